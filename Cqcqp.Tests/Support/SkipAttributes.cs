@@ -1,0 +1,22 @@
+namespace Cqcqp.Tests.Support;
+
+/// <summary>A test that needs the benchmark data, and is skipped without it.</summary>
+internal sealed class DataFactAttribute : FactAttribute
+{
+    public const string Reason = "Needs the benchmark data in ../shared/data.";
+
+    public DataFactAttribute() => Skip = TestPaths.HasData ? null : Reason;
+}
+
+/// <summary>A theory that needs the benchmark data, and is skipped without it.</summary>
+internal sealed class DataTheoryAttribute : TheoryAttribute
+{
+    public DataTheoryAttribute() => Skip = TestPaths.HasData ? null : DataFactAttribute.Reason;
+}
+
+/// <summary>A test that needs an outside program on the path, and is skipped without it.</summary>
+internal sealed class ProgramFactAttribute : FactAttribute
+{
+    public ProgramFactAttribute(string program) =>
+        Skip = TestPaths.FindProgram(program) is null ? $"Needs '{program}' on the path." : null;
+}
