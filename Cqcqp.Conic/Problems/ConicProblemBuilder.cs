@@ -1,0 +1,238 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace Cqcqp.Conic;
+
+/// <summary>
+/// Collects the variables and constraints of a <see cref="ConicProblem"/>. Each kind of constraint is numbered from zero in the
+/// order of adding, and terms that meet in one place are summed. Not thread-safe.
+/// </summary>
+public sealed class ConicProblemBuilder
+{
+    /// <summary>The most scalar entries that all the constraints of a problem may have together.</summary>
+    internal const int RowLimit = 1 << 28;
+
+    private const int ConstantColumn = -1;
+
+    private readonly List<double> costs = [];
+    private readonly List<SecondOrderShape> cones = [];
+    private readonly List<BlockShape> blocks = [];
+    private readonly List<Entry>[] sections = [[], [], [], []];
+    private readonly int[] rowCounts = new int[4];
+    private readonly EntrySorter sorter = new();
+    private double costConstant;
+
+    private enum Section
+    {
+        Equality,
+        Inequality,
+        SecondOrder,
+        Block,
+    }
+
+    /// <summary>The number of variables so far.</summary>
+    public int VariableCount => costs.Count;
+
+    /// <summary>Adds a free real variable with the given cost, and returns its index.</summary>
+    public int AddVariable(double cost = 0)
+    {
+        costs.Add(Finite(cost));
+        return costs.Count - 1;
+    }
+
+    /// <summary>Adds variables without cost, and returns the index of the first.</summary>
+    public int AddVariables(int count)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(count);
+        int first = costs.Count;
+        CollectionsMarshal.SetCount(costs, checked(first + count));
+        CollectionsMarshal.AsSpan(costs)[first..].Clear();
+        return first;
+    }
+
+    /// <summary>Adds terms + constant to the objective, which is minimised.</summary>
+    public void AddToObjective(ReadOnlySpan<ConicTerm> terms, double constant = 0)
+    {
+        Check(terms, constant);
+        costConstant += constant;
+        foreach (ConicTerm term in terms)
+        {
+            costs[term.Variable] += term.Coefficient;
+        }
+    }
+
+    /// <summary>Requires terms + constant = 0, and returns the equality's index.</summary>
+    public int AddEquality(ReadOnlySpan<ConicTerm> terms, double constant = 0) => AddRow(Section.Equality, terms, constant);
+
+    /// <summary>Requires terms + constant ≥ 0, and returns the inequality's index.</summary>
+    public int AddInequality(ReadOnlySpan<ConicTerm> terms, double constant = 0) => AddRow(Section.Inequality, terms, constant);
+
+    /// <summary>Requires e₀ ≥ ‖(e₁, e₂, …)‖ of a vector of entries that start as zero, and returns the cone's index.</summary>
+    /// <param name="dimension">The number of entries, e₀ included; at least 1.</param>
+    public int AddSecondOrderCone(int dimension)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(dimension, 1);
+        cones.Add(new SecondOrderShape(Reserve(Section.SecondOrder, dimension), dimension));
+        return cones.Count - 1;
+    }
+
+    /// <summary>Adds terms + constant to one entry of a second-order cone.</summary>
+    public void AddToCone(int cone, int entry, ReadOnlySpan<ConicTerm> terms, double constant = 0)
+    {
+        CheckIndex(cone, cones.Count, nameof(cone));
+        CheckIndex(entry, cones[cone].Dimension, nameof(entry));
+        Check(terms, constant);
+        Append(Section.SecondOrder, cones[cone].Offset + entry, terms, constant, 1);
+    }
+
+    /// <summary>Requires a real symmetric matrix, zero at first, to be positive semidefinite, and returns the block's index.</summary>
+    public int AddSymmetricBlock(int order) => AddBlock(order, false);
+
+    /// <summary>Requires a Hermitian matrix, zero at first, to be positive semidefinite, and returns the block's index.</summary>
+    public int AddHermitianBlock(int order) => AddBlock(order, true);
+
+    /// <summary>Adds terms + constant to the real part of a block's entry and of its mirror image. Give each pair once.</summary>
+    public void AddToBlock(int block, int row, int column, ReadOnlySpan<ConicTerm> terms, double constant = 0)
+    {
+        BlockShape shape = CheckEntry(block, row, column);
+        Check(terms, constant);
+        Append(Section.Block, shape.RealRow(Math.Max(row, column), Math.Min(row, column)), terms, constant, 1);
+    }
+
+    /// <summary>
+    /// Adds terms + constant to the imaginary part of an entry off a Hermitian block's diagonal, and subtracts it from that of
+    /// the mirror image. Give each pair once.
+    /// </summary>
+    public void AddToBlockImaginary(int block, int row, int column, ReadOnlySpan<ConicTerm> terms, double constant = 0)
+    {
+        BlockShape shape = CheckEntry(block, row, column);
+        if (!shape.IsHermitian || row == column)
+        {
+            throw new ArgumentException($"Entry ({row}, {column}) of block {block} is real, so it has no imaginary part.");
+        }
+
+        Check(terms, constant);
+        int place = shape.ImaginaryRow(Math.Max(row, column), Math.Min(row, column));
+        Append(Section.Block, place, terms, constant, row > column ? 1 : -1);
+    }
+
+    /// <summary>Returns the problem so far. The builder can go on, and later changes do not reach that problem.</summary>
+    public ConicProblem Build()
+    {
+        (int[] starts, int[] rows, double[] values) = sorter.ToColumns(sections, rowCounts, costs.Count);
+        int coneOffset = rowCounts[0] + rowCounts[1];
+        int blockOffset = coneOffset + rowCounts[2];
+        return new ConicProblem
+        {
+            Costs = [.. costs],
+            CostConstant = costConstant,
+            EqualityCount = rowCounts[0],
+            InequalityCount = rowCounts[1],
+            SecondOrderCones = [.. cones.ConvertAll(cone => cone with { Offset = cone.Offset + coneOffset })],
+            Blocks = [.. blocks.ConvertAll(block => block with { Offset = block.Offset + blockOffset })],
+            RowCount = blockOffset + rowCounts[3],
+            ColumnStarts = starts,
+            Rows = rows,
+            Values = values,
+        };
+    }
+
+    /// <summary>Forgets all variables and constraints, and keeps the memory for the next problem.</summary>
+    public void Clear()
+    {
+        costs.Clear();
+        cones.Clear();
+        blocks.Clear();
+        Array.Clear(rowCounts);
+        costConstant = 0;
+        foreach (List<Entry> section in sections)
+        {
+            section.Clear();
+        }
+    }
+
+    /// <summary>Adds coefficient × variable to a block's entry, and the conjugate to its mirror image.</summary>
+    internal void AddToBlock(int block, int row, int column, int variable, Complex coefficient)
+    {
+        AddToBlock(block, row, column, [new ConicTerm(variable, coefficient.Real)]);
+        if (coefficient.Imaginary != 0)
+        {
+            AddToBlockImaginary(block, row, column, [new ConicTerm(variable, coefficient.Imaginary)]);
+        }
+    }
+
+    private static double Finite(double value) =>
+        double.IsFinite(value) ? value : throw new ArgumentException($"A coefficient is {value}, but must be finite.");
+
+    private static void CheckIndex(int index, int count, string name)
+    {
+        if ((uint)index >= (uint)count)
+        {
+            throw new ArgumentOutOfRangeException(name, $"There is no {name} {index}: there are {count}, counted from zero.");
+        }
+    }
+
+    private BlockShape CheckEntry(int block, int row, int column)
+    {
+        CheckIndex(block, blocks.Count, nameof(block));
+        BlockShape shape = blocks[block];
+        CheckIndex(row, shape.Order, nameof(row));
+        CheckIndex(column, shape.Order, nameof(column));
+        return shape;
+    }
+
+    private void Check(ReadOnlySpan<ConicTerm> terms, double constant)
+    {
+        Finite(constant);
+        foreach (ConicTerm term in terms)
+        {
+            CheckIndex(term.Variable, costs.Count, "variable");
+            Finite(term.Coefficient);
+        }
+    }
+
+    private int AddBlock(int order, bool hermitian)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(order, 1);
+        long count = hermitian ? (long)order * order : order * (order + 1L) / 2;
+        blocks.Add(new BlockShape(Reserve(Section.Block, count), order, hermitian));
+        return blocks.Count - 1;
+    }
+
+    private int AddRow(Section section, ReadOnlySpan<ConicTerm> terms, double constant)
+    {
+        Check(terms, constant);
+        int row = Reserve(section, 1);
+        Append(section, row, terms, constant, 1);
+        return row;
+    }
+
+    private int Reserve(Section section, long count)
+    {
+        if (count + rowCounts[0] + rowCounts[1] + rowCounts[2] + rowCounts[3] > RowLimit)
+        {
+            throw new ArgumentException($"The constraints would have more than {RowLimit} entries, which is the limit.");
+        }
+
+        int first = rowCounts[(int)section];
+        rowCounts[(int)section] += (int)count;
+        return first;
+    }
+
+    private void Append(Section section, int row, ReadOnlySpan<ConicTerm> terms, double constant, double sign)
+    {
+        List<Entry> entries = sections[(int)section];
+        foreach (ConicTerm term in terms)
+        {
+            if (term.Coefficient != 0)
+            {
+                entries.Add(new Entry(row, term.Variable, sign * term.Coefficient));
+            }
+        }
+
+        if (constant != 0)
+        {
+            entries.Add(new Entry(row, ConstantColumn, sign * constant));
+        }
+    }
+}
