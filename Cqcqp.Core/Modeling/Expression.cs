@@ -1,0 +1,129 @@
+using System.Numerics;
+using Cqcqp.Core.Modeling;
+
+namespace Cqcqp;
+
+/// <summary>
+/// An immutable complex-valued polynomial, of degree at most two, in a model's variables and their conjugates.
+/// Adding is cheap, so a long sum may be built one term at a time.
+/// </summary>
+public class Expression
+{
+    private readonly Monomial[] _terms;
+    private readonly Expression? _left;
+    private readonly Expression? _right;
+
+    internal Expression(object? owner, Monomial[] terms)
+    {
+        Owner = owner;
+        _terms = terms;
+    }
+
+    private Expression(Expression left, Expression right)
+        : this(CommonOwner(left, right), [])
+    {
+        _left = left;
+        _right = right;
+    }
+
+    /// <summary>The real part.</summary>
+    public Expression Real => 0.5 * (this + Conjugate());
+
+    /// <summary>The imaginary part, as a real-valued expression.</summary>
+    public Expression Imaginary => new Complex(0, -0.5) * (this - Conjugate());
+
+    /// <summary>Identifies the builder that made the variables; null for a constant.</summary>
+    internal object? Owner { get; }
+
+    /// <summary>A real constant.</summary>
+    public static implicit operator Expression(double value) => (Complex)value;
+
+    /// <summary>A complex constant.</summary>
+    public static implicit operator Expression(Complex value) => new(null, [new Monomial(Factor.One, Factor.One, value)]);
+
+    /// <summary>The sum.</summary>
+    public static Expression operator +(Expression left, Expression right) => new(left, right);
+
+    /// <summary>The difference.</summary>
+    public static Expression operator -(Expression left, Expression right) => left + (-right);
+
+    /// <summary>The negative.</summary>
+    public static Expression operator -(Expression value) => -1.0 * value;
+
+    /// <summary>The quotient by a constant.</summary>
+    public static Expression operator /(Expression value, Complex divisor) => value * (1 / divisor);
+
+    /// <summary>The product.</summary>
+    /// <exception cref="ModelException">The product's degree would be above two.</exception>
+    public static Expression operator *(Expression left, Expression right)
+    {
+        object? owner = CommonOwner(left, right);
+        var leftTerms = left.Terms();
+        var rightTerms = right.Terms();
+        var products = new Monomial[checked(leftTerms.Length * rightTerms.Length)];
+        int count = 0;
+        foreach (var a in leftTerms)
+        {
+            foreach (var b in rightTerms)
+            {
+                products[count++] = Multiply(a, b);
+            }
+        }
+
+        return new(owner, products);
+    }
+
+    /// <summary>The sum of any number of expressions.</summary>
+    public static Expression Sum(IEnumerable<Expression> terms) => terms.Aggregate((Expression)0.0, (sum, term) => sum + term);
+
+    /// <summary>The complex conjugate.</summary>
+    public Expression Conjugate() => new(Owner, Array.ConvertAll(Terms(), term => term.Conjugate()));
+
+    /// <summary>The squared magnitude of a linear expression.</summary>
+    public Expression AbsSquared() => this * Conjugate();
+
+    internal Polynomial ToPolynomial()
+    {
+        // A sum built term by term is as deep as it is long, so it is walked without recursion.
+        var terms = new List<Monomial>();
+        var pending = new Stack<Expression>();
+        pending.Push(this);
+        while (pending.TryPop(out var part))
+        {
+            terms.AddRange(part._terms);
+            if (part._left is not null && part._right is not null)
+            {
+                pending.Push(part._right);
+                pending.Push(part._left);
+            }
+        }
+
+        return new(terms);
+    }
+
+    private static Monomial Multiply(Monomial a, Monomial b)
+    {
+        var coefficient = a.Coefficient * b.Coefficient;
+        return (a.Degree, b.Degree) switch
+        {
+            (0, _) => b with { Coefficient = coefficient },
+            (_, 0) => a with { Coefficient = coefficient },
+            (1, 1) => Monomial.Of(a.Second, b.Second, coefficient),
+            _ => throw new ModelException("A product has degree above two. Give one of its factors a variable of its own."),
+        };
+    }
+
+    private static object? CommonOwner(Expression left, Expression right)
+    {
+        ArgumentNullException.ThrowIfNull(left);
+        ArgumentNullException.ThrowIfNull(right);
+        if (left.Owner is not null && right.Owner is not null && left.Owner != right.Owner)
+        {
+            throw new ModelException("An expression mixes variables of two different models.");
+        }
+
+        return left.Owner ?? right.Owner;
+    }
+
+    private Monomial[] Terms() => _left is null && _terms.Length <= 1 ? _terms : ToPolynomial().Terms;
+}

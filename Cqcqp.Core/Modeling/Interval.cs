@@ -1,0 +1,44 @@
+using System.Globalization;
+
+namespace Cqcqp;
+
+/// <summary>A closed range of real numbers. Either end may be infinite.</summary>
+/// <param name="Lower">The least value.</param>
+/// <param name="Upper">The greatest value.</param>
+public readonly record struct Interval(double Lower, double Upper)
+{
+    /// <summary>The whole real line.</summary>
+    public static Interval All => new(double.NegativeInfinity, double.PositiveInfinity);
+
+    internal double Width => Upper - Lower;
+
+    internal double Middle => (0.5 * Lower) + (0.5 * Upper);
+
+    internal bool IsEmpty => Lower > Upper;
+
+    internal bool IsBounded => double.IsFinite(Lower) && double.IsFinite(Upper);
+
+    internal double LargestMagnitude => Math.Max(Math.Abs(Lower), Math.Abs(Upper));
+
+    internal double SmallestMagnitude => Distance(0);
+
+    /// <summary>Lets a range be written as <c>(lower, upper)</c>.</summary>
+    public static implicit operator Interval((double Lower, double Upper) ends) => new(ends.Lower, ends.Upper);
+
+    /// <summary>The range that holds only <paramref name="value"/>.</summary>
+    public static Interval Exactly(double value) => new(value, value);
+
+    /// <summary>The range from <paramref name="lower"/> upwards.</summary>
+    public static Interval AtLeast(double lower) => new(lower, double.PositiveInfinity);
+
+    /// <summary>The range up to <paramref name="upper"/>.</summary>
+    public static Interval AtMost(double upper) => new(double.NegativeInfinity, upper);
+
+    /// <inheritdoc/>
+    public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"[{Lower}, {Upper}]");
+
+    /// <summary>How far a value lies outside; NaN for NaN.</summary>
+    internal double Distance(double value) => Math.Max(0, Math.Max(Lower - value, value - Upper));
+
+    internal Interval Intersect(Interval other) => new(Math.Max(Lower, other.Lower), Math.Min(Upper, other.Upper));
+}

@@ -1,0 +1,127 @@
+using System.Numerics;
+using Cqcqp.Core.Modeling;
+
+namespace Cqcqp;
+
+/// <summary>Collects variables, constraints and an objective, and builds a <see cref="Model"/>.</summary>
+/// <remarks>Every method throws <see cref="ModelException"/>, naming the variable or constraint, for what makes no sense.</remarks>
+/// <param name="name">The model's name.</param>
+public sealed class ModelBuilder(string name = "model")
+{
+    private readonly object _identity = new();
+    private readonly List<Variable> _variables = [];
+    private readonly List<Constraint> _constraints = [];
+    private readonly HashSet<string> _variableNames = [];
+    private readonly HashSet<string> _constraintNames = [];
+    private QuadraticFunction _objective = QuadraticFunction.Zero;
+    private Sense _sense;
+
+    /// <summary>Adds a real variable, by default without bounds.</summary>
+    public Variable AddReal(string name, Interval? range = null) =>
+        Add(new Variable(_identity, _variables.Count, name, VariableKind.Real) { RealRange = range ?? Interval.All });
+
+    /// <summary>Adds a variable that is zero or one.</summary>
+    public Variable AddBinary(string name) =>
+        Add(new Variable(_identity, _variables.Count, name, VariableKind.Binary) { RealRange = new(0, 1) });
+
+    /// <summary>Adds a complex variable. All the ranges that are given apply together.</summary>
+    /// <param name="name">A name that no other variable has.</param>
+    /// <param name="real">The range of the real part.</param>
+    /// <param name="imaginary">The range of the imaginary part.</param>
+    /// <param name="magnitude">The range of the magnitude.</param>
+    /// <param name="phase">The arc of the phase, in radians, anywhere on the circle.</param>
+    public Variable AddComplex(
+        string name, Interval? real = null, Interval? imaginary = null, Interval? magnitude = null, Interval? phase = null) =>
+        Add(new Variable(_identity, _variables.Count, name, VariableKind.Complex)
+        {
+            RealRange = real ?? Interval.All,
+            ImaginaryRange = imaginary ?? Interval.All,
+            MagnitudeRange = (magnitude ?? Interval.All).Intersect(Interval.AtLeast(0)),
+            PhaseRange = phase ?? Interval.All,
+        });
+
+    /// <summary>Holds a real-valued expression to a range.</summary>
+    public void AddConstraint(string name, Expression expression, Interval range) =>
+        Add(new RangeConstraint(name, RealFunction(expression, $"Constraint '{name}'"), range));
+
+    /// <summary>Holds a complex expression to a value.</summary>
+    public void AddEquality(string name, Expression expression, Complex value) =>
+        AddBox(name, expression, Interval.Exactly(value.Real), Interval.Exactly(value.Imaginary));
+
+    /// <summary>Holds the real and imaginary parts of an expression to ranges.</summary>
+    public void AddBox(string name, Expression expression, Interval real, Interval imaginary) =>
+        Add(new BoxConstraint(name, Expand(expression, $"Constraint '{name}'"), real, imaginary));
+
+    /// <summary>Holds the magnitude of an expression to at most <paramref name="radius"/>.</summary>
+    public void AddDisc(string name, Expression expression, double radius) =>
+        Add(new DiscConstraint(name, Expand(expression, $"Constraint '{name}'"), radius));
+
+    /// <summary>Holds the phase of one complex variable minus that of another to an arc, in radians.</summary>
+    public void AddPhaseDifference(string name, Variable first, Variable second, Interval phase)
+    {
+        RequireOwn(first, $"Constraint '{name}'");
+        RequireOwn(second, $"Constraint '{name}'");
+        Add(new PhaseDifferenceConstraint(name, first.Index, second.Index, phase));
+    }
+
+    /// <summary>Sets a real-valued objective to minimise. Without an objective, any feasible point is optimal.</summary>
+    public void Minimize(Expression objective) => SetObjective(Sense.Minimize, RealFunction(objective, "The objective"));
+
+    /// <summary>Sets a real-valued objective to maximise.</summary>
+    public void Maximize(Expression objective) => SetObjective(Sense.Maximize, RealFunction(objective, "The objective"));
+
+    /// <summary>Makes the model. Later changes to the builder do not affect it.</summary>
+    public Model Build() => new(name, _sense, [.. _variables], _objective, [.. _constraints]);
+
+    internal void SetObjective(Sense sense, QuadraticFunction objective)
+    {
+        ModelValidation.RequireFinite(objective, "The objective");
+        _sense = sense;
+        _objective = objective;
+    }
+
+    internal void Add(Constraint constraint)
+    {
+        ModelValidation.Validate(constraint, _variables);
+        if (!_constraintNames.Add(constraint.Name))
+        {
+            throw new ModelException($"Constraint '{constraint.Name}' is defined twice.");
+        }
+
+        _constraints.Add(constraint);
+    }
+
+    private Variable Add(Variable variable)
+    {
+        ModelValidation.Validate(variable);
+        if (!_variableNames.Add(variable.Name))
+        {
+            throw new ModelException($"Variable '{variable.Name}' is defined twice.");
+        }
+
+        _variables.Add(variable);
+        return variable;
+    }
+
+    private QuadraticFunction RealFunction(Expression expression, string subject)
+    {
+        var polynomial = Expand(expression, subject);
+        ModelValidation.RequireRealValued(polynomial, subject);
+        return polynomial.RealPart();
+    }
+
+    private Polynomial Expand(Expression expression, string subject)
+    {
+        RequireOwn(expression, subject);
+        return expression.ToPolynomial();
+    }
+
+    private void RequireOwn(Expression expression, string subject)
+    {
+        ArgumentNullException.ThrowIfNull(expression);
+        if (expression.Owner is not null && expression.Owner != _identity)
+        {
+            throw new ModelException($"{subject} uses a variable of another model.");
+        }
+    }
+}

@@ -1,0 +1,61 @@
+using System.Numerics;
+using Cqcqp.Core.Modeling;
+
+namespace Cqcqp;
+
+/// <summary>What values a variable takes.</summary>
+public enum VariableKind
+{
+    /// <summary>A real number.</summary>
+    Real,
+
+    /// <summary>Zero or one.</summary>
+    Binary,
+
+    /// <summary>A complex number.</summary>
+    Complex,
+}
+
+/// <summary>A variable of one model, made by <see cref="ModelBuilder"/>. Use it as an expression.</summary>
+public sealed class Variable : Expression
+{
+    internal Variable(object owner, int index, string name, VariableKind kind)
+        : base(owner, [new Monomial(Factor.One, Factor.Of(index, kind == VariableKind.Complex), Complex.One)])
+    {
+        Index = index;
+        Name = name;
+        Kind = kind;
+    }
+
+    /// <summary>The position in <see cref="Model.Variables"/> and in every point.</summary>
+    public int Index { get; }
+
+    /// <summary>The name, unique among the model's variables.</summary>
+    public string Name { get; }
+
+    /// <summary>Real, binary or complex.</summary>
+    public VariableKind Kind { get; }
+
+    internal bool IsComplex => Kind == VariableKind.Complex;
+
+    internal Interval RealRange { get; init; } = Interval.All;
+
+    /// <summary>Exactly zero for real and binary variables.</summary>
+    internal Interval ImaginaryRange { get; init; }
+
+    internal Interval MagnitudeRange { get; init; } = Interval.AtLeast(0);
+
+    /// <summary>An arc in radians, or <see cref="Interval.All"/>.</summary>
+    internal Interval PhaseRange { get; init; } = Interval.All;
+
+    /// <inheritdoc/>
+    public override string ToString() => Name;
+
+    internal double Violation(Complex value)
+    {
+        double box = Math.Max(RealRange.Distance(value.Real), ImaginaryRange.Distance(value.Imaginary));
+        double polar = Math.Max(MagnitudeRange.Distance(value.Magnitude), value.Magnitude * Arc.Distance(PhaseRange, value));
+        double fraction = Kind == VariableKind.Binary ? Math.Abs(value.Real - Math.Round(value.Real)) : 0;
+        return Math.Max(fraction, Math.Max(box, polar));
+    }
+}

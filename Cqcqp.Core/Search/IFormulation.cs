@@ -1,0 +1,28 @@
+using System.Numerics;
+
+namespace Cqcqp.Core.Search;
+
+/// <summary>
+/// A lifted model as the search sees it. It is immutable and shared by all threads. Costs are values of
+/// <see cref="Model.Cost"/>, and points are in the variables of the model as given.
+/// </summary>
+internal interface IFormulation
+{
+    /// <summary>The model's own ranges. Callers clone them before any change.</summary>
+    Ranges InitialRanges { get; }
+
+    /// <summary>How many candidates the automatic rule may try by strong branching at one node; 0 takes the best score.</summary>
+    int StrongBranchingTrials { get; }
+
+    INodeSolver CreateNodeSolver();
+
+    /// <summary>Whether a feasible point lies in the ranges, for the audit.</summary>
+    bool Contains(Ranges ranges, Complex[] point);
+}
+
+/// <summary>Bounds nodes on one thread. The answer depends on the request alone, never on earlier requests.</summary>
+internal interface INodeSolver
+{
+    /// <summary>Tightens, relaxes and cuts. When cancelled, it returns the bound proven so far.</summary>
+    NodeSolution Solve(NodeRequest request, CancellationToken token);
+}

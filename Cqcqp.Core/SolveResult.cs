@@ -1,0 +1,98 @@
+using System.Numerics;
+
+namespace Cqcqp;
+
+/// <summary>How a run ended.</summary>
+public enum SolveStatus
+{
+    /// <summary>The gap is proven; for a relaxation alone, it is solved.</summary>
+    Optimal,
+
+    /// <summary>It is proven that no point is feasible.</summary>
+    Infeasible,
+
+    /// <summary>A feasible point and a ray along which the objective improves without end were found.</summary>
+    Unbounded,
+
+    /// <summary>The time limit struck.</summary>
+    TimeLimit,
+
+    /// <summary>The node limit struck.</summary>
+    NodeLimit,
+
+    /// <summary>The run was cancelled.</summary>
+    Interrupted,
+
+    /// <summary>No further progress was possible. The bound and any point still hold.</summary>
+    Stalled,
+
+    /// <summary>The local solver converged to a feasible point.</summary>
+    LocallyOptimal,
+
+    /// <summary>The local solver found no feasible point, which proves nothing.</summary>
+    NoSolution,
+}
+
+/// <summary>The outcome of a run. Values are in the model's own sense; what is unknown or infinite is null.</summary>
+public sealed record SolveResult
+{
+    internal SolveResult()
+    {
+    }
+
+    /// <summary>How the run ended.</summary>
+    public SolveStatus Status { get; internal init; }
+
+    /// <summary>The objective of <see cref="Point"/>.</summary>
+    public double? Objective { get; internal init; }
+
+    /// <summary>A proven bound on the objective of every feasible point.</summary>
+    public double? Bound { get; internal init; }
+
+    /// <summary>|objective - bound| / |objective|.</summary>
+    public double? Gap => SolveProgress.RelativeGap(Objective, Bound);
+
+    /// <summary>The bound before any branching.</summary>
+    public double? RootBound { get; internal init; }
+
+    /// <summary>The best point found, one value for each variable, checked on the model as given.</summary>
+    public IReadOnlyList<Complex>? Point { get; internal init; }
+
+    /// <summary>The largest violation of <see cref="Point"/>.</summary>
+    public double? MaxViolation { get; internal init; }
+
+    /// <summary>The number of nodes solved.</summary>
+    public long Nodes { get; internal init; }
+
+    /// <summary>The depth of the deepest node solved; the root has depth 0.</summary>
+    public int MaxDepth { get; internal init; }
+
+    /// <summary>Wall-clock time.</summary>
+    public TimeSpan TotalTime { get; internal init; }
+
+    /// <summary>Time in node relaxations, summed over threads.</summary>
+    public TimeSpan RelaxationTime { get; internal init; }
+
+    /// <summary>Time in local solves, summed over threads.</summary>
+    public TimeSpan LocalTime { get; internal init; }
+
+    /// <summary>Time in optimisation-based tightening and strong branching, summed over threads.</summary>
+    public TimeSpan ProbingTime { get; internal init; }
+
+    /// <summary>Objective and bound over time, thinned to a few hundred entries.</summary>
+    public IReadOnlyList<SolveProgress> History { get; internal init; } = [];
+
+    /// <summary>What wrongly excluded <see cref="SolveOptions.AuditPoint"/>. Empty when all is well.</summary>
+    public IReadOnlyList<string> AuditFindings { get; internal init; } = [];
+
+    /// <summary>
+    /// For each constraint, the change of the objective per unit by which its range moves (real and imaginary range in the
+    /// two parts). Null unless the point came from a converged local solve.
+    /// </summary>
+    internal Complex[]? Multipliers { get; init; }
+
+    /// <summary>The value of a variable in <see cref="Point"/>.</summary>
+    /// <exception cref="InvalidOperationException">The run found no point.</exception>
+    public Complex this[Variable variable] =>
+        (Point ?? throw new InvalidOperationException($"The run ended as {Status} without a point."))[variable.Index];
+}
