@@ -1,0 +1,175 @@
+using Cqcqp.Numerics.Dense;
+
+namespace Cqcqp.Numerics.Sparse;
+
+/// <summary>
+/// A multifrontal P A Pᵀ = L D Lᵀ of a sparse symmetric matrix. Pivots never leave their front, so the analysis holds for all
+/// values and factoring allocates nothing. One thread at a time.
+/// </summary>
+internal sealed unsafe class SparseLdl
+{
+    private const int CacheLine = 64;
+    private const double ZeroPivot = 1e-100;
+    private const double ZeroPivotReplacement = 1e-20;
+
+    private readonly DenseWorkspace workspace;
+    private readonly double[] factor;
+    private readonly double[] scratch;
+    private readonly double[] inverse;
+    private readonly double[] coupling;
+    private readonly double[] local;
+    private readonly int[] unknowns;
+
+    public SparseLdl(SymbolicLdl symbolic, DenseWorkspace? workspace = null)
+    {
+        Symbolic = symbolic;
+        this.workspace = workspace ?? new DenseWorkspace();
+        factor = Allocate(symbolic.FactorLength);
+        scratch = Allocate(symbolic.PanelLength + symbolic.UpdateLength + (CacheLine / sizeof(double)));
+        local = Allocate(symbolic.LargestFront);
+        inverse = new double[symbolic.Order];
+        coupling = new double[symbolic.Order];
+        unknowns = [.. symbolic.Permutation];
+    }
+
+    public SymbolicLdl Symbolic { get; }
+
+    /// <summary>Factors in the analysed order, which suits definite and quasi-definite matrices. Values follow the pattern.</summary>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public Inertia Factor(ReadOnlySpan<double> values, CancellationToken token = default) =>
+        Factor(values, default, ZeroPivot, ZeroPivotReplacement, token);
+
+    /// <summary>
+    /// Factors in the analysed order with each unknown's expected sign, +1 or -1. A pivot d with sign · d ≤ threshold becomes
+    /// sign · replacement. Without signs, each pivot keeps its own.
+    /// </summary>
+    public Inertia Factor(
+        ReadOnlySpan<double> values, ReadOnlySpan<sbyte> signs, double threshold, double replacement, CancellationToken token = default)
+    {
+        var panel = new Panel { Signs = signs, Threshold = threshold, Replacement = replacement };
+        return Factor(values, ref panel, token);
+    }
+
+    /// <summary>Factors an indefinite matrix, choosing 1 by 1 and 2 by 2 pivots among the columns of each front.</summary>
+    public Inertia FactorWithPivoting(ReadOnlySpan<double> values, CancellationToken token = default)
+    {
+        var panel = new Panel { Pivoting = true, Threshold = ZeroPivot, Replacement = ZeroPivotReplacement };
+        return Factor(values, ref panel, token);
+    }
+
+    /// <summary>Overwrites x with A⁻¹ x.</summary>
+    public void Solve(Span<double> x) => Solve(x, default);
+
+    /// <summary>Solves for two right-hand sides in one pass over the factor. The second may be empty.</summary>
+    public void Solve(Span<double> x, Span<double> y)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(x.Length, Symbolic.Order);
+        ArgumentOutOfRangeException.ThrowIfLessThan(y.Length, y.IsEmpty ? 0 : Symbolic.Order);
+        Front[] fronts = Symbolic.Fronts;
+        fixed (double* first = x, second = y, l = factor, d = inverse, e = coupling, gathered = local)
+        fixed (int* pivots = unknowns, rows = Symbolic.Rows)
+        {
+            var step = new Substitution { Factor = l, Inverse = d, Coupling = e, Unknowns = pivots, Rows = rows, Local = gathered };
+            for (int f = 0; f < fronts.Length; f++)
+            {
+                step.Forward(fronts[f], first);
+                if (second != null)
+                {
+                    step.Forward(fronts[f], second);
+                }
+            }
+
+            for (int f = fronts.Length - 1; f >= 0; f--)
+            {
+                step.Backward(fronts[f], first);
+                if (second != null)
+                {
+                    step.Backward(fronts[f], second);
+                }
+            }
+        }
+    }
+
+    private static double[] Allocate(long length) => length + FrontKernels.Slack > Array.MaxLength
+        ? throw new InsufficientMemoryException($"The sparse factor needs an array of {length >> 27} GB, beyond the limit of 16.")
+        : new double[length + FrontKernels.Slack];
+
+    private Inertia Factor(ReadOnlySpan<double> values, ref Panel panel, CancellationToken token)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, Symbolic.Entries.Rows.Length);
+        Symbolic.Permutation.CopyTo(unknowns, 0);
+        fixed (double* entries = values, l = factor, d = inverse, e = coupling, memory = scratch)
+        fixed (int* pivots = unknowns, parentRows = Symbolic.ParentRows)
+        {
+            double* work = (double*)(((nint)memory + CacheLine - 1) & -CacheLine);
+            double* updates = work + Symbolic.PanelLength;
+            panel.Work = work;
+            foreach (ref readonly Front front in Symbolic.Fronts.AsSpan())
+            {
+                token.ThrowIfCancellationRequested();
+                Assemble(front, entries, work, updates, parentRows);
+                panel.Size = front.Size;
+                panel.Factor = l + front.FactorOffset;
+                panel.Inverse = d + front.First;
+                panel.Coupling = e + front.First;
+                panel.Unknowns = pivots + front.First;
+                panel.Eliminate(front.Pivots, workspace, token);
+                if (panel.Positive + panel.Negative < front.First + front.Pivots)
+                {
+                    return new Inertia(panel.Positive, panel.Negative, panel.Regularised, IsFinite: false);
+                }
+
+                FormUpdate(front, work, panel.Factor, updates, parentRows);
+            }
+        }
+
+        return new Inertia(panel.Positive, panel.Negative, panel.Regularised, IsFinite: true);
+    }
+
+    // Sums the matrix's entries and the children's updates in the pivot columns.
+    private void Assemble(in Front front, double* values, double* work, double* updates, int* parentRows)
+    {
+        nint stride = FrontKernels.Padded(front.Size);
+        new Span<double>(work, (int)stride * front.Pivots).Clear();
+        OrderedPattern entries = Symbolic.Entries;
+        fixed (int* starts = entries.Starts, rows = entries.Rows, sources = entries.Sources)
+        {
+            double* target = work;
+            foreach (int column in Symbolic.Columns.AsSpan(front.First, front.Pivots))
+            {
+                for (nint entry = starts[column], end = starts[column + 1]; entry < end; entry++)
+                {
+                    target[rows[entry]] += values[sources[entry]];
+                }
+
+                target += stride;
+            }
+        }
+
+        for (int c = front.FirstChild; c >= 0;)
+        {
+            ref readonly Front child = ref Symbolic.Fronts[c];
+            FrontKernels.ExtendAdd(updates + child.UpdateOffset, child.Below, parentRows + child.RowStart, 0, child.ParentPivots, work, stride);
+            c = child.NextSibling;
+        }
+    }
+
+    // The product is written first and the children's remainders are added to it, which saves clearing the update.
+    private void FormUpdate(in Front front, double* work, double* l, double* updates, int* parentRows)
+    {
+        int below = front.Below;
+        int pivots = front.Pivots;
+        int ld = FrontKernels.Padded(below);
+        int stride = FrontKernels.Padded(front.Size);
+        double* update = updates + front.UpdateOffset;
+        FrontKernels.SubtractProduct(below, below, pivots, work + pivots, stride, l + pivots, front.Size, update, ld, false, workspace);
+        double* origin = update - (pivots * (ld + 1L));
+        for (int c = front.FirstChild; c >= 0;)
+        {
+            ref readonly Front child = ref Symbolic.Fronts[c];
+            int* map = parentRows + child.RowStart;
+            FrontKernels.ExtendAdd(updates + child.UpdateOffset, child.Below, map, child.ParentPivots, child.Below, origin, ld);
+            c = child.NextSibling;
+        }
+    }
+}

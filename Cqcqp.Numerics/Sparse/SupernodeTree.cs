@@ -1,0 +1,159 @@
+namespace Cqcqp.Numerics.Sparse;
+
+/// <summary>
+/// Symbolic elimination: the maximal supernodes of the factor, which are also the maximal cliques of the chordal extension,
+/// and their tree. Vertices are elimination positions. Children are numbered before their parents.
+/// </summary>
+internal sealed class SupernodeTree
+{
+    private const int None = -1;
+    private readonly Supernode[] supernodes;
+    private readonly int[] owner;
+    private int[] vertices;
+    private int vertexCount;
+
+    public SupernodeTree(int n, ReadOnlySpan<int> columnStarts, ReadOnlySpan<int> rows, ReadOnlySpan<int> permutation)
+        : this(new OrderedPattern(n, columnStarts, rows, permutation))
+    {
+    }
+
+    public SupernodeTree(OrderedPattern pattern)
+    {
+        int n = pattern.Order;
+        owner = new int[n];
+        vertices = new int[(4 * n) + 16];
+        supernodes = Renumber(Eliminate(pattern));
+    }
+
+    public int Count => supernodes.Length;
+
+    /// <summary>The supernode that eliminates a vertex.</summary>
+    public int Owner(int vertex) => owner[vertex];
+
+    /// <summary>The parent, or -1 for a root.</summary>
+    public int Parent(int s) => SeparatorSize(s) == 0 ? None : owner[Separator(s)[0]];
+
+    /// <summary>The vertices, ascending: those that the supernode eliminates, then its separator.</summary>
+    public ReadOnlySpan<int> Clique(int s) => vertices.AsSpan(supernodes[s].Start, supernodes[s].Length);
+
+    /// <summary>The vertices shared with the parent.</summary>
+    public ReadOnlySpan<int> Separator(int s) => Rest(supernodes[s]);
+
+    public int SeparatorSize(int s) => supernodes[s].Length - supernodes[s].Pivots;
+
+    public int PivotCount(int s) => supernodes[s].Pivots;
+
+    private ReadOnlySpan<int> Rest(in Supernode node) => vertices.AsSpan(node.Start + node.Pivots, node.Length - node.Pivots);
+
+    // A column's structure is the union of its own entries and of the supernodes that wait for it. If the largest of those
+    // already covers the union, the column joins it.
+    private Span<Supernode> Eliminate(OrderedPattern pattern)
+    {
+        int n = pattern.Order;
+        var found = new Supernode[n];
+        int[] waiting = new int[n];
+        int[] mark = new int[n];
+        int[] fresh = new int[n];
+        Array.Fill(waiting, None);
+        Array.Fill(mark, None);
+        int count = 0;
+        for (int j = 0; j < n; j++)
+        {
+            int host = waiting[j];
+            for (int c = host; c != None; c = found[c].NextWaiting)
+            {
+                host = Rest(found[c]).Length > Rest(found[host]).Length ? c : host;
+            }
+
+            int inherited = host == None ? 0 : Collect(Rest(found[host]), mark, j, fresh, 0);
+            int size = Collect([j], mark, j, fresh, inherited);
+            size = Collect(pattern.Column(j), mark, j, fresh, size);
+            for (int c = waiting[j]; c != None; c = found[c].NextWaiting)
+            {
+                size = c == host ? size : Collect(Rest(found[c]), mark, j, fresh, size);
+            }
+
+            if (size > inherited)
+            {
+                host = count++;
+                found[host] = Store(fresh.AsSpan(0, inherited), fresh.AsSpan(inherited, size - inherited));
+            }
+
+            ref Supernode node = ref found[host];
+            owner[j] = host;
+            node.Pivots++;
+            if (node.Pivots < node.Length)
+            {
+                ref int head = ref waiting[Rest(node)[0]];
+                node.NextWaiting = head;
+                head = host;
+            }
+        }
+
+        return found.AsSpan(0, count);
+    }
+
+    private static int Collect(ReadOnlySpan<int> candidates, int[] mark, int stamp, int[] set, int size)
+    {
+        foreach (int i in candidates)
+        {
+            if (mark[i] != stamp)
+            {
+                mark[i] = stamp;
+                set[size++] = i;
+            }
+        }
+
+        return size;
+    }
+
+    private Supernode Store(ReadOnlySpan<int> sorted, Span<int> added)
+    {
+        var node = new Supernode { Start = vertexCount, Length = sorted.Length + added.Length };
+        if (vertices.Length - vertexCount < node.Length)
+        {
+            Array.Resize(ref vertices, 2 * vertices.Length);
+        }
+
+        added.Sort();
+        int a = 0;
+        int b = 0;
+        foreach (ref int vertex in vertices.AsSpan(vertexCount, node.Length))
+        {
+            vertex = b == added.Length || (a < sorted.Length && sorted[a] < added[b]) ? sorted[a++] : added[b++];
+        }
+
+        vertexCount += node.Length;
+        return node;
+    }
+
+    // Numbering by last pivot puts children before parents.
+    private Supernode[] Renumber(Span<Supernode> found)
+    {
+        var result = new Supernode[found.Length];
+        int count = 0;
+        for (int j = 0; j < owner.Length; j++)
+        {
+            Supernode node = found[owner[j]];
+            if (vertices[node.Start + node.Pivots - 1] == j)
+            {
+                foreach (int pivot in vertices.AsSpan(node.Start, node.Pivots))
+                {
+                    owner[pivot] = count;
+                }
+
+                result[count++] = node;
+            }
+        }
+
+        return result;
+    }
+
+    private struct Supernode
+    {
+        public int Start;
+        public int Length;
+        public int Pivots;
+        public int NextWaiting;
+    }
+}
