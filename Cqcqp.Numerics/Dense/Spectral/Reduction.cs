@@ -1,0 +1,200 @@
+namespace Cqcqp.Numerics.Dense;
+
+/// <summary>
+/// Householder's reduction of a Hermitian matrix: A = Unit · Q D T D* Q*, with T real and tridiagonal, D a diagonal of phases, and
+/// Q a product of reflections I - v v*. Both triangles are updated: that takes more arithmetic than one, but no sums across a
+/// register and no ragged edges, and one pass over the matrix serves a step's update and the next step's product.
+/// </summary>
+internal readonly unsafe struct Reduction
+{
+    private const int ReflectionBlock = 16;
+
+    // After scaling, entries with squares this small are far below the rounding error.
+    private const double NegligibleSquare = 1e-100;
+
+    private readonly int order;
+    private readonly Block reflections;
+    private readonly double* phases;
+
+    /// <summary>Reduces A, given by its lower triangle, in memory of <see cref="Room"/> doubles.</summary>
+    public Reduction(int n, Block a, double* memory)
+    {
+        int stride = Stride(n, a.Parts);
+        order = n;
+        Bands = memory;
+        reflections = new Block(memory + ((nint)stride * n), stride, a.Parts);
+        phases = reflections[0, n];
+        Matrix = new Tridiagonal(n, reflections[0, n + 1], reflections[0, n + 2]);
+        Unit = Load(a);
+        if (double.IsFinite(Unit))
+        {
+            Reduce(reflections[0, n + 3]);
+        }
+    }
+
+    public Tridiagonal Matrix { get; }
+
+    /// <summary>The power of two by which A was divided; not finite if A is not, and then nothing else is valid.</summary>
+    public double Unit { get; }
+
+    /// <summary>Room for a real banded matrix of the same order, free once the reduction is done.</summary>
+    public double* Bands { get; }
+
+    public static long Room(int n, int parts) => (long)Stride(n, parts) * ((2 * n) + 6);
+
+    /// <summary>Writes the real vector x, read with a step between bands, as a row of (D x)*.</summary>
+    public void WriteRow(double* x, nint bandStep, double* row, nint stride)
+    {
+        int band = Kernels.Best.Band, parts = reflections.Parts;
+        for (int start = 0; start < order; start += band, x += bandStep)
+        {
+            for (int i = 0, count = Math.Min(band, order - start); i < count; i++, row += stride)
+            {
+                (x[i] * Pair.Read(phases + ((start + i) * parts), parts).Conjugate).Write(row, parts);
+            }
+        }
+    }
+
+    /// <summary>Multiplies the rows by Q* from the right, which makes those from WriteRow the adjoints of A's eigenvectors.</summary>
+    public void Restore(int count, Block rows, DenseWorkspace workspace)
+    {
+        int parts = rows.Parts, total = order - 2;
+        using DenseWorkspace.Loan loan = workspace.Borrow((long)ReflectionBlock * (rows.Stride + (ReflectionBlock * parts)));
+        var gram = new Block(loan.Data, ReflectionBlock * parts, parts);
+        var overlaps = new Block(gram[0, ReflectionBlock], rows.Stride, parts);
+        for (int end = total; end > 0; end -= ReflectionBlock)
+        {
+            // The adjoint of a run of reflections is I - V L⁻¹ V*, with L the unit lower triangle of V* V.
+            int first = Math.Max(0, end - ReflectionBlock), width = end - first, length = order - first - 1;
+            for (int j = first + 1; j < end; j++)
+            {
+                new Span<double>(reflections[first + 1, j], (j - first) * parts).Clear();
+            }
+
+            Block v = reflections.From(first + 1, first), active = rows.From(0, first + 1);
+            new Product(Op.Adjoint, v, Op.None, v, width, width, length, lower: true).AddTo(gram, 1, 0, workspace);
+            new Product(Op.None, active, Op.None, v, count, width, length).AddTo(overlaps, 1, 0, workspace);
+            new TriangularMap(Op.None, inverse: true, unitDiagonal: true).ApplyRight(count, width, gram, overlaps, workspace);
+            new Product(Op.None, overlaps, Op.Adjoint, v, count, length, width).AddTo(active, -1, 1, workspace);
+        }
+    }
+
+    private static int Stride(int n, int parts) => ((n * parts) + Kernels.Best.Band - 1) & -Kernels.Best.Band;
+
+    private double* Entry(int row, int column, int band)
+    {
+        int position = row * reflections.Parts;
+        return Bands + ((nint)(position & -band) * order) + (column * band) + (position & (band - 1));
+    }
+
+    /// <summary>Fills the bands with both triangles of A, divided by the power of two that it returns.</summary>
+    private double Load(Block a)
+    {
+        int n = order, parts = a.Parts, band = Kernels.Best.Band;
+        double size = 0;
+        for (int j = 0; j < n; j++)
+        {
+            double* column = a[j, j];
+            double sum = Math.Abs(*column);
+            for (int i = parts, end = (n - j) * parts; i < end; i++)
+            {
+                sum += Math.Abs(column[i]);
+            }
+
+            size += sum;
+        }
+
+        const long Exponent = 0x7FF0000000000000;
+        double unit = BitConverter.Int64BitsToDouble(Math.Max(BitConverter.DoubleToInt64Bits(size) & Exponent, 1L << 52));
+        double scale = 1 / unit;
+        new Span<double>(Bands + ((nint)(reflections.Stride - band) * n), band * n).Clear();
+        for (int j = 0; j < n; j++)
+        {
+            double* source = a[j, j], beside = Entry(j, j, band);
+            new Pair(scale * *source, 0).Write(beside, parts);
+            for (int i = j + 1; i < n; i++)
+            {
+                source += parts;
+                beside += band;
+                Pair value = scale * Pair.Read(source, parts);
+                value.Write(Entry(i, j, band), parts);
+                value.Conjugate.Write(beside, parts);
+            }
+        }
+
+        return unit;
+    }
+
+    private void Reduce(double* scratch)
+    {
+        Kernels kernels = Kernels.Best;
+        int n = order, parts = reflections.Parts, stride = reflections.Stride, band = kernels.Band;
+
+        // The bands lag one step behind: the update by v and w is still to be made.
+        double* v = scratch, w = v + stride, p = w + stride;
+        new Span<double>(scratch, 3 * stride).Clear();
+        new Pair(1, 0).Write(phases, parts);
+        for (int j = 0; j + 1 < n; j++)
+        {
+            double* x = reflections[0, j];
+            int here = j * parts, start = here & -band, length = stride - start;
+            kernels.Copy(band, length / band, Bands + ((nint)start * n) + (j * band), (nint)band * n, x + start, band);
+            if (j > 0)
+            {
+                (-1 * Pair.Read(w + here, parts).Conjugate).AddMultiple(length, v + start, x + start, parts);
+                (-1 * Pair.Read(v + here, parts).Conjugate).AddMultiple(length, w + start, x + start, parts);
+            }
+
+            Matrix.Diagonal[j] = x[here];
+            Reflect(j, x, start);
+            if (j + 2 == n)
+            {
+                break;
+            }
+
+            start = (here + parts) & -band;
+            length = stride - start;
+            for (int row = start; row < stride; row += band)
+            {
+                if (parts == 1)
+                {
+                    kernels.UpdateBand(Bands + ((nint)row * n), row, j + 1, n, v, w, x, p);
+                }
+                else
+                {
+                    kernels.UpdateComplexBand(Bands + ((nint)row * n), row, here + 2, 2 * n, v, w, x, p);
+                }
+            }
+
+            kernels.Axpby(length, -0.5 * kernels.Dot(length, x + start, p + start), x + start, 1, p + start);
+            double* spare = w;
+            v = x;
+            w = p;
+            p = spare;
+        }
+
+        int last = (n - 1) * parts;
+        Pair pending = Pair.Read(v + last, parts) * Pair.Read(w + last, parts).Conjugate;
+        Matrix.Diagonal[n - 1] = *Entry(n - 1, n - 1, band) - (2 * pending.Real);
+    }
+
+    /// <summary>Turns column j into the reflection that clears it below row j + 1, and records the coupling that remains.</summary>
+    private void Reflect(int j, double* x, int start)
+    {
+        int parts = reflections.Parts, next = (j + 1) * parts, rest = (order - j - 2) * parts;
+        Pair head = Pair.Read(x + next, parts);
+        double tail = rest > 0 ? Kernels.Best.Dot(rest, x + next + parts, x + next + parts) : 0;
+        double size = Math.Sqrt(head.AbsSquared), norm = Math.Sqrt(head.AbsSquared + tail);
+        Pair phase = head.AbsSquared > NegligibleSquare ? 1 / size * head : new Pair(1, 0);
+        double scale = tail > NegligibleSquare ? 1 / Math.Sqrt(norm * (norm + size)) : 0;
+        Kernels.Best.Axpby(reflections.Stride - start, scale, x + start, 0, x + start);
+        for (int i = start; i < next; i++)
+        {
+            x[i] = 0;
+        }
+
+        (scale * (size + norm) * phase).Write(x + next, parts);
+        Matrix.Coupling[j] = scale > 0 ? -norm : norm;
+        (phase * Pair.Read(phases + next - parts, parts)).Write(phases + next, parts);
+    }
+}
