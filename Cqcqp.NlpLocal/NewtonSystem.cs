@@ -1,0 +1,207 @@
+using Cqcqp.Numerics.Dense;
+using Cqcqp.Numerics.Sparse;
+
+namespace Cqcqp.NlpLocal;
+
+/// <summary>
+/// Newton's equations of the barrier problem. It eliminates the bound multipliers and the slacks, shifts the Hessian until the
+/// inertia promises descent (Wächter and Biegler, algorithm IC), and refines each solution.
+/// </summary>
+internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
+{
+    private static readonly double LeastDualShift = K.Get("DC", 1e-10);
+    private const double LargestDualShift = 1e-4;
+    private const double LargestShift = 1e20;
+    private const int RefinementLimit = 6;
+
+    private readonly KktMatrix matrix = new(problem);
+    private readonly double[] curvature = new double[problem.Size];
+    private readonly double[] force = new double[problem.Size];
+    private readonly double[] right = new double[problem.Size];
+    private readonly double[] solution = new double[problem.Size];
+    private readonly double[] refined = new double[problem.Size];
+    private readonly double[] residual = new double[problem.Size];
+    private double lastShift;
+    private double dualShift;
+    private double softness;
+
+    /// <summary>The multiple of the identity that the last factorisation added to the Hessian.</summary>
+    public double Shift { get; private set; }
+
+    /// <summary>The last refined solution's residual, relative to its right-hand side; zero if it met the accuracy asked.</summary>
+    public double RelativeResidual { get; private set; }
+
+    public int Factorisations, Solves;
+    public double DualShift => dualShift;
+
+    public void Reset()
+    {
+        lastShift = Shift = 0;
+        dualShift = LeastDualShift;
+    }
+
+    /// <summary>Factors at the iterate, with the Hessian as last evaluated. False if no shift gives the right inertia.</summary>
+    /// <param name="leastShift">The shift to try first.</param>
+    /// <param name="constraintSoftness">The weight of the multipliers' step in the linearised constraints: 1 for least squares.</param>
+    /// <param name="token">Cancels the factorisation.</param>
+    public bool Factor(double leastShift, double constraintSoftness, CancellationToken token)
+    {
+        softness = constraintSoftness;
+        Array.Clear(curvature);
+        BoundSet bounds = iterate.Bounds;
+        for (int b = 0; b < bounds.Count; b++)
+        {
+            curvature[bounds.Index[b]] += iterate.Z[b] / iterate.Point.Gaps[b];
+        }
+
+        // After an iteration that needed a shift, trying none is nearly always a wasted factorisation.
+        Shift = Math.Max(leastShift, Shift > K.Get("SKIP", 1e30) ? Shift / 3 : 0);
+        dualShift = Math.Max(LeastDualShift, dualShift / 3);
+        return CorrectInertia(token);
+    }
+
+    /// <summary>Factors again with more regularisation, after a solution that refinement could not repair.</summary>
+    public bool Stabilise(CancellationToken token)
+    {
+        dualShift = Math.Min(LargestDualShift, 100 * dualShift);
+        Shift = Math.Max(10 * Shift, 1e-8);
+        return CorrectInertia(token);
+    }
+
+    /// <summary>Finds the step that aims at gap · z = μ and removes the given constraint residual.</summary>
+    /// <param name="mu">The barrier parameter.</param>
+    /// <param name="predictor">A step whose second-order error in complementarity is to be cancelled.</param>
+    /// <param name="infeasibility">The constraint residual.</param>
+    /// <param name="accuracy">The residual to refine to; infinity for no refinement.</param>
+    /// <param name="step">The result.</param>
+    public void Solve(double mu, Direction? predictor, ReadOnlySpan<double> infeasibility, double accuracy, Direction step)
+    {
+        int n = problem.VariableCount;
+        BoundSet bounds = iterate.Bounds;
+        double[] gaps = iterate.Point.Gaps;
+        Vectors.Axpby<double>(-1, iterate.Gradient, 0, force);
+        double weight = predictor is null ? 0 : CW == 0 ? 1 : CW == 1 ? Math.Min(1, predictor.PrimalLimit) * Math.Min(1, predictor.DualLimit) : Math.Min(1, Math.Min(predictor.PrimalLimit, predictor.DualLimit));
+        for (int b = 0; b < bounds.Count; b++)
+        {
+            step.Z[b] = (predictor is null ? mu : mu - (weight * predictor.Gaps[b] * predictor.Z[b])) / gaps[b];
+            force[bounds.Index[b]] += bounds.Sign[b] * (step.Z[b] - (mu * bounds.Damping[b]));
+        }
+
+        force.AsSpan(0, n).CopyTo(right);
+        for (int k = n; k < right.Length; k++)
+        {
+            right[k] = (force[k] * Compliance(k)) - infeasibility[k - n];
+        }
+
+        SolveRefined(accuracy);
+        solution.AsSpan(0, n).CopyTo(step.W);
+        solution.AsSpan(n).CopyTo(step.Y);
+        for (int k = n; k < right.Length; k++)
+        {
+            step.W[k] = (force[k] + solution[k]) * Compliance(k);
+        }
+
+        double primalRate = 0;
+        double dualRate = 0;
+        for (int b = 0; b < bounds.Count; b++)
+        {
+            step.Gaps[b] = bounds.Sign[b] * step.W[bounds.Index[b]];
+            double growth = step.Gaps[b] / gaps[b];
+            step.Z[b] -= iterate.Z[b] * (1 + growth);
+            primalRate = double.MaxNative(primalRate, -growth);
+            dualRate = double.MaxNative(dualRate, -step.Z[b] / iterate.Z[b]);
+        }
+
+        step.PrimalLimit = 1 / Math.Max(primalRate, 1e-30);
+        step.DualLimit = 1 / Math.Max(dualRate, 1e-30);
+    }
+
+    private static readonly double CW = K.Get("CW", 0);
+
+    // How far a slack moves for each unit of force on it.
+    private double Compliance(int k) => problem.IsFixed[k] ? 0 : 1 / (curvature[k] + Shift);
+
+    private bool CorrectInertia(CancellationToken token)
+    {
+        while (Shift <= LargestShift)
+        {
+            for (int k = 0; k < curvature.Length; k++)
+            {
+                matrix.Diagonal[k] = k >= problem.VariableCount ? Compliance(k) + Math.Max(softness, dualShift)
+                    : problem.IsFixed[k] ? 1 : curvature[k] + Shift;
+            }
+
+            Factorisations++;
+            Inertia inertia = matrix.Factor(token);
+            if (inertia is { IsFinite: true, Regularised: 0 } && inertia.Negative == problem.ConstraintCount)
+            {
+                lastShift = Shift > 0 ? Shift : lastShift;
+                return true;
+            }
+
+            // The second block is negative definite, so only rounding in dependent constraints can leave too few negative pivots.
+            if (inertia.IsFinite && inertia.Negative < problem.ConstraintCount && dualShift < LargestDualShift)
+            {
+                dualShift *= 30;
+            }
+            else
+            {
+                Shift = lastShift == 0 ? Math.Max(1e-4, 100 * Shift) : Math.Max(Math.Max(lastShift / 3, 1e-12), Shift < lastShift / 3.01 ? 0 : 8 * Shift);
+            }
+        }
+
+        return false;
+    }
+
+    private void SolveRefined(double accuracy)
+    {
+        right.CopyTo(solution, 0);
+        matrix.Solve(solution);
+        Solves++;
+        if (double.IsPositiveInfinity(accuracy))
+        {
+            return;
+        }
+
+        double error = ResidualNorm(solution);
+        for (int round = 0; round < RefinementLimit && error > accuracy; round++)
+        {
+            Solves++;
+            matrix.Solve(residual);
+            solution.CopyTo(refined, 0);
+            Vectors.Axpy<double>(1, residual, refined);
+            double previous = error;
+            double next = ResidualNorm(refined);
+            if (next < error)
+            {
+                error = next;
+                refined.CopyTo(solution, 0);
+            }
+
+            if (!(next < 0.5 * previous))
+            {
+                break;
+            }
+        }
+
+        RelativeResidual = error <= accuracy ? 0 : error / Norm(right);
+    }
+
+    private double ResidualNorm(ReadOnlySpan<double> candidate)
+    {
+        matrix.Residual(right, candidate, residual);
+        return Norm(residual);
+    }
+
+    // The row of a slack inequality counts by its effect on the multiplier, which is what makes its large entries harmless.
+    private double Norm(ReadOnlySpan<double> vector)
+    {
+        double norm = Vectors.NormInf(vector[..problem.VariableCount]);
+        for (int k = problem.VariableCount; k < vector.Length; k++)
+        {
+            norm = Math.Max(norm, Math.Abs(vector[k]) / (1 + matrix.Diagonal[k]));
+        }
+
+        return norm;
+    }
+}

@@ -1,0 +1,73 @@
+using Cqcqp.Numerics.Dense;
+
+namespace Cqcqp.NlpLocal;
+
+/// <summary>
+/// Regains feasibility when the line search fails, by minimising ½‖c(x) - s‖² within the bounds. With the residual as the
+/// multipliers, its Newton equations have the pattern of the main ones, and share their analysis.
+/// </summary>
+internal sealed class Restoration(ScaledProblem problem, Iterate iterate, NewtonSystem newton)
+{
+    private readonly Direction direction = new(problem);
+    private readonly double[] zeros = new double[problem.ConstraintCount];
+    private readonly double[] scratch = new double[problem.Size];
+    private double mu;
+    private double damping;
+
+    public void Start()
+    {
+        mu = 0.1 * Squares(iterate.Point) / Math.Max(1, iterate.Bounds.Count);
+        damping = 1e-3;
+        iterate.CentreMultipliers(mu);
+        newton.Reset();
+    }
+
+    /// <summary>Takes one step. False at a stationary point of the infeasibility, or where no step lowers it.</summary>
+    public bool Step(CancellationToken token)
+    {
+        PrimalPoint point = iterate.Point;
+        double squares = Squares(point);
+        double perBound = squares / Math.Max(1, iterate.Bounds.Count);
+        point.Residual.CopyTo(iterate.Y, 0);
+        problem.Differentiate(point.W);
+        problem.LagrangianGradient(0, iterate.Y, iterate.Gradient);
+        problem.EvaluateHessian(point.W, 0, iterate.Y);
+        OptimalityError error = OptimalityError.Of(iterate, scratch);
+
+        // Levenberg and Marquardt's damping, in proportion to the residual, keeps the step short along flat directions.
+        if (!newton.Factor(damping * Math.Min(1, error.Primal), 1, token))
+        {
+            return false;
+        }
+
+        // The barrier must stay small beside the squares, or it would hold the iterate away from feasibility.
+        mu = Math.Max(Math.Min(mu, 0.1 * perBound), 1e-30);
+        newton.Solve(mu, null, zeros, 1e-6 * error.Primal, direction);
+        double slope = Vectors.Dot<double>(iterate.Gradient, direction.W) + (mu * iterate.Bounds.BarrierSlope(point.Gaps, direction.Gaps));
+        bool centred = -slope <= 0.1 * mu * Math.Max(1, iterate.Bounds.Count);
+        if (centred && mu <= 1e-5 * perBound)
+        {
+            return false;
+        }
+
+        double merit = squares + (mu * point.Barrier);
+        double length = direction.PrimalLength(1);
+        for (int trial = 0; trial < 30; trial++, length /= 2)
+        {
+            iterate.Try(direction, length);
+            double change = Squares(iterate.Trial) + (mu * iterate.Trial.Barrier) - merit;
+            if (iterate.Trial.IsFinite && change <= (1e-4 * length * slope) + (1e-14 * Math.Abs(merit)))
+            {
+                if (K.Log) { Console.WriteLine($"   r {squares:E2} mu {mu:E1} sl {slope:E1} len {length:E1} sh {newton.Shift:E1}"); }
+                iterate.Accept(direction, length, mu);
+                damping = trial == 0 ? Math.Max(damping / 10, 1e-10) : damping * 4;
+                mu *= centred ? 0.1 : 1;
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static double Squares(PrimalPoint point) => Vectors.Dot<double>(point.Residual, point.Residual) / 2;
+}
