@@ -1,0 +1,41 @@
+using Cqcqp.Formats;
+using Cqcqp.Formats.Files;
+using Cqcqp.Power.Grid;
+
+namespace Cqcqp.Power;
+
+/// <summary>An immutable MATPOWER case, of version 1 or 2, with the statements after its tables applied.</summary>
+public sealed class PowerCase
+{
+    private PowerCase(string text, string fileName)
+    {
+        Data = new(text, fileName, Notes);
+        Network = new(Data, Notes);
+    }
+
+    /// <summary>The name of the case's function, or of its file when it has none.</summary>
+    public string Name => Data.Name;
+
+    /// <summary>The power, in MVA, that is 1 in per unit.</summary>
+    public double BaseMva => Data.BaseMva;
+
+    internal CaseData Data { get; }
+
+    internal Network Network { get; }
+
+    internal List<string> Notes { get; } = [];
+
+    /// <summary>Reads a case file, which may be gzipped and in any common encoding.</summary>
+    /// <exception cref="InputFileException">The file cannot be read as it stands.</exception>
+    public static PowerCase Read(string path) => new(InputFile.ReadText(path), path);
+
+    /// <summary>Reads a case from its text.</summary>
+    /// <param name="text">What a case file would hold.</param>
+    /// <param name="fileName">What errors call the text.</param>
+    /// <exception cref="InputFileException">The text cannot be read as it stands.</exception>
+    public static PowerCase Parse(string text, string fileName = "case.m")
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        return new(TextDecoder.Decode(System.Text.Encoding.UTF8.GetBytes(text), fileName), fileName);
+    }
+}

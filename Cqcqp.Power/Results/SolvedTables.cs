@@ -1,0 +1,81 @@
+using Cqcqp.Power.Grid;
+using Cqcqp.Power.Script;
+
+namespace Cqcqp.Power.Results;
+
+/// <summary>Puts a solution into copies of a case's tables, in MATPOWER's result columns.</summary>
+internal static class SolvedTables
+{
+    public static Dictionary<string, Binding> Fill(PowerCase powerCase, PowerSolution solution)
+    {
+        var fields = new Dictionary<string, Binding>(powerCase.Data.Fields);
+        fields["version"] = new(new TextValue("2"), fields.GetValueOrDefault("version")?.Line ?? fields.Values.Min(field => field.Line));
+
+        int busColumns = solution.Buses[0].Price is null ? 0 : BusColumn.LastMultiplier + 1;
+        var buses = Copy(fields, "bus", busColumns, BusColumn.Price, BusColumn.LastMultiplier);
+        foreach (var (bus, result) in powerCase.Network.Buses.Zip(solution.Buses))
+        {
+            buses[bus.Row, BusColumn.Vm] = result.Vm;
+            buses[bus.Row, BusColumn.Va] = result.Va;
+            if (result is { Price: { } price, ReactivePrice: { } reactivePrice })
+            {
+                buses[bus.Row, BusColumn.Price] = price;
+                buses[bus.Row, BusColumn.ReactivePrice] = reactivePrice;
+            }
+        }
+
+        // MATPOWER prints and saves a case with prices only if every table has its multiplier columns.
+        var magnitudes = solution.Buses.ToDictionary(bus => bus.Id, bus => bus.Vm);
+        int generatorColumns = busColumns == 0 ? 0 : GeneratorColumn.LastMultiplier + 1;
+        var generators = Copy(fields, "gen", generatorColumns, GeneratorColumn.FirstMultiplier, GeneratorColumn.LastMultiplier);
+        foreach (var generator in solution.Generators)
+        {
+            generators[generator.Row - 1, GeneratorColumn.Pg] = generator.Pg;
+            generators[generator.Row - 1, GeneratorColumn.Qg] = generator.Qg;
+            generators[generator.Row - 1, GeneratorColumn.Vg] = magnitudes[generator.Bus];
+        }
+
+        int branchColumns = (busColumns == 0 ? BranchColumn.Qt : BranchColumn.LastMultiplier) + 1;
+        var branches = Copy(fields, "branch", branchColumns, BranchColumn.Pf, BranchColumn.LastMultiplier);
+        foreach (var branch in solution.Branches)
+        {
+            branches[branch.Row - 1, BranchColumn.Pf] = branch.Pf;
+            branches[branch.Row - 1, BranchColumn.Qf] = branch.Qf;
+            branches[branch.Row - 1, BranchColumn.Pt] = branch.Pt;
+            branches[branch.Row - 1, BranchColumn.Qt] = branch.Qt;
+        }
+
+        if (solution.DcLines.Count > 0)
+        {
+            var lines = Copy(fields, "dcline", 0, DcLineColumn.Loss1 + 1, DcLineColumn.LastMultiplier);
+            foreach (var line in solution.DcLines)
+            {
+                lines[line.Row - 1, DcLineColumn.Pf] = line.Pf;
+                lines[line.Row - 1, DcLineColumn.Pt] = line.Pt;
+                lines[line.Row - 1, DcLineColumn.Qf] = line.Qf;
+                lines[line.Row - 1, DcLineColumn.Qt] = line.Qt;
+                lines[line.Row - 1, DcLineColumn.Vf] = magnitudes[line.From];
+                lines[line.Row - 1, DcLineColumn.Vt] = magnitudes[line.To];
+            }
+        }
+
+        return fields;
+    }
+
+    /// <summary>Replaces a table by a copy of at least the given width, with the results of any earlier solve cleared.</summary>
+    private static Matrix Copy(Dictionary<string, Binding> fields, string name, int width, int firstResult, int lastResult)
+    {
+        var original = (Matrix)fields[name].Value;
+        var copy = original.Resized(original.Count == 0 ? 0 : original.Rows, Math.Max(original.Columns, width));
+        for (int row = 0; row < copy.Rows; row++)
+        {
+            for (int column = firstResult; column <= Math.Min(lastResult, copy.Columns - 1); column++)
+            {
+                copy[row, column] = 0;
+            }
+        }
+
+        fields[name] = fields[name] with { Value = copy };
+        return copy;
+    }
+}

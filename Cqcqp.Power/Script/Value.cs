@@ -1,0 +1,64 @@
+namespace Cqcqp.Power.Script;
+
+/// <summary>What a variable of a case file holds.</summary>
+internal abstract class Value;
+
+/// <summary>A quoted string.</summary>
+internal sealed class TextValue(string text) : Value
+{
+    public string Text { get; } = text;
+}
+
+/// <summary>A cell array, or a character matrix when it was written in square brackets. Entries are text or numbers.</summary>
+internal sealed class CellArray(bool isCharacterMatrix) : Value
+{
+    public bool IsCharacterMatrix { get; } = isCharacterMatrix;
+
+    public List<(int Line, Value[] Entries)> Rows { get; } = [];
+}
+
+/// <summary>The arguments of <c>sparse</c>, which only tables outside the model use. They are kept to be written back.</summary>
+internal sealed class SparseMatrix(Matrix[] arguments) : Value
+{
+    public Matrix[] Arguments { get; } = arguments;
+}
+
+/// <summary>Numbers, stored row by row.</summary>
+internal sealed class Matrix(int rows, int columns, double[] values) : Value
+{
+    public Matrix(double value)
+        : this(1, 1, [value])
+    {
+    }
+
+    public int Rows { get; } = rows;
+
+    public int Columns { get; } = columns;
+
+    public double[] Values { get; } = values;
+
+    /// <summary>Truth values, which as an index select positions instead of naming them.</summary>
+    public bool IsMask { get; set; }
+
+    /// <summary>The line of each row, where the rows were written out in the file.</summary>
+    public int[] RowLines { get; init; } = [];
+
+    public int Count => Values.Length;
+
+    public ref double this[int row, int column] => ref Values[(row * Columns) + column];
+
+    /// <summary>An entry by its position counted down the columns, as a single index counts.</summary>
+    public ref double At(int position) => ref this[position % Rows, position / Rows];
+
+    /// <summary>A copy that is padded with zeros or cut to the given size.</summary>
+    public Matrix Resized(int newRows, int newColumns)
+    {
+        var copy = new Matrix(newRows, newColumns, new double[newRows * newColumns]) { IsMask = IsMask, RowLines = RowLines };
+        for (int row = 0; row < Math.Min(Rows, newRows); row++)
+        {
+            Array.Copy(Values, row * Columns, copy.Values, row * newColumns, Math.Min(Columns, newColumns));
+        }
+
+        return copy;
+    }
+}
