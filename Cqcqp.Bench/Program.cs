@@ -1,1 +1,36 @@
-return 2;
+using System.CommandLine;
+using Cqcqp.Bench.Kernels;
+using Cqcqp.Bench.Support;
+
+namespace Cqcqp.Bench;
+
+internal static class Program
+{
+    public static int Run(string[] arguments, TextWriter output, TextWriter error)
+    {
+        var root = new RootCommand("Benchmarks and experiments of Cqcqp.")
+        {
+            KernelsCommand.Create(),
+        };
+        ParseResult parsed = root.Parse(arguments);
+        try
+        {
+            // Without the parser's own handling, Ctrl-C ends the run at once; finished rows are already on disk.
+            int status = parsed.Invoke(new InvocationConfiguration
+            {
+                Output = output,
+                Error = error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            });
+            return parsed.Errors.Count > 0 ? 2 : status;
+        }
+        catch (Exception exception) when (exception is BenchException or IOException or UnauthorizedAccessException)
+        {
+            error.WriteLine($"error: {Table.Printable(exception.Message)}");
+            return 2;
+        }
+    }
+
+    private static int Main(string[] arguments) => Run(arguments, Console.Out, Console.Error);
+}
