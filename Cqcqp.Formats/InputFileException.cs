@@ -27,6 +27,6 @@ public sealed class InputFileException : Exception
     /// <summary>What is wrong.</summary>
     public string Cause { get; }
 
-    private static string Locate(string fileName, int? line, string cause) => UserText.Printable(
+    internal static string Locate(string fileName, int? line, string cause) => UserText.Printable(
         line is null ? $"{fileName}: {cause}" : string.Create(CultureInfo.InvariantCulture, $"{fileName}:{line}: {cause}"));
 }

@@ -55,23 +55,8 @@ public class Expression
 
     /// <summary>The product.</summary>
     /// <exception cref="ModelException">The product's degree would be above two.</exception>
-    public static Expression operator *(Expression left, Expression right)
-    {
-        object? owner = CommonOwner(left, right);
-        var leftTerms = left.Terms();
-        var rightTerms = right.Terms();
-        var products = new Monomial[checked(leftTerms.Length * rightTerms.Length)];
-        int count = 0;
-        foreach (var a in leftTerms)
-        {
-            foreach (var b in rightTerms)
-            {
-                products[count++] = Multiply(a, b);
-            }
-        }
-
-        return new(owner, products);
-    }
+    public static Expression operator *(Expression left, Expression right) =>
+        new(CommonOwner(left, right), Monomial.Products(left.Terms(), right.Terms()));
 
     /// <summary>The sum of any number of expressions.</summary>
     public static Expression Sum(IEnumerable<Expression> terms) => terms.Aggregate((Expression)0.0, (sum, term) => sum + term);
@@ -99,18 +84,6 @@ public class Expression
         }
 
         return new(terms);
-    }
-
-    private static Monomial Multiply(Monomial a, Monomial b)
-    {
-        var coefficient = a.Coefficient * b.Coefficient;
-        return (a.Degree, b.Degree) switch
-        {
-            (0, _) => b with { Coefficient = coefficient },
-            (_, 0) => a with { Coefficient = coefficient },
-            (1, 1) => Monomial.Of(a.Second, b.Second, coefficient),
-            _ => throw new ModelException("A product has degree above two. Give one of its factors a variable of its own."),
-        };
     }
 
     private static object? CommonOwner(Expression left, Expression right)

@@ -35,5 +35,33 @@ internal readonly record struct Monomial(Factor First, Factor Second, Complex Co
     public static Monomial Of(Factor a, Factor b, Complex coefficient) =>
         a.Code <= b.Code ? new(a, b, coefficient) : new(b, a, coefficient);
 
+    /// <summary>Every product of a left and a right term, unmerged.</summary>
+    public static Monomial[] Products(Monomial[] left, Monomial[] right)
+    {
+        var products = new Monomial[checked(left.Length * right.Length)];
+        int count = 0;
+        foreach (var a in left)
+        {
+            foreach (var b in right)
+            {
+                products[count++] = Multiply(a, b);
+            }
+        }
+
+        return products;
+    }
+
     public Monomial Conjugate() => Of(First.Conjugate(), Second.Conjugate(), Complex.Conjugate(Coefficient));
+
+    private static Monomial Multiply(Monomial a, Monomial b)
+    {
+        var coefficient = a.Coefficient * b.Coefficient;
+        return (a.Degree, b.Degree) switch
+        {
+            (0, _) => b with { Coefficient = coefficient },
+            (_, 0) => a with { Coefficient = coefficient },
+            (1, 1) => Monomial.Of(a.Second, b.Second, coefficient),
+            _ => throw new ModelException("A product has degree above two. Give one of its factors a variable of its own."),
+        };
+    }
 }

@@ -10,5 +10,11 @@ internal static class InputLimits
     public const int Dimension = 2_000_000;
 
     /// <summary>The number of terms, counted while products and defined variables are expanded.</summary>
-    public const int Terms = 50_000_000;
+    public const int Terms = 20_000_000;
+
+    /// <summary>The depth of an NL expression; some writers nest a long sum one level a term.</summary>
+    public const int Nesting = 2_000_000;
+
+    /// <summary>The depth of JSON values; a model needs five levels.</summary>
+    public const int JsonNesting = 32;
 }

@@ -1,0 +1,33 @@
+namespace Cqcqp.Formats.Json;
+
+/// <summary>The fields of each object in the JSON model. docs/model.schema.json publishes the same lists.</summary>
+internal static class JsonFields
+{
+    public const int Version = 1;
+
+    public static string[] Model => ["$schema", "formatVersion", "name", "sense", "variables", "objective", "constraints"];
+
+    /// <summary>The fields of a real function.</summary>
+    public static string[] Objective => ["constant", "linear", "quadratic", "bilinear"];
+
+    private static string[] ComplexFunction => [.. Objective, "conjugateLinear", "conjugateBilinear"];
+
+    /// <summary>Null for an unknown type.</summary>
+    public static string[]? Variable(string type) => type switch
+    {
+        "real" => ["name", "type", "re"],
+        "binary" => ["name", "type"],
+        "complex" => ["name", "type", "re", "im", "magnitude", "phase"],
+        _ => null,
+    };
+
+    /// <summary>Null for an unknown type.</summary>
+    public static string[]? Constraint(string type) => type switch
+    {
+        "range" => ["name", "type", "lower", "upper", .. Objective],
+        "box" => ["name", "type", "re", "im", .. ComplexFunction],
+        "disc" => ["name", "type", "radius", .. ComplexFunction],
+        "phaseDifference" => ["name", "type", "first", "second", "phase"],
+        _ => null,
+    };
+}

@@ -1,0 +1,178 @@
+using System.Numerics;
+using System.Text.Json;
+using Cqcqp.Core.Modeling;
+using Cqcqp.Formats.Files;
+using Cqcqp.Formats.Reading;
+
+namespace Cqcqp.Formats.Json;
+
+/// <summary>Reads the JSON model. Fields may come in any order; an unknown one is an error.</summary>
+internal sealed class JsonModelReader(Source source)
+{
+    private readonly JsonShapes _shapes = new(source);
+    private readonly Dictionary<string, Variable> _variables = [];
+    private int _line;
+
+    public static Model Read(string text, Source source)
+    {
+        var reader = new JsonModelReader(source);
+        try
+        {
+            return reader.ReadModel(JsonValue.Parse(text, source));
+        }
+        catch (ModelException error)
+        {
+            throw source.Error(reader._line, error.Message);
+        }
+    }
+
+    private Model ReadModel(JsonValue root)
+    {
+        // The version comes first: a later one may well have fields that are unknown here.
+        _shapes.RequireObject(root, "a model");
+        if (root["formatVersion"] is { } version && _shapes.Number(version) != JsonFields.Version)
+        {
+            throw _shapes.Expected(version, $"{JsonFields.Version}, the only version that this release reads,");
+        }
+
+        _shapes.RequireObject(root, "a model", JsonFields.Model);
+        var builder = new ModelBuilder(root["name"] is { } name ? _shapes.Text(name) : source.ModelName);
+        foreach (var variable in _shapes.List(_shapes.Field(root, "variables", "a model")))
+        {
+            source.RequireDimension(_variables.Count + 1, variable.Line, "variables");
+            var added = ReadVariable(builder, variable);
+            _variables.Add(added.Name, added);
+        }
+
+        builder.SetObjective(ReadSense(root["sense"]), ReadObjective(root["objective"]));
+        var constraints = _shapes.List(root["constraints"]);
+        source.RequireDimension(constraints.Count, root.Line, "constraints");
+        var names = new UniqueNames();
+        constraints.ForEach(constraint => names.Reserve(constraint.Items is null ? null : constraint["name"]?.Text));
+        for (int index = 0; index < constraints.Count; index++)
+        {
+            var value = constraints[index];
+            _shapes.RequireObject(value, "a constraint");
+            builder.Add(ReadConstraint(value, value["name"] is { } given ? _shapes.Text(given) : names.Take($"c{index + 1}")));
+        }
+
+        return builder.Build();
+    }
+
+    private Sense ReadSense(JsonValue? sense) => sense is null ? Sense.Minimize : sense.Text switch
+    {
+        "minimize" => Sense.Minimize,
+        "maximize" => Sense.Maximize,
+        _ => throw _shapes.Expected(sense, "\"minimize\" or \"maximize\""),
+    };
+
+    private QuadraticFunction ReadObjective(JsonValue? objective)
+    {
+        if (objective is null)
+        {
+            return QuadraticFunction.Zero;
+        }
+
+        _line = objective.Line;
+        _shapes.RequireObject(objective, "the objective", JsonFields.Objective);
+        return QuadraticFunction.RealPartOf(ReadTerms(objective, isComplex: false));
+    }
+
+    private Variable ReadVariable(ModelBuilder builder, JsonValue value)
+    {
+        _line = value.Line;
+        _shapes.RequireObject(value, "a variable", JsonFields.Variable("complex")!);
+        var typeField = _shapes.Field(value, "type", "a variable");
+        string type = _shapes.Text(typeField);
+        var fields = JsonFields.Variable(type) ?? throw _shapes.Expected(typeField, "\"real\", \"binary\" or \"complex\"");
+        _shapes.RequireObject(value, $"a {type} variable", fields);
+        string name = _shapes.Text(_shapes.Field(value, "name", "a variable"));
+        var real = _shapes.Range(value["re"]);
+        return type switch
+        {
+            "real" => builder.AddReal(name, real),
+            "binary" => builder.AddBinary(name),
+            _ => builder.AddComplex(name, real, _shapes.Range(value["im"]), _shapes.Range(value["magnitude"]), ReadArc(value["phase"])),
+        };
+    }
+
+    private Constraint ReadConstraint(JsonValue value, string name)
+    {
+        _line = value.Line;
+        string type = value["type"] is { } given ? _shapes.Text(given) : "range";
+        string what = $"a {type} constraint";
+        var fields = JsonFields.Constraint(type)
+            ?? throw _shapes.Expected(value["type"]!, "\"range\", \"box\", \"disc\" or \"phaseDifference\"");
+        _shapes.RequireObject(value, what, fields);
+        var terms = ReadTerms(value, isComplex: type != "range");
+        return type switch
+        {
+            "range" => new RangeConstraint(name, QuadraticFunction.RealPartOf(terms), _shapes.Range(value["lower"], value["upper"])),
+            "box" => new BoxConstraint(name, new Polynomial(terms), _shapes.Range(value["re"]), _shapes.Range(value["im"])),
+            "disc" => new DiscConstraint(name, new Polynomial(terms), _shapes.Number(Field("radius"))),
+            _ => new PhaseDifferenceConstraint(
+                name, ReadFactor(Field("first")).Variable, ReadFactor(Field("second")).Variable, ReadArc(Field("phase"))),
+        };
+
+        JsonValue Field(string key) => _shapes.Field(value, key, what);
+    }
+
+    private Interval ReadArc(JsonValue? value)
+    {
+        var arc = _shapes.Range(value);
+        if (double.IsFinite(arc.Lower) != double.IsFinite(arc.Upper))
+        {
+            source.Note(value!.Line, "A phase range with one end covers the whole circle, so it bounds nothing.");
+        }
+
+        return arc;
+    }
+
+    private List<Monomial> ReadTerms(JsonValue function, bool isComplex)
+    {
+        var terms = new List<Monomial>();
+        if (function["constant"] is { } constant)
+        {
+            bool isPair = isComplex && constant.Kind == JsonTokenType.StartArray;
+            terms.Add(new(Factor.One, Factor.One, isPair ? Coefficient(_shapes.Tuple(constant, 2, "[re, im]")) : _shapes.Number(constant)));
+        }
+
+        AddLinear("linear", conjugate: false);
+        AddLinear("conjugateLinear", conjugate: true);
+        AddProducts("quadratic", conjugateFirst: true, conjugateSecond: false);
+        AddProducts("bilinear", conjugateFirst: false, conjugateSecond: false);
+        AddProducts("conjugateBilinear", conjugateFirst: true, conjugateSecond: true);
+        return terms;
+
+        void AddLinear(string key, bool conjugate)
+        {
+            foreach (var term in _shapes.List(function[key]))
+            {
+                var parts = _shapes.Tuple(term, 3, "a term [variable, re, im]");
+                terms.Add(new(Factor.One, ReadFactor(parts[0], conjugate), Coefficient(parts)));
+            }
+        }
+
+        void AddProducts(string key, bool conjugateFirst, bool conjugateSecond)
+        {
+            foreach (var term in _shapes.List(function[key]))
+            {
+                var parts = _shapes.Tuple(term, 4, "a term [variable, variable, re, im]");
+                terms.Add(Monomial.Of(ReadFactor(parts[0], conjugateFirst), ReadFactor(parts[1], conjugateSecond), Coefficient(parts)));
+            }
+        }
+    }
+
+    private Complex Coefficient(List<JsonValue> parts) => new(_shapes.Number(parts[^2]), _shapes.Number(parts[^1]));
+
+    private Factor ReadFactor(JsonValue name, bool conjugate = false)
+    {
+        if (!_variables.TryGetValue(_shapes.Text(name), out var variable))
+        {
+            throw source.Error(name.Line, $"There is no variable {UserText.Quote(name.Text)}.");
+        }
+
+        var factor = Factor.Of(variable.Index, variable.IsComplex);
+        return conjugate ? factor.Conjugate() : factor;
+    }
+}

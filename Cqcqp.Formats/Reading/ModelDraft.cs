@@ -1,0 +1,132 @@
+using Cqcqp.Core.Modeling;
+using Cqcqp.Formats.Files;
+
+namespace Cqcqp.Formats.Reading;
+
+/// <summary>A real model that arrives in any order, with the line of each part, and becomes a model at the end.</summary>
+internal sealed class ModelDraft(Source source)
+{
+    private readonly Dictionary<string, Column> _columnsByName = [];
+
+    public string Name { get; set; } = source.ModelName;
+
+    public Sense Sense { get; set; }
+
+    public Row Objective { get; } = new(source, null, 0);
+
+    public List<Column> Columns { get; } = [];
+
+    public List<Row> Rows { get; } = [];
+
+    public Column? Find(ReadOnlySpan<char> name) =>
+        _columnsByName.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var column) ? column : null;
+
+    /// <summary>Adds a variable in [0, ∞).</summary>
+    public Column AddColumn(string? name, int line)
+    {
+        source.RequireDimension(Columns.Count + 1, line, "variables");
+        var column = new Column(Columns.Count, name, line);
+        Columns.Add(column);
+        if (name is not null)
+        {
+            _columnsByName[name] = column;
+        }
+
+        return column;
+    }
+
+    public Row AddRow(string? name, int line)
+    {
+        source.RequireDimension(Rows.Count + 1, line, "constraints");
+        Rows.Add(new Row(source, name, line));
+        return Rows[^1];
+    }
+
+    public Model Build()
+    {
+        var builder = new ModelBuilder(Name);
+        int line = 0;
+        try
+        {
+            var names = new UniqueNames();
+            Columns.ForEach(column => names.Reserve(column.Name));
+            foreach (var column in Columns)
+            {
+                line = column.Line;
+                AddVariable(builder, column, column.Name ?? names.Take($"x{column.Index + 1}"));
+            }
+
+            line = Objective.Line;
+            builder.SetObjective(Sense, QuadraticFunction.RealPartOf(Objective.Terms));
+            names = new UniqueNames();
+            Rows.ForEach(row => names.Reserve(row.Name));
+            for (int index = 0; index < Rows.Count; index++)
+            {
+                var row = Rows[index];
+                line = row.Line;
+                source.CountTerms(0, line);
+                string name = row.Name ?? names.Take($"c{index + 1}");
+                builder.Add(new RangeConstraint(name, QuadraticFunction.RealPartOf(row.Terms), row.Range));
+            }
+        }
+        catch (ModelException error)
+        {
+            throw source.Error(line, error.Message);
+        }
+
+        return builder.Build();
+    }
+
+    private void AddVariable(ModelBuilder builder, Column column, string name)
+    {
+        var range = new Interval(column.Lower, column.Upper);
+        if (range.IsEmpty && !column.HasLower)
+        {
+            throw new ModelException(
+                $"Variable {UserText.Quote(name)} has an upper bound below its default lower bound of 0. State the lower bound.");
+        }
+
+        if (column.IsSemicontinuous && !range.IsEmpty && range.Distance(0) > 0)
+        {
+            range = AllowZero(column, name, range);
+        }
+
+        if (range.IsEmpty || !(column.IsInteger || column.IsBinary))
+        {
+            builder.AddReal(name, range);
+            return;
+        }
+
+        var whole = new Interval(Math.Ceiling(range.Lower), Math.Floor(range.Upper));
+        whole = column.IsBinary ? whole.Intersect(new(0, 1)) : whole;
+        if (whole.Lower == 0 && whole.Upper == 1)
+        {
+            builder.AddBinary(name);
+        }
+        else if (whole.Lower == whole.Upper)
+        {
+            builder.AddReal(name, whole);
+        }
+        else
+        {
+            throw new ModelException(whole.IsEmpty
+                ? $"Variable {UserText.Quote(name)} has the range {range}, which holds no value of its integer type."
+                : $"Variable {UserText.Quote(name)} is an integer in {range}. Only binary and continuous variables are supported.");
+        }
+    }
+
+    /// <summary>Widens the range to zero, and cuts out the gap with x (x - edge) ≥ 0, scaled so that it measures distance.</summary>
+    private Interval AllowZero(Column column, string name, Interval range)
+    {
+        double edge = range.Lower > 0 ? range.Lower : range.Upper;
+        var gap = AddRow(null, column.Line);
+        gap.Add(1 / Math.Abs(edge), column.Index, column.Index);
+        gap.Add(-Math.Sign(edge), column.Index);
+        gap.Range = Interval.AtLeast(0);
+        source.Note(
+            column.Line,
+            $"Semicontinuous variables, such as {UserText.Quote(name)}, each get a constraint x (x - bound) >= 0, which is exact.",
+            "semicontinuous");
+        return new(Math.Min(0, range.Lower), Math.Max(0, range.Upper));
+    }
+}
