@@ -46,4 +46,23 @@ public sealed record ConicOptions
     internal ReadOnlyMemory<double> Costs { get; init; }
 
     internal ConicMonitor? Monitor { get; init; }
+
+    internal void Validate(ConicProblem problem)
+    {
+        int count = problem.VariableCount;
+        Require(Tolerance > 0, "The tolerance must be positive.");
+        Require(AcceptableGap >= 0, "The acceptable gap must not be negative.");
+        Require(IterationLimit >= 0, "The iteration limit must not be negative.");
+        Require(Threads >= 1, "The number of threads must be at least 1.");
+        Require(Lower.Length == Upper.Length && (Lower.IsEmpty || Lower.Length == count), "The box needs two sides for each variable.");
+        Require(Costs.IsEmpty || Costs.Length == count, "The costs need one value for each variable.");
+    }
+
+    private static void Require(bool condition, string message)
+    {
+        if (!condition)
+        {
+            throw new ArgumentException(message);
+        }
+    }
 }

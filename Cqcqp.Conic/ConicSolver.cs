@@ -1,3 +1,5 @@
+using Cqcqp.Conic.Bounds;
+
 namespace Cqcqp.Conic;
 
 /// <summary>
@@ -6,15 +8,17 @@ namespace Cqcqp.Conic;
 /// </summary>
 public sealed class ConicSolver
 {
-    private ConicProblem? last;
+    private static readonly ConicOptions Defaults = new();
+
+    private readonly InteriorPoint method = new(new SafeBound());
 
     /// <summary>Solves a problem. Numerical trouble and cancellation give a status, not an exception.</summary>
+    /// <exception cref="ArgumentException">An option is out of its range.</exception>
     public ConicResult Solve(ConicProblem problem, ConicOptions? options = null, CancellationToken cancellation = default)
     {
-        last = problem;
-        return new ConicResult(last, new double[problem.VariableCount], new double[problem.RowCount])
-        {
-            Status = ConicStatus.Stalled,
-        };
+        ArgumentNullException.ThrowIfNull(problem);
+        options ??= Defaults;
+        options.Validate(problem);
+        return method.Solve(problem, options, cancellation);
     }
 }

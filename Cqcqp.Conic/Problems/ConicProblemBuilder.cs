@@ -151,6 +151,17 @@ public sealed class ConicProblemBuilder
         }
     }
 
+    /// <summary>Adds inequalities whose expressions start as zero, and returns the index of the first.</summary>
+    internal int AddInequalities(int count) => Reserve(Section.Inequality, count);
+
+    /// <summary>Adds terms + constant to an inequality's expression.</summary>
+    internal void AddToInequality(int inequality, ReadOnlySpan<ConicTerm> terms, double constant)
+    {
+        CheckIndex(inequality, rowCounts[(int)Section.Inequality], nameof(inequality));
+        Check(terms, constant);
+        Append(Section.Inequality, inequality, terms, constant, 1);
+    }
+
     /// <summary>Adds coefficient × variable to a block's entry, and the conjugate to its mirror image.</summary>
     internal void AddToBlock(int block, int row, int column, int variable, Complex coefficient)
     {

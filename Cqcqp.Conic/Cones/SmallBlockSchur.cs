@@ -1,0 +1,134 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Cqcqp.Conic.Systems;
+using Cqcqp.Numerics.Batched;
+
+namespace Cqcqp.Conic.Cones;
+
+/// <summary>
+/// The Schur complement of batched blocks. The columns of Z ⊗ S⁻¹ come in closed form for all lanes at once, and each pair of a
+/// block's terms then takes one of those numbers, which suits blocks with about one term for each entry.
+/// </summary>
+internal sealed class SmallBlockSchur<T>(ProblemRows rows)
+    where T : unmanaged, ILanes<T>
+{
+    private readonly List<Term> terms = [];
+    private readonly List<int> termStarts = [];
+    private readonly List<int> variables = [];
+    private readonly int[] cursors = new int[Vector<double>.Count];
+    private readonly int[] mapCursors = new int[Vector<double>.Count];
+    private int[] latestTerm = [];
+    private T[] columns = [];
+    private int firstGroup;
+
+    private static int Lanes => Vector<double>.Count;
+
+    private static int Stride => T.IsComplex ? 2 * Lanes : Lanes;
+
+    public void Clear(int variableCount)
+    {
+        terms.Clear();
+        termStarts.Clear();
+        termStarts.Add(0);
+        Buffers.Grow(ref latestTerm, variableCount).Fill(-1);
+    }
+
+    /// <summary>Adds the next block, and returns its number of terms.</summary>
+    public int Add(BlockShape block, int batchOrder, Coupling coupling)
+    {
+        firstGroup = termStarts.Count == 1 ? coupling.GroupCount : firstGroup;
+        Buffers.Grow(ref columns, 2 * BlockShape.Triangle(batchOrder));
+        variables.Clear();
+        for (int i = 0, slot = 0; i < block.Order; i++)
+        {
+            for (int j = 0; j <= i; j++, slot += Stride)
+            {
+                AddTerms(block.RealRow(i, j), slot);
+                if (T.IsComplex && j < i)
+                {
+                    AddTerms(block.ImaginaryRow(i, j), slot + Lanes);
+                }
+            }
+        }
+
+        termStarts.Add(terms.Count);
+        coupling.Add(CollectionsMarshal.AsSpan(variables), GroupKind.Mapped);
+        return variables.Count;
+    }
+
+    public void AddBatch(int order, int firstBlock, int count, ReadOnlySpan<T> dual, ReadOnlySpan<T> inverse, NewtonSystem system)
+    {
+        ReadOnlySpan<Term> all = CollectionsMarshal.AsSpan(terms);
+        ReadOnlySpan<double> numbers = MemoryMarshal.Cast<T, double>(columns.AsSpan());
+        int imaginaryColumn = BlockShape.Triangle(order) * Stride;
+        for (int lane = 0; lane < count; lane++)
+        {
+            cursors[lane] = termStarts[firstBlock + lane];
+            mapCursors[lane] = system.MapStart(firstGroup + firstBlock + lane);
+        }
+
+        for (int i = 0, slot = 0; i < order; i++)
+        {
+            for (int j = 0; j <= i; j++, slot += Stride)
+            {
+                bool computed = false;
+                for (int lane = 0; lane < count; lane++)
+                {
+                    int end = termStarts[firstBlock + lane + 1];
+                    for (ref int t = ref cursors[lane]; t < end && all[t].Slot < slot + Stride; t++)
+                    {
+                        if (!computed)
+                        {
+                            LaneMatrices<T>.KroneckerColumns(order, dual, inverse, i, j, columns);
+                            computed = true;
+                        }
+
+                        ReadOnlySpan<double> column = numbers[(all[t].Slot == slot ? lane : imaginaryColumn + lane)..];
+                        AddPairs(all[t..end], column, system.Map.AsSpan(mapCursors[lane], end - t), system.Values);
+                        mapCursors[lane] += end - t;
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>Adds the pairs of the first term with itself and with each later one.</summary>
+    private static void AddPairs(ReadOnlySpan<Term> later, ReadOnlySpan<double> column, ReadOnlySpan<int> map, double[] values)
+    {
+        double factor = later[0].Coefficient;
+        for (int u = 0; u < later.Length; u++)
+        {
+            values[map[u]] += factor * later[u].Coefficient * column[later[u].Slot];
+        }
+
+        // Two terms of one variable meet on the diagonal from both sides.
+        for (int u = 0; later[u].Repeat > 0;)
+        {
+            u += later[u].Repeat;
+            values[map[u]] += factor * later[u].Coefficient * column[later[u].Slot];
+        }
+    }
+
+    private void AddTerms(int row, int slot)
+    {
+        ReadOnlySpan<int> rowVariables = rows.Variables(row);
+        ReadOnlySpan<double> values = rows.Values(row);
+        for (int t = 0; t < values.Length; t++)
+        {
+            int previous = latestTerm[rowVariables[t]];
+            if (previous >= termStarts[^1])
+            {
+                terms[previous] = terms[previous] with { Repeat = terms.Count - previous };
+            }
+
+            latestTerm[rowVariables[t]] = terms.Count;
+            terms.Add(new Term(values[t], slot, 0));
+            variables.Add(rowVariables[t]);
+        }
+    }
+
+    /// <param name="Coefficient">The variable's factor.</param>
+    /// <param name="Slot">Where lane zero of the entry's real or imaginary part is in a packed matrix, in doubles.</param>
+    /// <param name="Repeat">The distance to the block's next term with the same variable, or zero.</param>
+    private readonly record struct Term(double Coefficient, int Slot, int Repeat);
+}

@@ -1,0 +1,108 @@
+using System.Globalization;
+
+namespace Cqcqp.Conic.Sdpa;
+
+/// <summary>The numbers of an SDPA file. Braces, parentheses and commas separate like blanks, and lines with " or * are comments.</summary>
+internal sealed class SdpaTokens(string text, string fileName)
+{
+    private int position = text.StartsWith('\uFEFF') ? 1 : 0;
+    private int line = 1;
+
+    /// <summary>The number of characters not yet read.</summary>
+    public int Remaining => text.Length - position;
+
+    public SdpaFormatException Error(string cause) => new(fileName, line, cause);
+
+    /// <summary>Moves to the next number, over line ends and comments. False at the end of the file.</summary>
+    public bool MoveToNumber()
+    {
+        while (AtLineEnd())
+        {
+            if (position + 1 >= text.Length)
+            {
+                position = text.Length;
+                return false;
+            }
+
+            line += text[position] == '\n' || text[position + 1] != '\n' ? 1 : 0;
+            position++;
+        }
+
+        return true;
+    }
+
+    /// <summary>Skips blanks and a comment, and tells whether the line has no more to read.</summary>
+    public bool AtLineEnd()
+    {
+        while (position < text.Length && IsBlank(text[position]))
+        {
+            position++;
+        }
+
+        if (position < text.Length && text[position] is '"' or '*')
+        {
+            SkipLine();
+        }
+
+        return position == text.Length || text[position] is '\n' or '\r';
+    }
+
+    /// <summary>Skips a label such as "= mDIM" after a header's numbers.</summary>
+    public void SkipLabel(string after)
+    {
+        if (!AtLineEnd() && text[position] is (>= '0' and <= '9') or '-' or '+' or '.')
+        {
+            throw Error($"unexpected {Quote(Take())} after {after}");
+        }
+
+        SkipLine();
+    }
+
+    /// <summary>Reads a whole number on the current line.</summary>
+    public int Integer(string what, int least, int most)
+    {
+        ReadOnlySpan<char> token = Next(what);
+        if (!long.TryParse(token, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long value))
+        {
+            throw Error($"{what} must be a whole number, not {Quote(token)}");
+        }
+
+        return value >= least && value <= most ? (int)value : throw Error($"{what} is {value}, but must be from {least} to {most}");
+    }
+
+    /// <summary>Reads a finite number on the current line.</summary>
+    public double Number(string what)
+    {
+        ReadOnlySpan<char> token = Next(what);
+        return double.TryParse(token, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? value
+            : throw Error($"{what} must be a finite number, not {Quote(token)}");
+    }
+
+    private static bool IsBlank(char character) => character is ' ' or '\t' or ',' or '{' or '}' or '(' or ')';
+
+    private static string Quote(ReadOnlySpan<char> token)
+    {
+        char[] shown = token[..Math.Min(token.Length, 30)].ToArray();
+        return $"'{new string(Array.ConvertAll(shown, character => character is > ' ' and <= '~' ? character : '?'))}'";
+    }
+
+    private void SkipLine()
+    {
+        int length = text.AsSpan(position).IndexOfAny('\n', '\r');
+        position = length < 0 ? text.Length : position + length;
+    }
+
+    private ReadOnlySpan<char> Next(string what) => AtLineEnd() ? throw Error($"{what} is missing") : Take();
+
+    private ReadOnlySpan<char> Take()
+    {
+        int start = position++;
+        while (position < text.Length && !IsBlank(text[position]) && text[position] is not ('\n' or '\r' or '='))
+        {
+            position++;
+        }
+
+        return text.AsSpan(start, position - start);
+    }
+}

@@ -1,0 +1,159 @@
+using Cqcqp.Conic.Cones;
+using Cqcqp.Conic.Systems;
+using Cqcqp.Numerics.Dense;
+
+namespace Cqcqp.Conic;
+
+/// <summary>
+/// Solves the Newton equations ds = r_p + F dy (zero on equalities), Fᵀdz = r_d and dz = −z − sym((Z dS + T) S⁻¹), by
+/// eliminating ds and dz.
+/// </summary>
+internal sealed class NewtonDirection
+{
+    private const int RefinementLimit = 6;
+
+    private readonly Coupling coupling = new();
+    private readonly DenseSystem dense;
+    private readonly SparseSystem sparse;
+    private readonly Iterate correction = new();
+    private NewtonSystem system;
+    private ConicProblem problem = new();
+    private double[] unknowns = [];
+    private double[] errors = [];
+    private double[] images = [];
+
+    public NewtonDirection(ProblemRows rows, DenseWorkspace workspace)
+    {
+        Cones = new ConeProduct(rows, workspace);
+        sparse = new SparseSystem(rows, coupling, workspace);
+        system = dense = new DenseSystem(rows, coupling, workspace);
+    }
+
+    public ConeProduct Cones { get; }
+
+    /// <summary>The latest direction.</summary>
+    public Iterate Step { get; } = new();
+
+    /// <summary>The estimated operations of one iteration.</summary>
+    public double Work => Cones.Work + system.Work + (100.0 * problem.Values.Length) + (100.0 * problem.RowCount);
+
+    public int Refinements { get; set; }
+
+    private int VariableCount => problem.VariableCount;
+
+    private int EqualityCount => problem.EqualityCount;
+
+    public void Load(ConicProblem loaded, CancellationToken cancellation)
+    {
+        problem = loaded;
+        coupling.Clear();
+        Cones.Load(problem, coupling);
+        system = PrefersDense() ? dense : sparse;
+        system.Analyse(problem, cancellation);
+        Step.Resize(problem);
+        Buffers.Grow(ref unknowns, VariableCount + EqualityCount);
+        Buffers.Grow(ref errors, VariableCount + EqualityCount);
+        Buffers.Grow(ref images, VariableCount + EqualityCount);
+    }
+
+    /// <summary>Assembles and factors at the iterate that the cones were prepared with.</summary>
+    public bool Factor(double freeCurvature, CancellationToken cancellation)
+    {
+        system.Clear();
+        Cones.AddSchur(system, cancellation);
+        return system.Factor(freeCurvature, cancellation);
+    }
+
+    public void Solve(Iterate iterate, Residuals residuals, bool targeted)
+    {
+        Span<double> right = unknowns.AsSpan(0, VariableCount);
+        Cones.ApplyOnPattern(residuals.PrimalArray, targeted, Step.DualArray);
+        Step.Dual[..EqualityCount].Clear();
+        Vectors.Axpy<double>(1, iterate.Dual[EqualityCount..], Step.Dual[EqualityCount..]);
+        problem.MultiplyTransposed(Step.Dual, right);
+        Vectors.Axpby<double>(-1, residuals.Dual, -1, right);
+        Vectors.Axpby<double>(-1, residuals.Primal[..EqualityCount], 0, unknowns.AsSpan(VariableCount, EqualityCount));
+        system.Solve(unknowns);
+
+        right.CopyTo(Step.Point);
+        problem.Evaluate(right, 0, Step.Slack);
+        Vectors.Axpy<double>(1, residuals.Primal, Step.Slack);
+        Vectors.Axpby<double>(-1, Step.Slack[..EqualityCount], 0, errors.AsSpan(VariableCount, EqualityCount));
+        Step.Slack[..EqualityCount].Clear();
+        Cones.Apply(Step.SlackArray, targeted, Step.DualArray);
+        Vectors.Axpby<double>(-1, iterate.Dual[EqualityCount..], -1, Step.Dual[EqualityCount..]);
+        Vectors.Axpby<double>(-1, unknowns.AsSpan(VariableCount, EqualityCount), 0, Step.Dual[..EqualityCount]);
+    }
+
+    /// <summary>
+    /// Corrects the latest direction against the unreduced equations, until the errors in the dual equations and in the equalities,
+    /// each times its weight, have a norm below 1 or stop falling.
+    /// </summary>
+    public void Refine(Residuals residuals, ReadOnlySpan<double> weights)
+    {
+        Span<double> error = errors.AsSpan(0, weights.Length);
+        Span<double> image = images.AsSpan(0, weights.Length);
+        problem.MultiplyTransposed(Step.Dual, error);
+        Vectors.Axpy<double>(-1, residuals.Dual, error[..VariableCount]);
+        double squares = WeightedProduct(error, error, weights);
+        for (int round = 0; round < RefinementLimit && squares > 1; round++)
+        {
+            Refinements++;
+            correction.Resize(problem);
+            error.CopyTo(unknowns);
+            system.Solve(unknowns);
+            unknowns.AsSpan(0, VariableCount).CopyTo(correction.Point);
+            problem.Evaluate(correction.Point, 0, correction.Slack);
+            correction.Slack[..EqualityCount].CopyTo(image[VariableCount..]);
+            correction.Slack[..EqualityCount].Clear();
+            Cones.Apply(correction.SlackArray, false, correction.DualArray);
+            unknowns.AsSpan(VariableCount, EqualityCount).CopyTo(correction.Dual);
+            problem.MultiplyTransposed(correction.Dual, image);
+
+            // The length that minimises the error, so that a poor factor cannot make things worse.
+            double length = WeightedProduct(error, image, weights) / WeightedProduct(image, image, weights);
+            if (!double.IsFinite(length))
+            {
+                return;
+            }
+
+            Step.Add(length, -length, correction);
+            Vectors.Axpy<double>(-length, image, error);
+            double previous = squares;
+            squares = WeightedProduct(error, error, weights);
+            if (squares > 0.8 * previous)
+            {
+                return;
+            }
+        }
+    }
+
+    private static double WeightedProduct(ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights)
+    {
+        double sum = 0;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            sum += x[i] * weights[i] * (y[i] * weights[i]);
+        }
+
+        return sum;
+    }
+
+    private bool PrefersDense()
+    {
+        double largest = 0;
+        double squares = 0;
+        for (int group = 0; group < coupling.GroupCount; group++)
+        {
+            double size = coupling.Members(group).Length;
+            if (coupling.Kind(group) != GroupKind.RankOne || size <= SparseSystem.LongRow)
+            {
+                largest = Math.Max(largest, size);
+                squares += size * size;
+            }
+        }
+
+        double order = VariableCount + EqualityCount;
+        return order <= DenseSystem.OrderLimit && VariableCount > 0 && (largest >= 0.6 * order || squares >= 4 * order * order);
+    }
+}

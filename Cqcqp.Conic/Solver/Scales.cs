@@ -1,0 +1,173 @@
+using Cqcqp.Numerics.Dense;
+
+namespace Cqcqp.Conic;
+
+/// <summary>
+/// The natural sizes of a problem's rows and variables, and the starting point that follows from them. The iteration itself does
+/// not depend on scaling, so the data stay as given and only the start and the measures of error use these sizes.
+/// </summary>
+internal sealed class Scales(ProblemRows rows)
+{
+    private ConicProblem problem = new();
+    private double[] magnitudes = [];
+    private double[] radii = [];
+    private double[] rowWeights = [];
+    private double[] blockWeights = [];
+    private double[] columnSquares = [];
+    private double costScale;
+    private bool boxed;
+
+    /// <summary>The typical size of each variable: from the box, or else 1.</summary>
+    public ReadOnlySpan<double> Magnitudes => magnitudes.AsSpan(0, problem.VariableCount);
+
+    /// <summary>The reciprocal sizes of the rows before the blocks.</summary>
+    public ReadOnlySpan<double> RowWeights => rowWeights.AsSpan(0, problem.Blocks.Length > 0 ? problem.Blocks[0].Offset : problem.RowCount);
+
+    /// <summary>The size of the costs, each times its variable's size.</summary>
+    public double CostScale => costScale;
+
+    /// <summary>The size of a point at which the terms of every cone are as large as its constants; at least 1.</summary>
+    public double PointScale { get; private set; }
+
+    public double RowNorm(ReadOnlySpan<double> x)
+    {
+        ReadOnlySpan<double> weights = RowWeights;
+        double norm = WeightedNorm(x, weights);
+        for (int block = 0; block < problem.Blocks.Length; block++)
+        {
+            BlockShape shape = problem.Blocks[block];
+            norm = Math.Max(norm, blockWeights[block] * Vectors.NormInf(x.Slice(shape.Offset, shape.Count)));
+        }
+
+        return norm;
+    }
+
+    public double DualNorm(ReadOnlySpan<double> x) => WeightedNorm(x, Magnitudes) / costScale;
+
+    /// <summary>Measures the problem, and sets the iterate to a multiple of the identity in each cone.</summary>
+    public void Start(ConicProblem started, ReadOnlySpan<double> costs, ConicOptions options, Iterate iterate)
+    {
+        problem = started;
+        PointScale = 1;
+        boxed = !options.Lower.IsEmpty;
+        double mu = MeasureVariables(costs, options.Lower.Span, options.Upper.Span, iterate.Point);
+        Buffers.Grow(ref rowWeights, problem.Blocks.Length > 0 ? problem.Blocks[0].Offset : problem.RowCount);
+        Buffers.Grow(ref blockWeights, problem.Blocks.Length);
+        Buffers.Zeroed(ref columnSquares, problem.VariableCount);
+
+        // The slack holds the expressions at the starting point until each cone's own start replaces them.
+        problem.Evaluate(iterate.Point, 1, iterate.Slack);
+        iterate.Dual.Clear();
+        for (int row = 0; row < problem.EqualityCount + problem.InequalityCount; row++)
+        {
+            (rowWeights[row], double slack, double dual) = MeasureCone(row, 1, 1, costs, mu, iterate.Slack);
+            if (row >= problem.EqualityCount)
+            {
+                iterate.Slack[row] = slack;
+                iterate.Dual[row] = dual;
+            }
+        }
+
+        foreach ((int offset, int dimension) in problem.SecondOrderCones)
+        {
+            (double weight, double slack, double dual) = MeasureCone(offset, dimension, 1, costs, mu, iterate.Slack);
+            rowWeights.AsSpan(offset, dimension).Fill(weight);
+            iterate.Slack[offset] = slack;
+            iterate.Dual[offset] = dual;
+        }
+
+        for (int block = 0; block < problem.Blocks.Length; block++)
+        {
+            BlockShape shape = problem.Blocks[block];
+            (blockWeights[block], double slack, double dual) = MeasureCone(shape.Offset, shape.Count, shape.Order, costs, mu, iterate.Slack);
+            for (int i = 0; i < shape.Order; i++)
+            {
+                iterate.Slack[shape.RealRow(i, i)] = slack;
+                iterate.Dual[shape.RealRow(i, i)] = dual;
+            }
+        }
+    }
+
+    private static double WeightedNorm(ReadOnlySpan<double> x, ReadOnlySpan<double> weights)
+    {
+        double norm = 0;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            double size = Math.Abs(x[i] * weights[i]);
+            norm = size > norm ? size : norm;
+        }
+
+        return norm;
+    }
+
+    /// <summary>Centres the point in the box, and returns the complementarity to start from.</summary>
+    private double MeasureVariables(ReadOnlySpan<double> costs, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, Span<double> point)
+    {
+        Buffers.Grow(ref magnitudes, point.Length).Fill(1);
+        Buffers.Grow(ref radii, point.Length).Fill(1);
+        point.Clear();
+        double variation = 0;
+        for (int j = 0; j < lower.Length; j++)
+        {
+            bool finite = double.IsFinite(upper[j] - lower[j]);
+            point[j] = finite ? lower[j] + ((upper[j] - lower[j]) / 2) : Math.Max(lower[j], Math.Min(0, upper[j]));
+            radii[j] = finite ? Math.Abs(upper[j] - lower[j]) / 2 : Math.Max(1, Math.Abs(point[j]));
+            magnitudes[j] = Math.Abs(point[j]) + radii[j] > 0 ? Math.Abs(point[j]) + radii[j] : 1;
+            variation = Math.Max(variation, Math.Abs(costs[j]) * (radii[j] + (0.01 * magnitudes[j])));
+        }
+
+        costScale = WeightedNorm(costs, Magnitudes);
+        costScale = boxed && costScale > 0 ? costScale : 1 + costScale;
+        return Tuning.A * (variation > 0 ? variation : 1);
+    }
+
+    /// <summary>Returns a cone's weight and the multiples of the identity to start from, and clears its values.</summary>
+    private (double Weight, double Slack, double Dual) MeasureCone(
+        int offset, int count, int degree, ReadOnlySpan<double> costs, double mu, Span<double> values)
+    {
+        values = values.Slice(offset, count);
+        double largest = Vectors.NormInf(values);
+        double norm = Vectors.Norm2<double>(values);
+        values.Clear();
+        ReadOnlySpan<int> variables = rows.Variables(offset, count);
+        ReadOnlySpan<double> coefficients = rows.Values(offset, count);
+        double coefficientSize = 0;
+        double reach = 0;
+        for (int t = 0; t < variables.Length; t++)
+        {
+            double size = Math.Abs(coefficients[t]);
+            coefficientSize = Math.Max(coefficientSize, size * magnitudes[variables[t]]);
+            reach = Math.Max(reach, size * (radii[variables[t]] + (0.01 * magnitudes[variables[t]])));
+        }
+
+        PointScale = Math.Max(PointScale, coefficientSize > 0 ? largest / coefficientSize : 0);
+        double scale = Math.Max(largest, boxed ? coefficientSize : Math.Min(1, coefficientSize));
+        double weight = scale > 0 ? 1 / scale : 1;
+        if (boxed)
+        {
+            double slack = Tuning.B * (largest + reach > 0 ? largest + reach : 1);
+            return (weight, slack, mu / slack);
+        }
+
+        // Without a box, start beyond the likely size of a solution, as judged from each variable's coefficients and cost.
+        for (int t = 0; t < variables.Length; t++)
+        {
+            columnSquares[variables[t]] += coefficients[t] * coefficients[t];
+        }
+
+        double dual = 0;
+        foreach (int variable in variables)
+        {
+            if (columnSquares[variable] > 0)
+            {
+                double columnNorm = Math.Sqrt(columnSquares[variable]);
+                norm = Math.Max(norm, columnNorm);
+                dual = Math.Max(dual, (1 + Math.Abs(costs[variable])) / (1 + columnNorm));
+                columnSquares[variable] = 0;
+            }
+        }
+
+        double least = Math.Max(10, Math.Sqrt(degree));
+        return (weight, Tuning.B * Math.Max(least, norm), Tuning.A * Math.Max(least, degree * dual));
+    }
+}

@@ -1,0 +1,98 @@
+namespace Cqcqp.Conic.Systems;
+
+/// <summary>
+/// The reduced Newton equations [M Aᵀ; A 0], where M is the Schur complement of the cones and A holds the equalities.
+/// Analysed once for a problem, then assembled and factored in each iteration. Small pivots are replaced, so a solve is only
+/// approximate and the caller refines it.
+/// </summary>
+internal abstract class NewtonSystem(Coupling coupling)
+{
+    private int[] map = [];
+    private int[] mapStarts = [];
+
+    /// <summary>The stored entries of the matrix.</summary>
+    public abstract double[] Values { get; }
+
+    /// <summary>For each mapped group, the place in <see cref="Values"/> of each pair, as a lower triangle by columns.</summary>
+    public int[] Map => map;
+
+    /// <summary>The estimated operations of one factorisation and its solves.</summary>
+    public double Work { get; protected set; }
+
+    protected Coupling Coupling => coupling;
+
+    /// <summary>Where a group's map starts, or -1 if it has none.</summary>
+    public int MapStart(int group) => mapStarts[group];
+
+    public abstract void Analyse(ConicProblem problem, CancellationToken cancellation);
+
+    public abstract void Clear();
+
+    /// <summary>Factors the assembled matrix; false if it is not finite.</summary>
+    /// <param name="freeCurvature">The diagonal entry that stands in for zero at a variable that is in no cone.</param>
+    /// <param name="cancellation">Throws when cancelled.</param>
+    public abstract bool Factor(double freeCurvature, CancellationToken cancellation);
+
+    /// <summary>Overwrites a right-hand side, variables first and then equalities, with the solution.</summary>
+    public abstract void Solve(Span<double> x);
+
+    public virtual void AddRankOne(int group, ReadOnlySpan<double> vector, double weight)
+    {
+        double[] values = Values;
+        int place = mapStarts[group];
+        for (int t = 0; t < vector.Length; t++)
+        {
+            double factor = weight * vector[t];
+            for (int u = t; u < vector.Length; u++)
+            {
+                values[map[place++]] += factor * vector[u];
+            }
+        }
+    }
+
+    /// <summary>Adds the column of one of a group's members, from the diagonal down.</summary>
+    public virtual void AddColumn(int group, int member, ReadOnlySpan<double> column) =>
+        AddMapped(mapStarts[group] + Coupling.PairPlace(member + column.Length, member, member), column);
+
+    /// <summary>Adds a group's whole lower triangle, packed by columns.</summary>
+    public void AddPacked(int group, ReadOnlySpan<double> matrix)
+    {
+        if (mapStarts[group] >= 0)
+        {
+            AddMapped(mapStarts[group], matrix);
+            return;
+        }
+
+        for (int member = 0, size = coupling.Members(group).Length; member < size; member++)
+        {
+            AddColumn(group, member, matrix.Slice(Coupling.PairPlace(size, member, member), size - member));
+        }
+    }
+
+    protected abstract bool NeedsMap(GroupKind kind, int size);
+
+    protected void AllocateMap()
+    {
+        Buffers.Grow(ref mapStarts, coupling.GroupCount);
+        int length = 0;
+        for (int group = 0; group < coupling.GroupCount; group++)
+        {
+            int size = coupling.Members(group).Length;
+            bool mapped = NeedsMap(coupling.Kind(group), size);
+            mapStarts[group] = mapped ? length : -1;
+            length = checked(length + (mapped ? (int)(size * (size + 1L) / 2) : 0));
+        }
+
+        Buffers.Grow(ref map, length);
+    }
+
+    private void AddMapped(int start, ReadOnlySpan<double> entries)
+    {
+        double[] values = Values;
+        ReadOnlySpan<int> places = map.AsSpan(start, entries.Length);
+        for (int i = 0; i < places.Length; i++)
+        {
+            values[places[i]] += entries[i];
+        }
+    }
+}

@@ -1,0 +1,250 @@
+using System.Runtime.InteropServices;
+using Cqcqp.Numerics.Dense;
+using Cqcqp.Numerics.Sparse;
+
+namespace Cqcqp.Conic.Systems;
+
+/// <summary>
+/// The Newton equations by a supernodal LDLᵀ factor. Each equality, and each inequality so long that it would fill M, borders M
+/// with a row of its own. The analysis is kept for as long as the pattern stays the same, as it does when cuts inside cliques change.
+/// </summary>
+internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWorkspace workspace) : NewtonSystem(coupling)
+{
+    /// <summary>An inequality with more terms than this borders the matrix.</summary>
+    public const int LongRow = 120;
+
+    private readonly List<int> longGroups = [];
+    private List<int> columnStarts = [];
+    private List<int> pattern = [];
+    private List<int> analysedStarts = [];
+    private List<int> analysedPattern = [];
+    private int[] occurrenceStarts = [];
+    private (int Group, int Member)[] occurrences = [];
+    private int[] placeOfRow = [];
+    private double[] values = [];
+    private double[] scales = [];
+    private double[] solution = [];
+    private sbyte[] signs = [];
+    private SparseLdl? factor;
+    private int variableCount;
+    private int equalityCount;
+
+    public override double[] Values => values;
+
+    private int Order => variableCount + equalityCount + longGroups.Count;
+
+    public override void Analyse(ConicProblem problem, CancellationToken cancellation)
+    {
+        SparseLdl? previous = variableCount == problem.VariableCount ? factor : null;
+        factor = null;
+        variableCount = problem.VariableCount;
+        equalityCount = problem.EqualityCount;
+        AllocateMap();
+        FindOccurrences();
+        BuildPattern(cancellation);
+        Buffers.Grow(ref values, pattern.Count);
+        Buffers.Grow(ref scales, Order);
+        Buffers.Grow(ref solution, Order);
+        Buffers.Grow(ref signs, Order).Fill(-1);
+        signs.AsSpan(0, variableCount).Fill(1);
+        ReadOnlySpan<int> starts = CollectionsMarshal.AsSpan(columnStarts);
+        ReadOnlySpan<int> indices = CollectionsMarshal.AsSpan(pattern);
+        bool same = starts.SequenceEqual(CollectionsMarshal.AsSpan(analysedStarts))
+            && indices.SequenceEqual(CollectionsMarshal.AsSpan(analysedPattern));
+        factor = same && previous is not null
+            ? previous
+            : new SparseLdl(SymbolicLdl.Analyse(Order, starts, indices, DelayedOrder(starts, indices)), workspace);
+        (columnStarts, analysedStarts) = (analysedStarts, columnStarts);
+        (pattern, analysedPattern) = (analysedPattern, pattern);
+        Work = factor.Symbolic.Flops + (100.0 * factor.Symbolic.NonZeros);
+    }
+
+    public override void Clear() => Array.Clear(values, 0, analysedPattern.Count);
+
+    public override void AddRankOne(int group, ReadOnlySpan<double> vector, double weight)
+    {
+        if (vector.Length <= LongRow)
+        {
+            base.AddRankOne(group, vector, weight);
+            return;
+        }
+
+        int start = analysedStarts[variableCount + equalityCount + longGroups.BinarySearch(group)];
+        values[start] = -1 / weight;
+        vector.CopyTo(values.AsSpan(start + 1));
+    }
+
+    public override bool Factor(double freeCurvature, CancellationToken cancellation)
+    {
+        ReadOnlySpan<int> starts = CollectionsMarshal.AsSpan(analysedStarts);
+        ReadOnlySpan<int> indices = CollectionsMarshal.AsSpan(analysedPattern);
+        Span<double> entries = values.AsSpan(0, indices.Length);
+        for (int equality = 0; equality < equalityCount; equality++)
+        {
+            rows.Values(equality).CopyTo(entries[(starts[variableCount + equality] + 1)..]);
+        }
+
+        // Scaled so that every pivot would be ±1 if M were diagonal, which makes the thresholds relative ones.
+        for (int j = 0; j < Order; j++)
+        {
+            double size = Math.Abs(entries[starts[j]]);
+            for (int place = starts[j] + 1; j >= variableCount && place < starts[j + 1]; place++)
+            {
+                double entry = entries[place] * scales[indices[place]];
+                size += entry * entry;
+            }
+
+            if (size == 0)
+            {
+                size = j < variableCount ? freeCurvature : 1;
+                entries[starts[j]] = signs[j] * size;
+            }
+
+            scales[j] = 1 / Math.Sqrt(size);
+        }
+
+        for (int j = 0, place = 0; j < Order; j++)
+        {
+            double scale = scales[j];
+            for (int end = starts[j + 1]; place < end; place++)
+            {
+                entries[place] *= scale * scales[indices[place]];
+            }
+
+            entries[starts[j]] += j < variableCount ? Tuning.SparseShift : -Tuning.EqualityShift;
+        }
+
+        return factor!.Factor(entries, signs.AsSpan(0, Order), Tuning.SparseFloor, Tuning.SparseReplacement, cancellation).IsFinite;
+    }
+
+    public override void Solve(Span<double> x)
+    {
+        int count = variableCount + equalityCount;
+        for (int j = 0; j < count; j++)
+        {
+            solution[j] = x[j] * scales[j];
+        }
+
+        solution.AsSpan(count, longGroups.Count).Clear();
+        factor!.Solve(solution.AsSpan(0, Order));
+        for (int j = 0; j < count; j++)
+        {
+            x[j] = solution[j] * scales[j];
+        }
+    }
+
+    protected override bool NeedsMap(GroupKind kind, int size) => kind != GroupKind.RankOne || size <= LongRow;
+
+    /// <summary>Lists each variable's groups, last group first: the blocks then fix the pattern's order, whatever the cuts are.</summary>
+    private void FindOccurrences()
+    {
+        longGroups.Clear();
+        Span<int> ends = Buffers.Zeroed(ref occurrenceStarts, variableCount + 2);
+        Buffers.Grow(ref occurrences, Coupling.MemberCount);
+        for (int group = 0; group < Coupling.GroupCount; group++)
+        {
+            if (MapStart(group) < 0)
+            {
+                longGroups.Add(group);
+                continue;
+            }
+
+            foreach (int variable in Coupling.Members(group))
+            {
+                ends[variable + 2]++;
+            }
+        }
+
+        for (int variable = 2; variable < ends.Length; variable++)
+        {
+            ends[variable] += ends[variable - 1];
+        }
+
+        for (int group = Coupling.GroupCount - 1; group >= 0; group--)
+        {
+            ReadOnlySpan<int> members = MapStart(group) < 0 ? [] : Coupling.Members(group);
+            for (int member = 0; member < members.Length; member++)
+            {
+                occurrences[ends[members[member] + 1]++] = (group, member);
+            }
+        }
+    }
+
+    /// <summary>Builds the columns, each with its diagonal first, and the groups' maps into them.</summary>
+    private void BuildPattern(CancellationToken cancellation)
+    {
+        columnStarts.Clear();
+        pattern.Clear();
+        Span<int> places = Buffers.Grow(ref placeOfRow, variableCount);
+        places.Fill(-1);
+        for (int j = 0; j < variableCount; j++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            int start = places[j] = pattern.Count;
+            columnStarts.Add(start);
+            pattern.Add(j);
+            foreach ((int group, int member) in occurrences.AsSpan(occurrenceStarts[j]..occurrenceStarts[j + 1]))
+            {
+                ReadOnlySpan<int> members = Coupling.Members(group);
+                Span<int> map = Map.AsSpan(MapStart(group));
+                for (int u = 0, place = member; u < members.Length; place += u < member ? members.Length - u - 1 : 1, u++)
+                {
+                    int row = members[u];
+                    if (row >= j)
+                    {
+                        if (places[row] < start)
+                        {
+                            places[row] = pattern.Count;
+                            pattern.Add(row);
+                        }
+
+                        map[place] = places[row];
+                    }
+                }
+            }
+        }
+
+        for (int border = 0; border < Order - variableCount; border++)
+        {
+            columnStarts.Add(pattern.Count);
+            pattern.Add(variableCount + border);
+            pattern.AddRange(border < equalityCount ? rows.Variables(border) : Coupling.Members(longGroups[border - equalityCount]));
+        }
+
+        columnStarts.Add(pattern.Count);
+    }
+
+    /// <summary>
+    /// Minimum degree, with each bordering row delayed until its variables are gone. Its pivot is then that of A M⁻¹ Aᵀ, so no
+    /// regularisation has to stand in for it; one large enough to do so would swamp the small eigenvalues of M.
+    /// </summary>
+    private int[] DelayedOrder(ReadOnlySpan<int> starts, ReadOnlySpan<int> indices)
+    {
+        int[] order = MinimumDegree.Order(Order, starts, indices);
+        int[] positions = new int[Order];
+        for (int position = 0; position < Order; position++)
+        {
+            positions[order[position]] = position;
+        }
+
+        long[] keys = new long[Order];
+        for (int j = 0; j < Order; j++)
+        {
+            long last = positions[j];
+            foreach (int variable in j < variableCount ? [] : indices[starts[j]..starts[j + 1]])
+            {
+                last = Math.Max(last, positions[variable]);
+            }
+
+            keys[j] = (last << 32) + j;
+        }
+
+        Array.Sort(keys);
+        for (int position = 0; position < Order; position++)
+        {
+            order[position] = (int)keys[position];
+        }
+
+        return order;
+    }
+}
