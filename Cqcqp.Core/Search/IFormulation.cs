@@ -1,4 +1,5 @@
 using System.Numerics;
+using Cqcqp.Conic;
 
 namespace Cqcqp.Core.Search;
 
@@ -18,6 +19,9 @@ internal interface IFormulation
 
     /// <summary>Whether a feasible point lies in the ranges, for the audit.</summary>
     bool Contains(Ranges ranges, Complex[] point);
+
+    /// <summary>The relaxation on the initial ranges, whose optimum is the bound on the cost, for export.</summary>
+    ConicProblem RootRelaxation();
 }
 
 /// <summary>Bounds nodes on one thread. The answer depends on the request alone, never on earlier requests.</summary>

@@ -22,6 +22,9 @@ internal sealed record NodeRequest(Ranges Ranges, double Cutoff)
 
     public int Depth { get; init; }
 
+    /// <summary>How often this node has asked for a <see cref="NodeSolution.Revisit"/>.</summary>
+    public int Visit { get; init; }
+
     /// <summary>A bound already proven for these ranges.</summary>
     public double KnownBound { get; init; } = double.NegativeInfinity;
 
@@ -34,7 +37,7 @@ internal sealed record NodeRequest(Ranges Ranges, double Cutoff)
     /// <summary>Seeds any random choice at this node.</summary>
     public int Seed { get; init; }
 
-    /// <summary>The threads that this one solve may use: more than one only at the root.</summary>
+    /// <summary>The threads that this one solve may use: more than one only when no other node is open.</summary>
     public int Threads { get; init; } = 1;
 
     /// <summary>Present when the audit point lies in these ranges and costs less than the cutoff.</summary>

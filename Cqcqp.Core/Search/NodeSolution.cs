@@ -13,6 +13,12 @@ internal sealed record NodeSolution(double Bound)
     /// <summary>Whether the last relaxation was solved to the accuracy asked for.</summary>
     public bool Converged { get; init; }
 
+    /// <summary>Asks for the node to be solved again, in its tightened ranges, instead of being split.</summary>
+    public bool Revisit { get; init; }
+
+    /// <summary>Whether a checked direction keeps every feasible point feasible and lowers its cost without end.</summary>
+    public bool HasImprovingRay { get; init; }
+
     /// <summary>Keys of the cuts that the children should start with. The formulation says what a key means.</summary>
     public long[] Cuts { get; init; } = [];
 
@@ -27,6 +33,9 @@ internal sealed record NodeSolution(double Bound)
 
     /// <summary>The smaller eigenvalue of each pair's 2×2 block, by <see cref="BranchCandidate.Pair"/>. MVSB needs it.</summary>
     public double[] PairViolations { get; init; } = [];
+
+    /// <summary>The part of this solve's time that went into optimisation-based tightening.</summary>
+    public TimeSpan TighteningTime { get; init; }
 
     /// <summary>A deterministic estimate of the effort spent, in floating-point operations.</summary>
     public double Work { get; init; }

@@ -1,0 +1,80 @@
+using Cqcqp.Core.Cuts;
+using Cqcqp.Core.Lifting.Polar;
+using Cqcqp.Core.Relaxation.Polar;
+using Cqcqp.Core.Search;
+
+namespace Cqcqp.Core.Branching.Polar;
+
+/// <summary>Lists the ranges that a node may be split on.</summary>
+internal sealed class PolarCandidates(PolarFormulation formulation, RelaxedPoint relaxed, Ranges ranges, GapAnalysis analysis)
+{
+    private const int MostCandidates = 12;
+    private const double NarrowestSplit = 1e-7;
+
+    // Relative to the pair's size, an interior-point solution shows this much violation even when it is rank one.
+    private const double NoViolation = 1e-8;
+
+    private static readonly double TowardsValue = Knob.Get("BPT", 0.5);
+
+    private readonly PolarModel _model = formulation.Model;
+
+    public BranchCandidate[] List()
+    {
+        var ofPairs = formulation.Branching == BranchingRule.Auto ? [] : OfViolatedPairs();
+        return ofPairs.Length > 0 ? ofPairs : ByScore();
+    }
+
+    private BranchCandidate[] ByScore() => [.. Enumerable.Range(0, ranges.Count)
+        .Where(range => analysis.Scores[range] > 0 && CanSplit(range))
+        .OrderByDescending(range => analysis.Scores[range])
+        .Take(MostCandidates)
+        .Select(range => Split(range, NearValue(range)) with { Score = analysis.Scores[range], Pair = int.MaxValue })];
+
+    /// <summary>The paper's candidates: both squared magnitudes and the sector of each violated pair, bisected.</summary>
+    private BranchCandidate[] OfViolatedPairs()
+    {
+        var candidates = new List<BranchCandidate>();
+        foreach (int pair in Enumerable.Range(0, _model.Pairs.Count).Where(IsViolated).OrderByDescending(pair => analysis.Violations[pair]))
+        {
+            int sector = _model.SectorRange(pair);
+            bool needsWorstCase = candidates.Count == 0 && formulation.Branching == BranchingRule.Mvwb;
+
+            // Without a sector narrower than a half circle the cuts say nothing, whatever the magnitudes.
+            int[] offered = ranges[sector].Width > 0.99 * Math.PI
+                ? [sector]
+                : [_model.SquareRange(_model.Pairs[pair].First), _model.SquareRange(_model.Pairs[pair].Second), sector];
+            foreach (var candidate in offered.Where(CanSplit).Select(range => Split(range, ranges[range].Middle)))
+            {
+                candidates.Add(candidate with
+                {
+                    Pair = pair,
+                    Violation = analysis.Violations[pair],
+                    WorstDown = needsWorstCase ? WorstViolation(pair, new(candidate.Range, candidate.Down)) : 0,
+                    WorstUp = needsWorstCase ? WorstViolation(pair, new(candidate.Range, candidate.Up)) : 0,
+                });
+            }
+        }
+
+        return [.. candidates];
+    }
+
+    private bool IsViolated(int pair) => !_model.ShadowedPairs.Contains(pair)
+        && analysis.Violations[pair] > NoViolation * (relaxed.Square(_model.Pairs[pair].First) + relaxed.Square(_model.Pairs[pair].Second));
+
+    private double WorstViolation(int pair, RangeChange change) => PairHull.WorstViolation(_model.Bounds(pair, ranges.With(change)));
+
+    private bool CanSplit(int range) => ranges[range].Width > NarrowestSplit * Math.Max(ranges[range].LargestMagnitude, formulation.InitialRanges[range].Width)
+        && !formulation.IsFixed(range);
+
+    private double NearValue(int index)
+    {
+        var range = ranges[index];
+        bool isWide = _model.IsSector(index) && range.Width > Math.PI;
+        double value = Math.Clamp(relaxed.Value(index, range), range.Lower, range.Upper);
+        return isWide ? range.Middle : range.Middle + (TowardsValue * (value - range.Middle));
+    }
+
+    private BranchCandidate Split(int index, double point) => _model.Binaries.Contains(index)
+        ? new(index, Interval.Exactly(0), Interval.Exactly(1))
+        : new(index, ranges[index] with { Upper = point }, ranges[index] with { Lower = point });
+}

@@ -1,0 +1,52 @@
+using Cqcqp.Core.Search;
+
+namespace Cqcqp.Core.Branching;
+
+/// <summary>One half of a node, its bound, and the step to learn from once it is solved.</summary>
+internal readonly record struct Child(RangeChange Change, double Bound, BranchStep? Step);
+
+/// <summary>A rule's choice, with what it already knows about the two halves.</summary>
+internal sealed record Choice(BranchCandidate Candidate)
+{
+    public (NodeSolution Down, NodeSolution Up)? Probes { get; init; }
+
+    public (BranchStep Down, BranchStep Up)? Steps { get; init; }
+}
+
+/// <summary>A solved node that is to be split: what a rule may look at, try and learn.</summary>
+internal sealed class Split(
+    NodeSolution solution, Pseudocosts pseudocosts, double cutoff, Ranges ranges, Func<RangeChange, NodeSolution> probe)
+{
+    private readonly List<BranchGain> _gains = [];
+
+    public NodeSolution Solution => solution;
+
+    public Pseudocosts Pseudocosts => pseudocosts;
+
+    public double Cutoff => cutoff;
+
+    public Ranges Ranges => ranges;
+
+    public IReadOnlyList<BranchGain> Gains => _gains;
+
+    public (NodeSolution Down, NodeSolution Up) Probe(BranchCandidate candidate) =>
+        (probe(new(candidate.Range, candidate.Down)), probe(new(candidate.Range, candidate.Up)));
+
+    /// <summary>Records and returns the gain of a step. A closed child counts as reaching the cutoff.</summary>
+    public double Learn(BranchStep step, double parentBound, double childBound)
+    {
+        double gain = Math.Max(0, Math.Min(childBound, cutoff) - parentBound);
+        if (double.IsFinite(gain / step.Size))
+        {
+            _gains.Add(new(step.Range, step.IsUp, gain / step.Size));
+        }
+
+        return double.IsNaN(gain) ? 0 : Math.Min(gain, 1e100);
+    }
+
+    public Child[] Children(Choice choice) =>
+    [
+        new(new(choice.Candidate.Range, choice.Candidate.Down), choice.Probes?.Down.Bound ?? solution.Bound, choice.Steps?.Down),
+        new(new(choice.Candidate.Range, choice.Candidate.Up), choice.Probes?.Up.Bound ?? solution.Bound, choice.Steps?.Up),
+    ];
+}

@@ -1,0 +1,44 @@
+namespace Cqcqp.Core.Cuts;
+
+/// <summary>The inequality ℓ ≤ Constant + Square·w + Real·Re S + Imaginary·Im S.</summary>
+internal readonly record struct CurrentCut(double Constant, double Square, double Real, double Imaginary)
+{
+    public double Limit(double square, double real, double imaginary) =>
+        Constant + (Square * square) + (Real * real) + (Imaginary * imaginary);
+}
+
+/// <summary>
+/// For a flow S = x·conj(t), the squared current ℓ = |t|² equals |S|²/w with w = |x|². The semidefinite relaxation knows only
+/// ℓ ≥ |S|²/w; these cuts are the concave envelopes that bound it from above. All need w ≥ lower > 0.
+/// </summary>
+internal static class CurrentCuts
+{
+    /// <summary>The number of planes in the envelope over a box.</summary>
+    public const int BoxPlanes = 4;
+
+    public static CurrentCut OnDisc(double radius, Interval square)
+    {
+        double squaredRadius = radius * radius;
+        return new(squaredRadius * ((1 / square.Lower) + (1 / square.Upper)), -squaredRadius / (square.Lower * square.Upper), 0, 0);
+    }
+
+    /// <summary>One plane of the envelope over a box: the sum of one of two planes over (Re S)²/w and one over (Im S)²/w.</summary>
+    public static CurrentCut OnBox(int plane, Interval real, Interval imaginary, Interval square)
+    {
+        var (realConstant, realSquare, realSlope) = OnePart(real, square, atLower: (plane & 1) == 0);
+        var (imaginaryConstant, imaginarySquare, imaginarySlope) = OnePart(imaginary, square, atLower: (plane & 2) == 0);
+        return new(realConstant + imaginaryConstant, realSquare + imaginarySquare, realSlope, imaginarySlope);
+    }
+
+    /// <summary>
+    /// The plane through p²/w at both ends of p on one side of w, and at the third corner that keeps it above the fourth.
+    /// The function is convex, so a plane above its corners is above it everywhere.
+    /// </summary>
+    private static (double Constant, double Square, double Slope) OnePart(Interval part, Interval square, bool atLower)
+    {
+        double side = atLower ? square.Lower : square.Upper;
+        double corner = atLower ? Math.Min(Math.Abs(part.Lower), Math.Abs(part.Upper)) : part.LargestMagnitude;
+        double squareSlope = -corner * corner / (square.Lower * square.Upper);
+        return ((-part.Lower * part.Upper / side) - (squareSlope * side), squareSlope, (part.Lower + part.Upper) / side);
+    }
+}

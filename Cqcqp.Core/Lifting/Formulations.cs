@@ -1,0 +1,24 @@
+using Cqcqp.Core.Lifting.Polar;
+using Cqcqp.Core.Search;
+
+namespace Cqcqp.Core.Lifting;
+
+/// <summary>Chooses the lifting by the model's structure.</summary>
+internal static class Formulations
+{
+    /// <param name="model">The model as given.</param>
+    /// <param name="options">Its relaxation and preset count.</param>
+    /// <param name="cutoff">The cost of a known point, from which missing bounds may be inferred; or +∞.</param>
+    public static IFormulation Create(Model model, SolveOptions options, double cutoff) =>
+        (PrefersHermitian(model, options) ? PolarFormulation.TryCreate(model, options, cutoff) : null)
+            ?? throw new ModelException("The model needs the real lifting.");
+
+    /// <summary>The Hermitian lifting never sees a product x·y, which the products of bounds on parts need.</summary>
+    private static bool PrefersHermitian(Model model, SolveOptions options) => options.Relaxation switch
+    {
+        RelaxationKind.Rlt => false,
+        RelaxationKind.Auto => model.Variables.All(
+            variable => !variable.IsComplex || (variable.RealRange == Interval.All && variable.ImaginaryRange == Interval.All)),
+        _ => true,
+    };
+}

@@ -1,0 +1,101 @@
+using System.Numerics;
+using Cqcqp.Core.Modeling;
+
+namespace Cqcqp.Core.Lifting.Polar;
+
+/// <summary>Finds the constraints that bound a product of one phasor and a combination of others, and records them as flows.</summary>
+internal sealed class FlowFinder(Model model, PolarTranslation translation)
+{
+    private readonly PolarModel _polar = translation.Polar;
+
+    public void AddFlows()
+    {
+        var elimination = new NullCurrentElimination(_polar);
+        var bounded = new List<(Flow Flow, int Row, bool IsConjugated)>();
+        for (int index = 0; index < model.Constraints.Length; index++)
+        {
+            if (model.Constraints[index] is DiscConstraint disc && disc.Function.Terms.All(term => term.Degree == 2)
+                && Recognize(disc.Function) is var (limited, _))
+            {
+                _polar.Flows.Add(limited with { Radius = disc.Radius });
+            }
+            else if (model.Constraints[index] is BoxConstraint box && Recognize(box.Function) is var (flow, isConjugated))
+            {
+                bounded.Add((flow, translation.RowOf(index), isConjugated));
+            }
+        }
+
+        foreach (var (flow, row, isConjugated) in bounded.OrderBy(found => found.Flow.Current.Length))
+        {
+            if (IsZero(row) && IsZero(row + 1) && elimination.TryEliminate(flow))
+            {
+                _polar.Constraints[row] = _polar.Constraints[row] with { IsImplied = true };
+                _polar.Constraints[row + 1] = _polar.Constraints[row + 1] with { IsImplied = true };
+                continue;
+            }
+
+            Link(row, isImaginary: false, sign: 1);
+            Link(row + 1, isImaginary: true, sign: isConjugated ? -1 : 1);
+            _polar.Flows.Add(flow);
+        }
+
+        AddMissingLines(bounded.Select(found => found.Flow));
+    }
+
+    private bool IsZero(int row) =>
+        _polar.Constraints[row] is { Function.Reals: [], Range.Width: 0 } constraint && constraint.Function.Constant == constraint.Range.Lower;
+
+    private void Link(int row, bool isImaginary, int sign)
+    {
+        var (function, range, _) = _polar.Constraints[row];
+        var rest = PolarFunction.Zero with
+        {
+            Constant = sign * function.Constant,
+            Reals = Array.ConvertAll(function.Reals, term => term with { Coefficient = sign * term.Coefficient }),
+        };
+        _polar.FlowLinks.Add(new(_polar.Flows.Count, isImaginary, rest, sign > 0 ? range : new(-range.Upper, -range.Lower)));
+    }
+
+    /// <summary>Gives each pair in a flow a flow of its own, driven by the difference of its phasors, unless it has one.</summary>
+    private void AddMissingLines(IEnumerable<Flow> flows)
+    {
+        var covered = _polar.Flows.Where(flow => flow.IsLine).Select(flow => flow.Real.Pairs[0].Pair).ToHashSet();
+        foreach (var flow in flows)
+        {
+            foreach (var (phasor, coefficient) in flow.Current)
+            {
+                if (phasor != flow.Hub && covered.Add(_polar.PairOf(flow.Hub, phasor)))
+                {
+                    _polar.Flows.Add(Create(flow.Hub, [new(flow.Hub, -coefficient), new(phasor, coefficient)]));
+                }
+            }
+        }
+    }
+
+    /// <summary>The flow that the products of a function form, or their conjugates; the rest must be real variables.</summary>
+    private (Flow Flow, bool IsConjugated)? Recognize(Polynomial function)
+    {
+        var products = Array.FindAll(function.Terms, term => term.Degree == 2);
+        if (products.Length == 0 || function.Terms.Any(term => term.Degree == 1 && term.Second.IsComplex) || !products[0].First.IsComplex)
+        {
+            return null;
+        }
+
+        foreach (var common in (ReadOnlySpan<Factor>)[products[0].First, products[0].Second])
+        {
+            int hub = translation.IndexOf(common.Variable);
+            if (_polar.SquareRanges[hub].Lower > 0 && Array.TrueForAll(products, term => term.First == common || term.Second == common))
+            {
+                var current = Array.ConvertAll(products, term => new PhasorTerm(
+                    translation.IndexOf((term.First == common ? term.Second : term.First).Variable),
+                    common.IsConjugated ? term.Coefficient : Complex.Conjugate(term.Coefficient)));
+                return current.Any(term => term.Phasor != hub) ? (Create(hub, current), common.IsConjugated) : null;
+            }
+        }
+
+        return null;
+    }
+
+    private Flow Create(int hub, PhasorTerm[] current) => new(
+        hub, current, PolarFunction.OfFlow(_polar, hub, current, Complex.One), PolarFunction.OfFlow(_polar, hub, current, -Complex.ImaginaryOne));
+}

@@ -1,0 +1,47 @@
+using System.Numerics;
+using Cqcqp.Conic;
+using Cqcqp.Conic.Chordal;
+using Cqcqp.Core.Cuts;
+using Cqcqp.Core.Lifting.Polar;
+
+namespace Cqcqp.Core.Relaxation.Polar;
+
+/// <summary>A solved relaxation, read in the terms of the model.</summary>
+internal sealed class RelaxedPoint(PolarFormulation formulation, CliquePattern pattern, LiftedProblem problem, ConicResult result)
+{
+    private readonly PolarModel _model = formulation.Model;
+    private readonly LiftedSpace _space = formulation.Space;
+
+    public CliquePattern Pattern => pattern;
+
+    public LiftedProblem Problem => problem;
+
+    public ConicResult Result => result;
+
+    public double Bound { get; } = problem.ProvenBound(result);
+
+    public double[] Columns { get; } = problem.ToColumns(result.Point.AsSpan());
+
+    public double Square(int phasor) => Math.Max(0, _space.Square(phasor).Evaluate(Columns));
+
+    public Complex Product(int pair) => new(_space.Pairs[pair].Real.Evaluate(Columns), _space.Pairs[pair].Imaginary.Evaluate(Columns));
+
+    /// <summary>The value of the quantity that a range bounds; for a sector, the phase nearest to its middle.</summary>
+    public double Value(int index, Interval range) => _model.IsSector(index)
+        ? range.Middle + Math.IEEERemainder(Product(index - _model.SectorRange(0)).Phase - range.Middle, Math.Tau)
+        : _space.Values[index].Evaluate(Columns);
+
+    public double Violation(int pair) =>
+        Math.Max(0, PairHull.Violation(Square(_model.Pairs[pair].First), Square(_model.Pairs[pair].Second), Product(pair).Magnitude));
+
+    /// <summary>The point of the model that the rank-one completion suggests.</summary>
+    public Complex[] Complete()
+    {
+        var vertices = RankOneCompletion.Complete(pattern.Tree, (i, j) =>
+        {
+            int column = i == j ? -1 : pattern.EntryColumn(j, i);
+            return i == j ? (_model.IsVertex(i) ? Square(i) : 0) : new Complex(Columns[column], -Columns[column + 1]);
+        });
+        return formulation.ToPoint(vertices, Columns);
+    }
+}

@@ -1,0 +1,70 @@
+using System.Numerics;
+using Cqcqp.Core.Heuristics;
+using Cqcqp.Core.Lifting;
+using Cqcqp.Core.Storage;
+
+namespace Cqcqp.Core.Search;
+
+/// <summary>A whole global solve: a first point, the formulation, a fresh or resumed tree, and the result.</summary>
+internal sealed class BranchAndCut(Run run)
+{
+    public SolveResult Solve()
+    {
+        var options = run.Options;
+        var audit = CreateAudit();
+        var saved = options.ResumePath is string path ? CheckpointFile.Read(path, run.Model) : null;
+        run.Report(SolvePhase.Local, double.NegativeInfinity);
+        FindFirstPoint(saved);
+
+        double formulationCutoff = saved?.State.FormulationCutoff ?? run.Incumbent.Cost;
+        var formulation = Formulations.Create(run.Model, options, formulationCutoff);
+        ulong layout = Fingerprint.OfLayout(formulation, options);
+
+        // Saved nodes mean nothing in another layout, and what a looser gap closed must be searched again.
+        bool canGoOn = saved is not null && saved.Layout == layout && saved.State.ClosedBound >= run.Incumbent.Cutoff;
+        var start = saved is not null && canGoOn ? saved : new Checkpoint(
+            layout,
+            new SearchState(formulation.InitialRanges.Clone(), formulationCutoff),
+            [new Node([], saved?.Bound ?? double.NegativeInfinity)],
+            run.Incumbent.Best);
+
+        var tree = new TreeSearch(run, formulation, start, audit);
+        var status = tree.Explore();
+        return run.Result(status, status == SolveStatus.Unbounded ? double.NegativeInfinity : tree.Bound) with
+        {
+            Nodes = start.State.Nodes,
+            MaxDepth = start.State.MaxDepth,
+            RootBound = run.InModelSense(Math.Min(start.State.RootBound, Math.Min(tree.Bound, run.Incumbent.Cost))),
+            AuditFindings = audit?.Findings ?? [],
+        };
+    }
+
+    private void FindFirstPoint(Checkpoint? saved)
+    {
+        var finder = new PointFinder(run);
+        Complex[] start = [.. run.Options.Start ?? []];
+        if (saved?.Incumbent is FeasiblePoint best)
+        {
+            run.Incumbent.Offer(best.Violation <= run.Options.FeasibilityTolerance ? best : null);
+            start = start.Length > 0 ? start : best.Values;
+        }
+
+        run.Incumbent.Offer(finder.SolveFrom(start, thorough: false));
+        run.Incumbent.Offer(start.Length > 0 ? finder.Check(start) : null);
+        run.Report(SolvePhase.Root, saved?.Bound ?? double.NegativeInfinity);
+    }
+
+    private Audit? CreateAudit()
+    {
+        if (run.Options.AuditPoint is not { } point)
+        {
+            return null;
+        }
+
+        var check = run.Model.Check(point);
+        return check.MaxViolation <= run.Options.FeasibilityTolerance
+            ? new Audit([.. point], run.Model.Sign * check.Objective)
+            : throw new ModelException(FormattableString.Invariant(
+                $"The audit point is not feasible: it violates '{check.WorstName}' by {check.MaxViolation:g3}."));
+    }
+}

@@ -1,0 +1,81 @@
+using System.Diagnostics;
+
+namespace Cqcqp.Core.Search;
+
+/// <summary>What every kind of run has: its clock and limits, its incumbent and its progress.</summary>
+internal sealed class Run : IDisposable
+{
+    private readonly long _started = Stopwatch.GetTimestamp();
+    private readonly CancellationToken _userToken;
+    private readonly CancellationTokenSource _stop;
+    private readonly Deadline? _deadline;
+    private readonly ProgressLog _log;
+
+    public Run(Model model, SolveOptions? options, IProgress<SolveProgress>? progress, CancellationToken token)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        Model = model;
+        Options = EffectiveOptions.For(model, options ?? new SolveOptions());
+        Incumbent = new Incumbent(Options);
+        _log = new ProgressLog(progress);
+        _userToken = token;
+        _stop = CancellationTokenSource.CreateLinkedTokenSource(token);
+        _deadline = Options.TimeLimit is TimeSpan limit ? new Deadline(limit, _stop) : null;
+    }
+
+    public Model Model { get; }
+
+    public SolveOptions Options { get; }
+
+    public Incumbent Incumbent { get; }
+
+    public TimeAccount RelaxationTime { get; } = new();
+
+    public TimeAccount LocalTime { get; } = new();
+
+    public TimeAccount ProbingTime { get; } = new();
+
+    /// <summary>Cancelled by the caller or by the time limit.</summary>
+    public CancellationToken Token => _stop.Token;
+
+    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_started);
+
+    public SolveStatus? StopStatus =>
+        _userToken.IsCancellationRequested ? SolveStatus.Interrupted : _stop.IsCancellationRequested ? SolveStatus.TimeLimit : null;
+
+    public double? InModelSense(double cost) => double.IsFinite(cost) ? (Model.Sign * cost) + 0.0 : null;
+
+    public void Report(SolvePhase phase, double bound, long nodes = 0, long openNodes = 0) => _log.Add(new SolveProgress
+    {
+        Phase = phase,
+        Elapsed = Elapsed,
+        Nodes = nodes,
+        OpenNodes = openNodes,
+        Objective = InModelSense(Incumbent.Cost),
+        Bound = InModelSense(Math.Min(bound, Incumbent.Cost)),
+    });
+
+    public SolveResult Result(SolveStatus status, double bound) => new()
+    {
+        Status = status,
+        Objective = InModelSense(Incumbent.Cost),
+        Bound = InModelSense(Math.Min(bound, Incumbent.Cost)),
+        Point = Incumbent.Best?.Values.AsReadOnly(),
+        MaxViolation = Incumbent.Best?.Violation,
+        Multipliers = Incumbent.Best?.Multipliers,
+        TotalTime = Elapsed,
+        RelaxationTime = RelaxationTime.Total,
+        LocalTime = LocalTime.Total,
+        ProbingTime = ProbingTime.Total,
+        History = _log.Finish(),
+    };
+
+    /// <summary>Makes the work in flight return early.</summary>
+    public void Stop() => _stop.Cancel();
+
+    public void Dispose()
+    {
+        _deadline?.Dispose();
+        _stop.Dispose();
+    }
+}

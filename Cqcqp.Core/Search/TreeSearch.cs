@@ -1,0 +1,196 @@
+using Cqcqp.Core.Storage;
+
+namespace Cqcqp.Core.Search;
+
+/// <summary>
+/// The tree. Nodes are handed out with a snapshot of the cutoff and pseudocosts, and their outcomes are merged in the order
+/// of handing out, so the search does not depend on which thread finishes first.
+/// </summary>
+internal sealed class TreeSearch
+{
+    private const int PaperDepthLimit = 100;
+
+    private readonly Run _run;
+    private readonly IFormulation _formulation;
+    private readonly Audit? _audit;
+    private readonly ulong _layout;
+    private readonly SearchState _state;
+    private readonly OpenNodes _open;
+    private readonly Queue<Node> _inFlight = new();
+    private readonly LocalSolveSchedule _localSolves;
+    private readonly bool _isPaper;
+    private TimeSpan _lastSaved;
+    private bool _hasImprovingRay;
+
+    public TreeSearch(Run run, IFormulation formulation, Checkpoint start, Audit? audit)
+    {
+        _run = run;
+        _formulation = formulation;
+        _audit = audit;
+        _layout = start.Layout;
+        _state = start.State;
+        _isPaper = run.Options.Preset == Preset.Paper;
+        _localSolves = new LocalSolveSchedule(everyNode: _isPaper);
+        _open = new OpenNodes(depthFirst: _isPaper);
+        foreach (var node in start.Nodes)
+        {
+            _open.Push(node);
+        }
+    }
+
+    /// <summary>Proven for every feasible point of the model.</summary>
+    public double Bound
+    {
+        get
+        {
+            double bound = Math.Min(_state.ClosedBound, _open.LeastBound);
+            foreach (var node in _inFlight)
+            {
+                bound = Math.Min(bound, node.Bound);
+            }
+
+            return bound;
+        }
+    }
+
+    private bool IsUnbounded => _hasImprovingRay && _run.Incumbent.Best is not null;
+
+    public SolveStatus Explore()
+    {
+        int threads = _isPaper ? 1 : _run.Options.Threads;
+        using var pool = new OrderedPool<NodeProcessor, NodeOutcome>(threads, _ => new NodeProcessor(_run, _formulation, _audit));
+        try
+        {
+            SaveCheckpoint();
+            for (HandOut(pool); pool.InFlight > 0; HandOut(pool))
+            {
+                var outcome = pool.Take();
+                Merge(_inFlight.Dequeue(), outcome);
+                if (_run.Elapsed - _lastSaved >= _run.Options.CheckpointInterval)
+                {
+                    SaveCheckpoint();
+                }
+            }
+        }
+        catch
+        {
+            _run.Stop();
+            throw;
+        }
+
+        SaveCheckpoint();
+        return Verdict();
+    }
+
+    private void HandOut(OrderedPool<NodeProcessor, NodeOutcome> pool)
+    {
+        long nodeLimit = _run.Options.NodeLimit ?? long.MaxValue;
+        while (pool.HasRoom && _open.Count > 0 && !_run.Token.IsCancellationRequested && !IsUnbounded)
+        {
+            var node = _open.Pop();
+            if (node.Bound >= _run.Incumbent.Cutoff)
+            {
+                Close(node.Bound);
+            }
+            else if (node.Visit == 0 && _state.Nodes + pool.InFlight >= nodeLimit)
+            {
+                _open.Push(node);
+                return;
+            }
+            else
+            {
+                var job = CreateJob(node, isAlone: _open.Count + pool.InFlight == 0);
+                _inFlight.Enqueue(node);
+                pool.Submit(processor => processor.Process(job));
+            }
+        }
+    }
+
+    private NodeJob CreateJob(Node node, bool isAlone)
+    {
+        var request = new NodeRequest(_state.RootRanges.With(node.Changes), _run.Incumbent.Cutoff)
+        {
+            Depth = node.Depth,
+            Visit = node.Visit,
+            KnownBound = node.Bound,
+            Cuts = node.Cuts,
+            WarmStart = node.WarmStart,
+            Seed = unchecked((_run.Options.Seed * 1_000_003) + (int)_state.Nodes + _inFlight.Count + node.Visit),
+            Threads = isAlone ? _run.Options.Threads : 1,
+            ReportBound = node.Depth == 0 ? bound => Report(node, Math.Max(bound, node.Bound)) : null,
+        };
+        return new NodeJob(request, node.Step, _state.Pseudocosts, _localSolves.IsDue(node, _run.Incumbent.Best is not null));
+    }
+
+    private void Merge(Node node, NodeOutcome outcome)
+    {
+        _localSolves.Record(improved: _run.Incumbent.Offer(outcome.Point));
+        _state.Nodes += node.Visit == 0 ? 1 : 0;
+        _state.MaxDepth = Math.Max(_state.MaxDepth, node.Depth);
+        _state.Pseudocosts = _state.Pseudocosts.With(outcome.Gains);
+        _hasImprovingRay |= outcome.Solution.HasImprovingRay;
+        Close(outcome.DiscardedBound);
+        if (node.Depth == 0)
+        {
+            _state.RootRanges = outcome.Ranges;
+            _state.RootBound = outcome.Solution.Bound;
+        }
+
+        var rest = new Node(outcome.Ranges.ChangesFrom(_state.RootRanges), outcome.Solution.Bound)
+        {
+            Depth = node.Depth,
+            Cuts = outcome.Solution.Cuts,
+            WarmStart = outcome.Solution.WarmStart,
+        };
+        if (outcome.Solution.Revisit)
+        {
+            _open.Push(rest with { Visit = node.Visit + 1 });
+        }
+        else if (outcome.Children.Length == 0 || (_isPaper && node.Depth >= PaperDepthLimit))
+        {
+            Close(rest.Bound);
+        }
+        else
+        {
+            foreach (var (change, bound, step) in outcome.Children)
+            {
+                _open.Push(rest with { Changes = [.. rest.Changes, change], Bound = bound, Depth = node.Depth + 1, Step = step });
+            }
+        }
+
+        Report(node, Bound);
+    }
+
+    private void Close(double bound) => _state.ClosedBound = Math.Min(_state.ClosedBound, bound);
+
+    private void Report(Node node, double bound)
+    {
+        var phase = node.Depth > 0 ? SolvePhase.Tree : node.Visit > 0 ? SolvePhase.Tightening : SolvePhase.Root;
+        _run.Report(phase, Math.Min(bound, _state.ClosedBound), _state.Nodes, _open.Count + _inFlight.Count);
+    }
+
+    private SolveStatus Verdict()
+    {
+        if (IsUnbounded)
+        {
+            return SolveStatus.Unbounded;
+        }
+
+        if (Bound >= _run.Incumbent.Cutoff)
+        {
+            return _run.Incumbent.Best is null ? SolveStatus.Infeasible : SolveStatus.Optimal;
+        }
+
+        return _run.StopStatus ?? (_open.Count > 0 ? SolveStatus.NodeLimit : SolveStatus.Stalled);
+    }
+
+    private void SaveCheckpoint()
+    {
+        if (_run.Options.CheckpointPath is string path)
+        {
+            CheckpointFile.Write(path, _run.Model, new Checkpoint(_layout, _state, [.. _open.All, .. _inFlight], _run.Incumbent.Best));
+        }
+
+        _lastSaved = _run.Elapsed;
+    }
+}

@@ -1,0 +1,177 @@
+using Cqcqp.Conic;
+using Cqcqp.Core.Lifting.Polar;
+using Cqcqp.Core.Relaxation.Polar;
+
+namespace Cqcqp.Core.Tightening.Polar;
+
+/// <summary>The part of a relaxation near one quantity. Leaving the rest out only weakens a bound, and makes it far cheaper.</summary>
+/// <param name="IsInside">Which columns belong to it; null when all do.</param>
+/// <param name="Blocks">Each clique that is used, with the places of its vertices that are inside.</param>
+internal sealed record Neighbourhood(bool[]? IsInside, (int Clique, int[] Members)[] Blocks)
+{
+    public static Neighbourhood Whole(CliquePattern pattern) => new(null, BlocksOn(pattern, _ => true));
+
+    /// <summary>The given number of vertices that are nearest to those of a row, with the real variables tied to them.</summary>
+    public static Neighbourhood Around(PolarFormulation formulation, CliquePattern pattern, LiftedRow row, int vertexCount)
+    {
+        var space = formulation.Space;
+        int firstDiagonal = space.DiagonalColumn(0);
+        if (2 * (long)vertexCount > space.VertexCount || Array.Exists(row.Terms, term => term.Variable < firstDiagonal))
+        {
+            return Whole(pattern);
+        }
+
+        bool[] isInside = new bool[pattern.ColumnCount];
+        var reached = new List<int>();
+        void Reach(int vertex)
+        {
+            if (!isInside[firstDiagonal + vertex])
+            {
+                isInside[firstDiagonal + vertex] = true;
+                reached.Add(vertex);
+            }
+        }
+
+        foreach (var term in row.Terms)
+        {
+            Reach(pattern.VerticesOf(term.Variable).First);
+            Reach(pattern.VerticesOf(term.Variable).Second);
+        }
+
+        for (int next = 0; next < reached.Count && reached.Count < vertexCount; next++)
+        {
+            Array.ForEach(space.Neighbours[reached[next]], Reach);
+        }
+
+        for (int column = space.FirstEntryColumn; column < isInside.Length; column++)
+        {
+            var (first, second) = pattern.VerticesOf(column);
+            isInside[column] = isInside[firstDiagonal + first] && isInside[firstDiagonal + second];
+        }
+
+        IncludeReals(formulation, isInside);
+        return new(isInside, BlocksOn(pattern, vertex => isInside[firstDiagonal + vertex]));
+    }
+
+    /// <summary>
+    /// The cutoff as it bears on this part. A point costs at least the bound plus the products of multiplier and slack of all
+    /// cones, each of which is nonnegative; so those inside alone sum to at most the gap. Inner columns cancel in that sum,
+    /// which leaves the part's own cost and the prices at its border.
+    /// </summary>
+    public (LiftedRow Row, double Limit) CostShare(RelaxedPoint relaxed, double cutoff)
+    {
+        var (problem, lower, upper, columns, _, _, roundings) = relaxed.Problem;
+        double[] multipliers = MultipliersInside(relaxed);
+        var terms = new List<ConicTerm>();
+        double limit = cutoff - relaxed.Bound;
+        double size = Math.Abs(cutoff);
+        double negligible = 1e-4 * limit / columns.Length;
+        for (int variable = 0; variable <= columns.Length; variable++)
+        {
+            double sum = 0;
+            double sumOfSizes = 0;
+            for (int place = problem.ColumnStarts[variable]; place < problem.ColumnStarts[variable + 1]; place++)
+            {
+                sum += problem.Values[place] * multipliers[problem.Rows[place]];
+                sumOfSizes += Math.Abs(problem.Values[place] * multipliers[problem.Rows[place]]);
+            }
+
+            var range = variable < columns.Length ? new Interval(lower[variable], upper[variable]) : Interval.Exactly(1);
+            size += sumOfSizes * range.LargestMagnitude * (1 + ((problem.ColumnStarts[variable + 1] - problem.ColumnStarts[variable]) / 50));
+            if (Math.Abs(sum) * range.Width > negligible * 1000)
+            {
+                terms.Add(new(columns[variable], sum));
+            }
+            else
+            {
+                limit -= range.Times(sum).Lower;
+            }
+        }
+
+        limit += roundings.Select((rounding, equality) => rounding * Math.Abs(multipliers[equality])).Sum();
+        double rowSize = terms.Sum(term => Math.Abs(term.Coefficient) * Math.Max(1, Math.Abs(relaxed.Columns[term.Variable])));
+        return (new LiftedRow([.. terms], 0, rowSize), limit + (Intervals.Rounding * size * (1 + (columns.Length / 50))));
+    }
+
+    private static void IncludeReals(PolarFormulation formulation, bool[] isInside)
+    {
+        var space = formulation.Space;
+        int firstDiagonal = space.DiagonalColumn(0);
+
+        // First the variables of the constraints on inner vertices, then those that other constraints tie to them.
+        foreach (bool isDirect in (ReadOnlySpan<bool>)[true, false])
+        {
+            foreach (var row in space.Constraints)
+            {
+                var terms = row?.Terms ?? [];
+                if (Array.Exists(terms, term => term.Variable >= firstDiagonal) == isDirect
+                    && Array.Exists(terms, term => isInside[term.Variable])
+                    && Array.TrueForAll(terms, term => term.Variable < firstDiagonal || isInside[term.Variable]))
+                {
+                    Array.ForEach(terms, term => isInside[term.Variable] = true);
+                }
+            }
+        }
+
+        for (int product = 0; product < space.Products.Length; product++)
+        {
+            var (first, second) = formulation.Model.Products[product];
+            isInside[space.ProductColumn(product)] |= isInside[first] && isInside[second];
+        }
+    }
+
+    private static (int Clique, int[] Members)[] BlocksOn(CliquePattern pattern, Func<int, bool> isInside)
+    {
+        var (_, cliques, parents) = pattern.Tree;
+        int[][] members = Array.ConvertAll(cliques, clique => Enumerable.Range(0, clique.Length).Where(place => isInside(clique[place])).ToArray());
+        bool IsWithin(int clique, int other) =>
+            Array.TrueForAll(members[clique], place => Array.BinarySearch(cliques[other], cliques[clique][place]) >= 0);
+
+        // Cutting cliques down can put one inside its neighbour in the tree, which then says all that it would.
+        bool[] isCovered = new bool[cliques.Length];
+        for (int clique = 0; clique < cliques.Length; clique++)
+        {
+            if (parents[clique] is >= 0 and int parent && members[clique].Length > 1)
+            {
+                bool isInParent = IsWithin(clique, parent);
+                isCovered[clique] |= isInParent;
+                isCovered[parent] |= !isInParent && IsWithin(parent, clique);
+            }
+        }
+
+        return [.. Enumerable.Range(0, cliques.Length).Where(clique => members[clique].Length > 1 && !isCovered[clique]).Select(clique => (clique, members[clique]))];
+    }
+
+    /// <summary>The solved relaxation's multipliers, with zero for every row or cone that reaches outside.</summary>
+    private double[] MultipliersInside(RelaxedPoint relaxed)
+    {
+        var problem = relaxed.Problem.Problem;
+        double[] multipliers = [.. relaxed.Result.Multipliers];
+        bool[] reachesOutside = new bool[problem.RowCount];
+        for (int variable = 0; variable < problem.VariableCount; variable++)
+        {
+            int end = IsInside![relaxed.Problem.Columns[variable]] ? 0 : problem.ColumnStarts[variable + 1];
+            for (int place = problem.ColumnStarts[variable]; place < end; place++)
+            {
+                reachesOutside[problem.Rows[place]] = true;
+            }
+        }
+
+        void Filter(int offset, int count)
+        {
+            if (reachesOutside.AsSpan(offset, count).Contains(true))
+            {
+                multipliers.AsSpan(offset, count).Clear();
+            }
+        }
+
+        for (int row = 0; row < problem.EqualityCount + problem.InequalityCount; row++)
+        {
+            Filter(row, 1);
+        }
+
+        Array.ForEach(problem.SecondOrderCones, cone => Filter(cone.Offset, cone.Dimension));
+        Array.ForEach(problem.Blocks, block => Filter(block.Offset, block.Count));
+        return multipliers;
+    }
+}

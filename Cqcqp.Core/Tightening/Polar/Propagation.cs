@@ -1,0 +1,43 @@
+using Cqcqp.Core.Lifting.Polar;
+using Cqcqp.Core.Search;
+
+namespace Cqcqp.Core.Tightening.Polar;
+
+/// <summary>Runs the closed-form tightenings in turn until they stop paying, on one thread.</summary>
+internal sealed class Propagation
+{
+    private const int MostRounds = 6;
+
+    private readonly PolarModel _model;
+    private readonly ConstraintPropagation _constraints;
+    private readonly CyclePropagation _cycles;
+    private readonly FlowPropagation _flows;
+
+    public Propagation(PolarModel model, CyclePropagation cycles)
+    {
+        _model = model;
+        _cycles = cycles;
+        _constraints = new ConstraintPropagation(model);
+        _flows = new FlowPropagation(model, _constraints);
+    }
+
+    /// <summary>Tightens in place for the points that cost at most the cutoff. False when there are none.</summary>
+    public bool Tighten(Ranges ranges, double cutoff)
+    {
+        var editor = new RangeEditor(_model, ranges) { HasChanged = true };
+        for (int round = 0; round < MostRounds && editor.HasChanged && !editor.IsEmpty; round++)
+        {
+            editor.HasChanged = false;
+            _constraints.Apply(_model.Cost, Interval.AtMost(cutoff), editor);
+            foreach (var constraint in _model.Constraints)
+            {
+                _constraints.Apply(constraint.Function, constraint.Range, editor);
+            }
+
+            _flows.Apply(editor);
+            _cycles.Apply(editor);
+        }
+
+        return !editor.IsEmpty;
+    }
+}

@@ -1,0 +1,56 @@
+using Cqcqp.Core.Lifting.Polar;
+using Cqcqp.Core.Modeling;
+using Cqcqp.Core.Search;
+
+namespace Cqcqp.Core.Tightening.Polar;
+
+/// <summary>Applies proven ranges to a node, and notes whether that changed much or left nothing.</summary>
+internal sealed class RangeEditor(PolarModel model, Ranges ranges)
+{
+    private const double NoticeableShrink = 0.02;
+
+    // A sliver gains nothing over this relative width, and takes the relaxation's interior away.
+    private const double ThinnestWidth = 1e-6;
+
+    public Ranges Ranges => ranges;
+
+    public bool IsEmpty { get; private set; }
+
+    public bool HasChanged { get; set; }
+
+    public void MarkEmpty() => IsEmpty = true;
+
+    public void Tighten(int index, Interval proven)
+    {
+        if (double.IsNaN(proven.Lower) || double.IsNaN(proven.Upper))
+        {
+            return;
+        }
+
+        var old = ranges[index];
+        bool isSector = model.IsSector(index);
+        var range = proven.IsEmpty ? proven : isSector ? Arc.Intersect(old, proven) : old.Intersect(proven);
+        if (model.Binaries.Contains(index))
+        {
+            range = new(Math.Ceiling(range.Lower), Math.Floor(range.Upper));
+        }
+        else if (!range.IsEmpty && range.Width < ThinnestWidth * (isSector ? 1 : range.LargestMagnitude) && old.IsBounded && !Arc.IsCircle(old))
+        {
+            double padding = ThinnestWidth * (isSector ? 1 : range.LargestMagnitude) / 2;
+            range = old.Intersect(new(range.Lower - padding, range.Upper + padding));
+        }
+
+        if (range.IsEmpty)
+        {
+            // A zero product lies in every sector, so an empty one proves nothing unless both magnitudes are positive.
+            IsEmpty |= !isSector || HasPositiveMagnitudes(index - model.SectorRange(0));
+            return;
+        }
+
+        HasChanged |= range.Width < (1 - NoticeableShrink) * old.Width || (!old.IsBounded && range.FiniteSize() != old.FiniteSize());
+        ranges[index] = range;
+    }
+
+    private bool HasPositiveMagnitudes(int pair) =>
+        ranges[model.SquareRange(model.Pairs[pair].First)].Lower > 0 && ranges[model.SquareRange(model.Pairs[pair].Second)].Lower > 0;
+}
