@@ -1,0 +1,135 @@
+using System.Diagnostics;
+using System.Text;
+using Cqcqp.Cli.Options;
+using Cqcqp.Cli.Problems;
+using Cqcqp.Cli.Results;
+using Cqcqp.Cli.Terminal;
+using Cqcqp.Formats;
+using Cqcqp.Formats.Ampl;
+using Cqcqp.Formats.Files;
+
+namespace Cqcqp.Cli.Commands;
+
+/// <summary>The AMPL solver protocol: <c>cqcqp STUB -AMPL key=value ...</c> reads STUB.nl and writes STUB.sol.</summary>
+internal static class AmplCommand
+{
+    private const string OptionsVariable = "cqcqp_options";
+
+    private static Option[] Keywords =>
+    [
+        .. OptionTable.Search,
+        .. OptionTable.LongRuns,
+        new("--outlev", "0|1", Verb.Solve, "0 hides the progress (1)",
+            (request, value) => request.IsQuiet = value.Whole(0, 9) == 0),
+
+        // Callers pass this to every solver; with -AMPL the solution file is always written.
+        new("--wantsol", "N", Verb.Solve, "Accepted, and without effect", (_, value) => value.Whole(0, 15)),
+    ];
+
+    public static int Run(string[] words, Host host)
+    {
+        if (words[0] == "-=")
+        {
+            Array.ForEach(Keywords, option => host.Output.WriteLine($"{Keyword(option) + "=" + option.Value,-32} {option.Help}"));
+            return ExitStatus.Done;
+        }
+
+        string[] rest = Array.FindAll(words, word => word is not ("-AMPL" or "-s"));
+        if (rest is not [{ Length: > 0 } name, .. var settings])
+        {
+            throw new RefusalException("Write cqcqp STUB -AMPL, where STUB.nl is the model.");
+        }
+
+        string path = InputFile.Ending(name) == ".nl" ? name : name + ".nl";
+        string solutionPath = InputFile.Stub(path) + ".sol";
+
+        // The command line comes last, and so overrides the environment.
+        var request = Parse([.. Split(host.Environment(OptionsVariable) ?? ""), .. settings.SelectMany(SplitArgument)]);
+        var outputs = new Outputs(host);
+        outputs.Protect(path);
+        outputs.Reserve("checkpoint", request.Solver.CheckpointPath);
+        outputs.Reserve("-AMPL", solutionPath);
+        try
+        {
+            long started = Stopwatch.GetTimestamp();
+            var file = ModelFile.Read(path, ModelFormat.Nl);
+            var run = Runner.Solve(new ModelProblem(path, file), request, host, started);
+            string message = Message(run);
+            outputs.Write(solutionPath, stream => SolFile.Write(stream, file, run.Result, message));
+            host.Output.WriteLine(message);
+            return host.Stop.IsCancellationRequested ? ExitStatus.Interrupted : ExitStatus.Done;
+        }
+        catch (Exception error) when (File.Exists(path))
+        {
+            // Some callers read the solution file whatever the exit status, and must not find an older one.
+            var failure = Failure.Of(error, path);
+            int status = failure.Report(host);
+            string message = $"{Tool.NameAndVersion}: {failure.Message}";
+            outputs.Write(solutionPath, stream => SolFile.WriteFailure(stream, null, message, path));
+            return status;
+        }
+    }
+
+    private static string Message(Run run)
+    {
+        var result = run.Result;
+        return $"{Tool.NameAndVersion}: {Verdict.Of(run).Headline}; objective {Show.Number(result.Objective)}, "
+            + $"bound {Show.Number(result.Bound)}, {Show.Count(result.Nodes, "node")}";
+    }
+
+    private static Request Parse(string[] tokens)
+    {
+        var request = new Request(Verb.Solve);
+        var keywords = Keywords;
+        for (int index = 0; index < tokens.Length; index += 2)
+        {
+            string key = tokens[index];
+            var option = Array.Find(keywords, option => Plain(option.Name) == Plain(key))
+                ?? throw new RefusalException(
+                    $"{UserText.Quote(key)} is not an option.{Spelling.Suggest(key, keywords.Select(Keyword))} See cqcqp -=.");
+            string text = index + 1 < tokens.Length ? tokens[index + 1] : throw new RefusalException($"{key} needs a value.");
+            option.Apply(request, new OptionValue(key, text));
+        }
+
+        return request;
+    }
+
+    private static string Keyword(Option option) => option.Name[2..].Replace('-', '_');
+
+    /// <summary>Makes time_limit, timelimit, TimeLimit and --time-limit one keyword.</summary>
+    private static string Plain(string key) => key.Replace("-", "").Replace("_", "").ToLowerInvariant();
+
+    /// <summary>The shell has already dealt with the blanks in an argument, so all after its equals sign is the value.</summary>
+    private static IEnumerable<string> SplitArgument(string argument) =>
+        argument.Split('=', 2) is [{ Length: > 0 } key, { Length: > 0 } value] && !value.Contains('=')
+            ? [key.Trim(), value.Trim(' ', '"', '\'')]
+            : Split(argument);
+
+    /// <summary>Keys and values are parted by blanks or equals signs, except inside quotes.</summary>
+    private static List<string> Split(string text)
+    {
+        var tokens = new List<string>();
+        var token = new StringBuilder();
+        char? quote = null;
+        foreach (char letter in text + " ")
+        {
+            if (quote is null ? letter is '"' or '\'' : letter == quote)
+            {
+                quote = quote is null ? letter : null;
+            }
+            else if (quote is not null || !(letter == '=' || char.IsWhiteSpace(letter)))
+            {
+                token.Append(letter);
+            }
+            else if (token.Length > 0)
+            {
+                tokens.Add(token.ToString());
+                token.Clear();
+            }
+        }
+
+        return quote is null
+            ? tokens
+            : throw new RefusalException($"A quote is not closed in the options {UserText.Quote(text)}.");
+    }
+}

@@ -1,0 +1,56 @@
+using System.Diagnostics;
+using System.Numerics;
+using Cqcqp.Cli.Options;
+using Cqcqp.Cli.Problems;
+using Cqcqp.Cli.Results;
+using Cqcqp.Cli.Terminal;
+using Cqcqp.Formats;
+using Cqcqp.Formats.Files;
+
+namespace Cqcqp.Cli.Commands;
+
+/// <summary>Takes one problem through the solver, with its notes and progress shown.</summary>
+internal static class Runner
+{
+    /// <summary>Solves a problem whose reading began at the timestamp <paramref name="started"/>.</summary>
+    public static Run Solve(Problem problem, Request request, Host host, long started)
+    {
+        ShowNotes(problem, request, host);
+        var options = request.Solver with
+        {
+            Start = request.StartPath is null ? null : StoredResult.Read(request.StartPath).Point(problem),
+            AuditPoint = request.AuditPath is null ? null : AuditPoint(problem, request.AuditPath, request.Solver),
+        };
+        var reading = Stopwatch.GetElapsedTime(started);
+        if (options.TimeLimit is { } limit)
+        {
+            options = options with { TimeLimit = limit > reading ? limit - reading : TimeSpan.Zero };
+        }
+
+        var firstPhase = request.Verb == Verb.Relax || problem is SdpaProblem ? SolvePhase.Root : SolvePhase.Local;
+        using var progress = request.IsQuiet ? null : new ProgressView(host.Error, firstPhase, started);
+        var result = problem.Solve(request.Verb, options, progress, host.Stop);
+        return new Run(request, problem, result, reading.TotalSeconds, Stopwatch.GetElapsedTime(started).TotalSeconds);
+    }
+
+    public static void ShowNotes(Problem problem, Request request, Host host)
+    {
+        foreach (string note in request.IsQuiet ? [] : problem.Notes)
+        {
+            host.ReportNote(note);
+        }
+    }
+
+    private static Complex[] AuditPoint(Problem problem, string path, SolveOptions options)
+    {
+        var point = StoredResult.Read(path).Point(problem);
+        var check = problem.Check(point);
+        return check.MaxViolation <= options.FeasibilityTolerance
+            ? point
+            : throw new InputFileException(
+                path,
+                null,
+                $"An audit needs a feasible point, but this one misses {UserText.Quote(check.WorstName)} "
+                    + $"by {Show.Number(check.MaxViolation, 2)}.");
+    }
+}

@@ -1,0 +1,48 @@
+using System.Numerics;
+using Cqcqp.Cli.Options;
+using Cqcqp.Formats;
+using Cqcqp.Formats.Files;
+using Cqcqp.Power;
+
+namespace Cqcqp.Cli.Problems;
+
+/// <summary>What a file holds, whatever its format: something to solve, and to check points on.</summary>
+internal abstract class Problem(string path)
+{
+    public string Path { get; } = path;
+
+    /// <summary>What the reader assumed or left out.</summary>
+    public abstract IReadOnlyList<string> Notes { get; }
+
+    /// <summary>The size in words.</summary>
+    public abstract string Size { get; }
+
+    public abstract Sense Sense { get; }
+
+    public abstract int VariableCount { get; }
+
+    /// <summary>Reads a file. <paramref name="recorded"/> are the power options of a result that is being checked.</summary>
+    public static Problem Read(string path, Request request, PowerFlowOptions? recorded = null) =>
+        (request.Format ?? FileFormats.OfEnding(path) ?? throw UnknownFormat(path)) switch
+        {
+            FileFormat.Matpower => PowerProblem.Read(path, request.PowerOptions(recorded), request.Solver.Preset),
+            FileFormat.Sdpa => SdpaProblem.Read(path),
+            var format => new ModelProblem(path, ModelFile.Read(path, FileFormats.ToModelFormat(format))),
+        };
+
+    public abstract string VariableName(int index);
+
+    public abstract bool IsComplex(int index);
+
+    public abstract SolveResult Solve(
+        Verb verb, SolveOptions options, IProgress<SolveProgress>? progress, CancellationToken stop);
+
+    public abstract PointCheck Check(Complex[] point);
+
+    private static InputFileException UnknownFormat(string path)
+    {
+        // A folder or a missing file is the better explanation.
+        InputFile.ReadBytes(path);
+        return new(path, null, $"The ending names no format. Give --format with one of {string.Join(", ", Choices.Formats)}.");
+    }
+}

@@ -1,0 +1,120 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Numerics;
+using Cqcqp.Cli.Options;
+using Cqcqp.Cli.Terminal;
+using Cqcqp.Conic;
+using Cqcqp.Formats;
+using Cqcqp.Formats.Files;
+
+namespace Cqcqp.Cli.Problems;
+
+/// <summary>A semidefinite program in SDPA's primal form, which goes straight to the conic solver.</summary>
+internal sealed class SdpaProblem(string path, ConicProblem conic) : Problem(path)
+{
+    private const double Tolerance = 1e-7;
+    private const double FinestTolerance = 1e-12;
+
+    public ConicProblem Conic { get; } = conic;
+
+    public override IReadOnlyList<string> Notes => [];
+
+    public override string Size =>
+        $"{Show.Count(VariableCount, "variable")}, {Show.Count(Conic.BlockCount, "semidefinite block")}, "
+        + Show.Count(Conic.InequalityCount, "inequality", "inequalities");
+
+    public override Sense Sense => Sense.Minimize;
+
+    public override int VariableCount => Conic.VariableCount;
+
+    public static SdpaProblem Read(string path)
+    {
+        try
+        {
+            return new(path, SdpaFile.Parse(InputFile.ReadText(path), path));
+        }
+        catch (SdpaFormatException error)
+        {
+            throw new RefusalException(error.Message);
+        }
+    }
+
+    public override string VariableName(int index) => "x" + (index + 1).ToString(CultureInfo.InvariantCulture);
+
+    public override bool IsComplex(int index) => false;
+
+    public override SolveResult Solve(Verb verb, SolveOptions options, IProgress<SolveProgress>? progress, CancellationToken stop)
+    {
+        bool needsSearch = (options.CheckpointPath ?? options.ResumePath) is not null
+            || (options.Start ?? options.AuditPoint) is not null;
+        if (verb == Verb.Local || needsSearch)
+        {
+            throw new InputFileException(
+                Path, null, "An SDPA file goes straight to the conic solver, with no local solve, start, audit or checkpoint.");
+        }
+
+        long started = Stopwatch.GetTimestamp();
+        double tolerance = Math.Clamp(options.Gap, FinestTolerance, Tolerance);
+        var history = new List<SolveProgress>();
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        limit.CancelAfter(options.TimeLimit ?? Timeout.InfiniteTimeSpan);
+        var settings = new ConicOptions
+        {
+            Tolerance = tolerance,
+            AcceptableGap = options.Gap,
+            Threads = options.Threads,
+            Monitor = (in ConicProgress iterate, ReadOnlySpan<double> _) =>
+            {
+                history.Add(new SolveProgress
+                {
+                    Phase = SolvePhase.Root,
+                    Elapsed = Stopwatch.GetElapsedTime(started),
+                    Objective = IfFeasible(iterate.Objective, iterate.PrimalResidual),
+                    Bound = IfFeasible(iterate.DualObjective, iterate.DualResidual),
+                });
+                progress?.Report(history[^1]);
+                return false;
+            },
+        };
+        var solved = new ConicSolver().Solve(Conic, settings, limit.Token);
+        bool isCertificate = solved.Status is ConicStatus.Infeasible or ConicStatus.Unbounded;
+        double? objective = isCertificate ? null : IfFeasible(solved.Objective, solved.PrimalResidual);
+        double? bound = isCertificate ? null : IfFeasible(solved.DualObjective, solved.DualResidual);
+        bool isClosed = objective is double value && bound is double least
+            && Math.Abs(value - least) <= Math.Max(options.Gap * Math.Abs(value), options.AbsoluteGap);
+        var elapsed = Stopwatch.GetElapsedTime(started);
+        return new SolveResult
+        {
+            Status = solved.Status switch
+            {
+                ConicStatus.Infeasible => SolveStatus.Infeasible,
+                ConicStatus.Unbounded => SolveStatus.Unbounded,
+                ConicStatus.Cancelled => stop.IsCancellationRequested ? SolveStatus.Interrupted : SolveStatus.TimeLimit,
+                _ => isClosed ? SolveStatus.Optimal : SolveStatus.Stalled,
+            },
+            Objective = objective,
+            Bound = bound,
+            RootBound = bound,
+            Point = isCertificate ? null : ToComplex(solved.Point.AsSpan()),
+            MaxViolation = isCertificate ? null : solved.PrimalResidual,
+            TotalTime = elapsed,
+            RelaxationTime = elapsed,
+            History = history,
+        };
+
+        double? IfFeasible(double value, double residual) => residual <= tolerance && double.IsFinite(value) ? value : null;
+    }
+
+    public override PointCheck Check(Complex[] point) => SdpaCheck.Of(Conic, point);
+
+    private static Complex[] ToComplex(ReadOnlySpan<double> values)
+    {
+        var point = new Complex[values.Length];
+        for (int index = 0; index < point.Length; index++)
+        {
+            point[index] = values[index];
+        }
+
+        return point;
+    }
+}

@@ -1,0 +1,145 @@
+using Cqcqp.Cli.Options;
+using Cqcqp.Cli.Problems;
+using Cqcqp.Cli.Terminal;
+using Cqcqp.Power;
+
+namespace Cqcqp.Cli.Results;
+
+/// <summary>Writes the result JSON. Fields may be added; a change to one that exists needs a new format version.</summary>
+internal static class ResultWriter
+{
+    public const int FormatVersion = 1;
+
+    public static string Render(Run run)
+    {
+        var result = run.Result;
+        var json = Begin(run.Problem.Path, run.Request, Show.Name(result.Status))
+            .Text("sense", run.Problem.Sense == Sense.Minimize ? "minimize" : "maximize")
+            .Number("objective", result.Objective)
+            .Number("bound", result.Bound)
+            .Number("gap", result.Gap)
+            .Number("rootBound", result.RootBound)
+            .Number("maxViolation", result.MaxViolation)
+            .Whole("nodes", result.Nodes)
+            .Whole("maxDepth", result.MaxDepth);
+        json.OpenRow("seconds")
+            .Number("total", Math.Round(run.TotalSeconds, 6))
+            .Number("reading", Math.Round(run.ReadSeconds, 6))
+            .Number("relaxation", Math.Round(result.RelaxationTime.TotalSeconds, 6))
+            .Number("local", Math.Round(result.LocalTime.TotalSeconds, 6))
+            .Number("probing", Math.Round(result.ProbingTime.TotalSeconds, 6))
+            .Close();
+        AddOptions(json, run);
+        json.Texts("notes", run.Problem.Notes);
+        if (run.Request.AuditPath is not null)
+        {
+            json.Texts("auditFindings", result.AuditFindings);
+        }
+
+        AddVariables(json, run);
+        if (run.Problem is PowerProblem)
+        {
+            AddNetwork(json, run.Network);
+        }
+
+        return json.Close().ToString();
+    }
+
+    /// <summary>The entry of a file that gave no result, among several.</summary>
+    public static string RenderFailure(string path, Request request, string status, string error) =>
+        Begin(path, request, status).Text("error", error).Close().ToString();
+
+    private static JsonText Begin(string path, Request request, string status) => new JsonText()
+        .Open(null, '{')
+        .Whole("formatVersion", FormatVersion)
+        .Text("version", Tool.Version)
+        .Text("command", request.VerbName)
+        .Text("file", path)
+        .Text("status", status);
+
+    private static void AddOptions(JsonText json, Run run)
+    {
+        var options = run.Request.Solver;
+        json.Whole("seed", options.Seed)
+            .Open("options", '{')
+            .Number("gap", options.Gap)
+            .Number("absGap", options.AbsoluteGap)
+            .Number("feasibilityTolerance", options.FeasibilityTolerance)
+            .Number("timeLimit", options.TimeLimit?.TotalSeconds)
+            .Whole("nodeLimit", options.NodeLimit)
+            .Whole("threads", options.Threads)
+            .Text("relaxation", Choices.Relaxations[(int)options.Relaxation])
+            .Text("branching", Choices.BranchingRules[(int)options.Branching])
+            .Text("preset", Choices.Presets[(int)options.Preset]);
+        AddPath(json, "start", run.Request.StartPath);
+        AddPath(json, "audit", run.Request.AuditPath);
+        AddPath(json, "resume", options.ResumePath);
+        if (run.Problem is PowerProblem { Flow.Options: var power })
+        {
+            json.Text("objective", Choices.Objectives[(int)power.Objective])
+                .Text("flowLimit", Choices.FlowLimits[(int)power.FlowLimit])
+                .Number("defaultAngleLimit", power.DefaultAngleLimit)
+                .Text("dispatchableLoads", Choices.Switch(power.DispatchableLoads))
+                .Text("dcLines", Choices.Switch(power.DcLines));
+        }
+
+        json.Close();
+    }
+
+    private static void AddPath(JsonText json, string name, string? path)
+    {
+        if (path is not null)
+        {
+            json.Text(name, path);
+        }
+    }
+
+    private static void AddVariables(JsonText json, Run run)
+    {
+        json.Open("variables", '[');
+        var point = run.Result.Point;
+        for (int index = 0; index < point?.Count; index++)
+        {
+            var value = point[index];
+            json.OpenRow().Text("name", run.Problem.VariableName(index));
+            _ = run.Problem.IsComplex(index)
+                ? json.Number("re", value.Real).Number("im", value.Imaginary)
+                : json.Number("value", value.Real);
+            json.Close();
+        }
+
+        json.Close(']');
+    }
+
+    private static void AddNetwork(JsonText json, PowerSolution? network)
+    {
+        Table(json, "buses", network?.Buses, bus => json
+            .Whole("id", bus.Id).Number("vm", bus.Vm).Number("va", bus.Va)
+            .Number("price", bus.Price).Number("reactivePrice", bus.ReactivePrice));
+        Table(json, "generators", network?.Generators, unit => json
+            .Whole("row", unit.Row).Whole("bus", unit.Bus).Number("pg", unit.Pg).Number("qg", unit.Qg));
+        Table(json, "branches", network?.Branches, branch => json
+            .Whole("row", branch.Row).Whole("from", branch.From).Whole("to", branch.To)
+            .Number("pf", branch.Pf).Number("qf", branch.Qf).Number("pt", branch.Pt).Number("qt", branch.Qt)
+            .Number("loading", branch.Loading).Number("angle", branch.Angle));
+        Table(json, "dcLines", network?.DcLines, line => json
+            .Whole("row", line.Row).Whole("from", line.From).Whole("to", line.To)
+            .Number("pf", line.Pf).Number("qf", line.Qf).Number("pt", line.Pt).Number("qt", line.Qt));
+        Table(json, "bindingLimits", network?.BindingLimits, limit => json
+            .Text("element", limit.Element).Text("limit", limit.Limit).Number("value", limit.Value));
+        json.Number("generation", network?.Generation).Number("demand", network?.Demand).Number("losses", network?.Losses);
+    }
+
+    private static void Table<T>(JsonText json, string name, IReadOnlyList<T>? rows, Action<T> addFields)
+    {
+        json.Open(name, '[');
+        for (int row = 0; row < rows?.Count; row++)
+        {
+            json.OpenRow();
+            addFields(rows[row]);
+            json.Close();
+        }
+
+        json.Close(']');
+    }
+}

@@ -1,0 +1,19 @@
+using Cqcqp.Cli.Options;
+using Cqcqp.Cli.Problems;
+using Cqcqp.Power;
+
+namespace Cqcqp.Cli.Results;
+
+/// <summary>One finished run: all that the summary, the result file and the report are made from.</summary>
+/// <param name="Request">What was asked.</param>
+/// <param name="Problem">What was read.</param>
+/// <param name="Result">What the solver returned.</param>
+/// <param name="ReadSeconds">The time to read the file and build the model.</param>
+/// <param name="TotalSeconds">The time from the start of reading.</param>
+internal sealed record Run(Request Request, Problem Problem, SolveResult Result, double ReadSeconds, double TotalSeconds)
+{
+    /// <summary>The point in the terms of the network, for a power case that has a point.</summary>
+    public PowerSolution? Network { get; } = (Problem as PowerProblem)?.Flow.Interpret(Result);
+
+    public string FileName => Path.GetFileName(Problem.Path);
+}

@@ -1,0 +1,116 @@
+using System.Text;
+using Cqcqp.Cli.Options;
+using Cqcqp.Cli.Problems;
+using Cqcqp.Cli.Terminal;
+using Cqcqp.Power;
+
+namespace Cqcqp.Cli.Results;
+
+/// <summary>The account of one run on standard output.</summary>
+internal static class Summary
+{
+    private const int MostVariables = 12;
+    private const int MostLimits = 4;
+    private const int LongestName = 40;
+
+    public static string Render(Run run, Channel channel)
+    {
+        var result = run.Result;
+        var verdict = Verdict.Of(run);
+        var text = new StringBuilder($"{channel.Paint(Style.Bold, Show.Text(run.FileName))}: {Size(run)}\n");
+        text.Append(channel.Paint(verdict.Style, verdict.Headline + ".")).Append(' ').Append(verdict.Detail).Append("\n\n");
+        Line("status", Show.Name(result.Status));
+        Line("objective", Show.Number(result.Objective));
+        Line("bound", Show.Number(result.Bound));
+        Line("gap", Show.Percent(result.Gap));
+        Line("root bound", result.Nodes > 1 ? Show.Number(result.RootBound) : Show.Unknown);
+        Line("violation", Show.Number(result.MaxViolation, 2));
+        if (run.Request.Verb == Verb.Solve && run.Problem is not SdpaProblem)
+        {
+            Line("nodes", $"{Show.Count(result.Nodes)} (depth {Show.Count(result.MaxDepth)})");
+        }
+
+        Line("time", Show.Seconds(run.TotalSeconds));
+        if (run.Request.AuditPath is not null)
+        {
+            Line("audit", Show.Count(result.AuditFindings.Count, "finding"));
+        }
+
+        if (run.Network is { } network)
+        {
+            text.Append('\n');
+            AddNetwork(network, Line);
+        }
+        else if (result.Point is { Count: > 0 })
+        {
+            text.Append('\n').Append(Variables(run, channel));
+        }
+
+        if (run.Request.IsQuiet)
+        {
+            // Notes can change what the answer means, so silence on standard error moves them here.
+            foreach (string note in run.Problem.Notes)
+            {
+                Line("note", Show.Text(note));
+            }
+        }
+
+        return text.ToString();
+
+        void Line(string label, string value)
+        {
+            if (value != Show.Unknown)
+            {
+                text.Append("  ").Append(channel.Paint(Style.Dim, label.PadRight(12))).Append(value).Append('\n');
+            }
+        }
+    }
+
+    public static string Size(Run run) => run.Network is { } network
+        ? $"{Show.Count(network.Buses.Count, "bus", "buses")}, {Show.Count(network.Generators.Count, "generator")}, "
+            + Show.Count(network.Branches.Count, "branch", "branches")
+        : $"{(run.Problem.Sense == Sense.Minimize ? "minimise" : "maximise")}, {run.Problem.Size}";
+
+    private static void AddNetwork(PowerSolution network, Action<string, string> line)
+    {
+        var voltage = new Extent();
+        var price = new Extent();
+        foreach (var bus in network.Buses)
+        {
+            voltage.Include(bus.Vm);
+            price.Include(bus.Price);
+        }
+
+        line("generation", $"{Show.Fixed(network.Generation, 2)} MW");
+        line("demand", $"{Show.Fixed(network.Demand, 2)} MW");
+        line("losses", $"{Show.Fixed(network.Losses, 2)} MW");
+        line("voltages", $"{Show.Fixed(voltage.Least, 4)} to {Show.Fixed(voltage.Most, 4)} p.u.");
+        line("prices", price.IsEmpty ? Show.Unknown : $"{Show.Fixed(price.Least, 2)} to {Show.Fixed(price.Most, 2)} per MWh");
+        var limits = network.BindingLimits;
+        var shown = new List<string>();
+        for (int index = 0; index < Math.Min(limits.Count, MostLimits); index++)
+        {
+            shown.Add(Show.Text($"{limits[index].Element} {limits[index].Limit}"));
+        }
+
+        string more = limits.Count > MostLimits ? $" and {Show.Count(limits.Count - MostLimits)} more" : "";
+        line("binding", limits.Count == 0 ? "no limit" : string.Join(", ", shown) + more);
+    }
+
+    private static string Variables(Run run, Channel channel)
+    {
+        var point = run.Result.Point!;
+        var table = new TextTable(1, "variable", "value");
+        for (int index = 0; index < Math.Min(point.Count, MostVariables); index++)
+        {
+            var value = point[index];
+            string imaginary = $" {(value.Imaginary < 0 ? "-" : "+")} {Show.Number(Math.Abs(value.Imaginary), 7)}i";
+            table.Add(
+                Show.Text(run.Problem.VariableName(index), LongestName),
+                Show.Number(value.Real, 7) + (run.Problem.IsComplex(index) ? imaginary : ""));
+        }
+
+        int hidden = point.Count - MostVariables;
+        return table.Render(channel) + (hidden > 0 ? $"  and {Show.Count(hidden)} more; --json writes them all\n" : "");
+    }
+}

@@ -1,0 +1,59 @@
+using Cqcqp.Cli.Commands;
+using Cqcqp.Cli.Options;
+using Cqcqp.Cli.Terminal;
+
+namespace Cqcqp.Cli;
+
+/// <summary>The tool as a function from words to an exit status.</summary>
+internal static class Tool
+{
+    public static string Version => typeof(Tool).Assembly.GetName().Version!.ToString(3);
+
+    public static string NameAndVersion => "cqcqp " + Version;
+
+    public static int Run(string[] words, Host host)
+    {
+        try
+        {
+            return Dispatch(words, host);
+        }
+        catch (Exception error)
+        {
+            return Failure.Of(error, path: null).Report(host);
+        }
+    }
+
+    private static int Dispatch(string[] words, Host host)
+    {
+        if (words.Length == 0)
+        {
+            host.Error.Write(Help.Render(host.Error));
+            return ExitStatus.Refused;
+        }
+
+        if (words[0] == "help" || Array.Exists(words, word => word is "--help" or "-h" or "-?"))
+        {
+            host.Output.Write(Help.Render(host.Output));
+            return ExitStatus.Done;
+        }
+
+        if (words[0] is "--version" or "-v")
+        {
+            host.Output.WriteLine(NameAndVersion);
+            return ExitStatus.Done;
+        }
+
+        if (words[0] == "-=" || Array.IndexOf(words, "-AMPL") >= 0)
+        {
+            return AmplCommand.Run(words, host);
+        }
+
+        var request = CommandLine.Parse(words);
+        return request.Verb switch
+        {
+            Verb.Check => CheckCommand.Run(request, host),
+            Verb.Convert => ConvertCommand.Run(request, host),
+            _ => new SolveCommand(request, host).Run(),
+        };
+    }
+}
