@@ -1,6 +1,9 @@
 using System.CommandLine;
 using Cqcqp.Bench.Kernels;
+using Cqcqp.Bench.Paper;
+using Cqcqp.Bench.Peers;
 using Cqcqp.Bench.Support;
+using Cqcqp.Formats;
 
 namespace Cqcqp.Bench;
 
@@ -10,7 +13,11 @@ internal static class Program
     {
         var root = new RootCommand("Benchmarks and experiments of Cqcqp.")
         {
+            PaperCommand.Create(),
             KernelsCommand.Create(),
+            SdpCommand.Create(),
+            ScaleCommand.Create(),
+            ScipCommand.Create(),
         };
         ParseResult parsed = root.Parse(arguments);
         try
@@ -25,7 +32,8 @@ internal static class Program
             });
             return parsed.Errors.Count > 0 ? 2 : status;
         }
-        catch (Exception exception) when (exception is BenchException or IOException or UnauthorizedAccessException)
+        catch (Exception exception)
+            when (exception is BenchException or InputFileException or ModelException or IOException or UnauthorizedAccessException)
         {
             error.WriteLine($"error: {Table.Printable(exception.Message)}");
             return 2;

@@ -21,7 +21,7 @@ internal static class Csv
         {
             if (i == line.Length || (line[i] == ',' && !quoted))
             {
-                fields.Add(field.Remove(0, field.Length > 0 && field[0] == '\'' ? 1 : 0).ToString());
+                fields.Add(field.Remove(0, field.Length > 1 && field[0] == '\'' ? 1 : 0).ToString());
                 field.Clear();
             }
             else if (line[i] != '"')

@@ -29,5 +29,18 @@ internal static class Options
 
     public static Option<int> Threads() => Number("--threads", "Threads for Cqcqp.", 1, 1, 1024);
 
-    public static Option<string?> Csv() => new("--csv") { Description = "Also write the table to this file." };
+    /// <summary>A file for the table. Its folder is checked at once, not after the runs.</summary>
+    public static Option<string?> Csv()
+    {
+        var option = new Option<string?>("--csv") { Description = "Also write the table to this file." };
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens is [{ Value: var path }]
+                && (path == "" || Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))))
+            {
+                result.AddError("--csv takes a file in a folder that exists.");
+            }
+        });
+        return option;
+    }
 }
