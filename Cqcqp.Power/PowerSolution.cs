@@ -2,7 +2,7 @@ using Cqcqp.Power.Results;
 
 namespace Cqcqp.Power;
 
-/// <summary>An operating point in the case's own ids, rows and units. It lists the elements in service, in the file's order.</summary>
+/// <summary>An operating point in the case's own ids, rows and units. It lists the elements in service.</summary>
 public sealed class PowerSolution
 {
     private readonly PowerCase _case;

@@ -14,7 +14,8 @@ internal static class Wording
     /// <summary>Such as "bus 4" or "buses 1, 2, 3"; a long list is cut short.</summary>
     public static string List<T>(string one, string many, IReadOnlyCollection<T> items)
     {
-        string shown = string.Join(", ", items.Take(LongestList).Select(item => Convert.ToString(item, CultureInfo.InvariantCulture)));
-        return $"{(items.Count == 1 ? one : many)} {shown}{(items.Count > LongestList ? $" and {items.Count - LongestList} more" : "")}";
+        var shown = items.Take(LongestList).Select(item => Convert.ToString(item, CultureInfo.InvariantCulture));
+        string rest = items.Count > LongestList ? $" and {items.Count - LongestList} more" : "";
+        return $"{(items.Count == 1 ? one : many)} {string.Join(", ", shown)}{rest}";
     }
 }

@@ -8,7 +8,7 @@ internal sealed class CostModel(ModelBuilder builder, double baseMva)
     private const int HighestDegree = 10;
     private const int MostPoints = 1000;
 
-    /// <summary>A curve is convex but for rounding while its segments' lines pass no point by this share of its largest cost.</summary>
+    /// <summary>A curve counts as convex while its segments' lines pass no point by this share of its largest cost.</summary>
     private const double Rounding = 1e-4;
 
     private readonly List<string> _nonconvex = [];
@@ -28,7 +28,8 @@ internal sealed class CostModel(ModelBuilder builder, double baseMva)
         long room = (table.Columns - CostColumn.First) / (model == 1 ? 2 : 1);
         if (count < (model == 1 ? 1 : 0) || count > room)
         {
-            throw table.Error(row, $"n is {Wording.Number(count)}, but the row holds {room} {(model == 1 ? "points" : "coefficients")}.");
+            string entries = model == 1 ? "points" : "coefficients";
+            throw table.Error(row, $"n is {Wording.Number(count)}, but the row holds {room} {entries}.");
         }
 
         Total += model == 1
@@ -91,7 +92,7 @@ internal sealed class CostModel(ModelBuilder builder, double baseMva)
         for (int k = 0; k < count; k++)
         {
             int column = CostColumn.First + (2 * k);
-            var point = (X: table.Finite(row, column, "a point's power") / baseMva, Y: table.Finite(row, column + 1, "a point's cost"));
+            var point = (X: table.Finite(row, column, "a power") / baseMva, Y: table.Finite(row, column + 1, "a cost"));
             if (k > 0 && point == points[^1])
             {
                 continue;

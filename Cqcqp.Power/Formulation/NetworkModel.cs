@@ -222,7 +222,7 @@ internal sealed class NetworkModel
     private Expression Cost()
     {
         var table = Case.Data.OptionalTable("gencost") ?? throw new InputFileException(
-            Case.Data.FileName, null, "The case has no gencost table, so no cost. Use --objective losses to minimise its losses.");
+            Case.Data.FileName, null, "The case has no gencost table. Use --objective losses to minimise its losses.");
         int units = Case.Data.Table("gen").Rows;
         if (table.Rows != units && table.Rows != 2 * units)
         {

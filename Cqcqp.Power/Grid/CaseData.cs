@@ -61,14 +61,7 @@ internal sealed class CaseData
 
     private void CollectFields(Interpreter script)
     {
-        var outputs = script.Outputs;
-        if (script.FunctionName is null)
-        {
-            outputs = [.. script.Variables.Keys.Where(name => name.EndsWith(".bus", StringComparison.Ordinal)).Select(name => name[..^4])];
-            outputs = outputs.Count == 0 ? [.. VersionOneFields] : outputs.Contains("mpc") ? ["mpc"] : outputs.Count == 1 ? outputs
-                : throw new InputFileException(FileName, null, "The script sets several cases, and none is named 'mpc'.");
-        }
-
+        var outputs = script.FunctionName is null ? OutputsOfScript(script) : script.Outputs;
         if (outputs is [var only])
         {
             string prefix = $"{only}.";
@@ -91,6 +84,19 @@ internal sealed class CaseData
                 Fields[position == 4 && outputs is [_, _, _, _, "gencost"] ? "gencost" : VersionOneFields[position]] = binding;
             }
         }
+    }
+
+    private List<string> OutputsOfScript(Interpreter script)
+    {
+        List<string> cases =
+            [.. script.Variables.Keys.Where(name => name.EndsWith(".bus", StringComparison.Ordinal)).Select(name => name[..^4])];
+        return cases.Count switch
+        {
+            0 => [.. VersionOneFields],
+            1 => cases,
+            _ when cases.Contains("mpc") => ["mpc"],
+            _ => throw new InputFileException(FileName, null, "The script sets several cases, and none is named 'mpc'."),
+        };
     }
 
     private bool IsVersionOne(List<string> notes)

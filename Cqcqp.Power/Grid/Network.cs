@@ -99,10 +99,16 @@ internal sealed class Network
                 throw table.Error(row, $"bus {Wording.Number(id)} is defined twice.");
             }
 
-            (type == 0 ? untyped : type == 4 ? isolated : null)?.Add(id);
-            if (type != 4)
+            if (type == 4)
             {
-                Buses.Add(ReadBus(table, row, id, isReference: type == 3));
+                isolated.Add(id);
+                continue;
+            }
+
+            Buses.Add(ReadBus(table, row, id, isReference: type == 3));
+            if (type == 0)
+            {
+                untyped.Add(id);
             }
         }
 
@@ -172,7 +178,9 @@ internal sealed class Network
         }
 
         var line = Line.Through(p1, q1, p2, q2);
-        return double.IsFinite(line.Intercept) ? line : throw table.Error(row, "Pc1 equals Pc2, so they define no capability curve.");
+        return double.IsFinite(line.Intercept)
+            ? line
+            : throw table.Error(row, "Pc1 equals Pc2, so they define no capability curve.");
     }
 
     private void ReadBranches(Table table, List<string> notes)
@@ -229,7 +237,8 @@ internal sealed class Network
         }
 
         tap = tap == 0 ? 1 : tap;
-        var ratio = Complex.FromPolarCoordinates(tap, double.DegreesToRadians(table.Finite(row, BranchColumn.Shift, "the shift")));
+        double shift = double.DegreesToRadians(table.Finite(row, BranchColumn.Shift, "the shift"));
+        var ratio = Complex.FromPolarCoordinates(tap, shift);
         var series = 1 / impedance;
         var ytt = series + new Complex(0, table.Finite(row, BranchColumn.B, "b") / 2);
         double? limit = rating is 0 or >= Unrated ? null : rating / _data.BaseMva;
@@ -239,7 +248,8 @@ internal sealed class Network
     private DcLine ReadDcLine(Table table, int row, int from, int to)
     {
         double unit = _data.BaseMva;
-        var delivery = new Line(-table.Finite(row, DcLineColumn.Loss0, "loss0") / unit, 1 - table.Finite(row, DcLineColumn.Loss1, "loss1"));
+        double fixedLoss = table.Finite(row, DcLineColumn.Loss0, "loss0") / unit;
+        var delivery = new Line(-fixedLoss, 1 - table.Finite(row, DcLineColumn.Loss1, "loss1"));
         if (delivery.Slope <= 0)
         {
             throw table.Error(row, "loss1 is the fraction of the power that is lost, and must be below 1.");

@@ -61,6 +61,7 @@ internal sealed class Table(string fileName, string name, Binding binding)
         double upper = Limit(row, upperColumn, $"{label}max");
         return lower <= upper && lower <= LargestValue && upper >= -LargestValue
             ? new(lower / unit, upper / unit)
-            : throw Error(row, $"{label}min is {Wording.Number(lower)} and {label}max is {Wording.Number(upper)}, which leaves no value.");
+            : throw Error(
+                row, $"{label}min is {Wording.Number(lower)} and {label}max is {Wording.Number(upper)}, which leaves no value.");
     }
 }

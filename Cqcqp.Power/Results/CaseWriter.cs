@@ -14,7 +14,7 @@ internal sealed class CaseWriter(TextWriter writer, CaseData source)
     public void Write(Dictionary<string, Binding> fields, string fileName)
     {
         writer.Write($"function mpc = {FunctionName(fileName)}\n");
-        writer.Write($"% The case {UserText.Printable(source.Name)} with a solution by Cqcqp. The multipliers of limits are written as 0.\n");
+        writer.Write($"% The case {UserText.Printable(source.Name)} with a solution by Cqcqp; multipliers of limits are 0.\n");
         writer.Write("% Any statements of the source are already applied: all tables are in MATPOWER's own units.\n");
         if (source.IsLibraryCase && !source.Comments.Exists(comment => CaseData.NamesLibrary(comment.Text.Span)))
         {

@@ -31,7 +31,7 @@ internal sealed class SolutionReader(NetworkModel model, IReadOnlyList<Complex> 
 
     private double ValueOf(Variable variable) => point[variable.Index].Real;
 
-    /// <summary>Takes a per-unit limit back to the number that the file has, which division may have moved by a last digit.</summary>
+    /// <summary>Takes a per-unit value back to the file's number, whose last digit the division may have moved.</summary>
     private double InFileUnits(double value) =>
         Math.Round(value * _base, 9) is var rounded && rounded / _base == value ? rounded : value * _base;
 

@@ -21,16 +21,6 @@ internal sealed class Interpreter
         _expressions = new(_scanner, _budget, Variables);
     }
 
-    /// <summary>What ended a run of statements.</summary>
-    private enum Stop
-    {
-        EndOfFile,
-        Return,
-        End,
-        Else,
-        ElseIf,
-    }
-
     public Dictionary<string, Binding> Variables { get; } = [];
 
     /// <summary>Null for a script without a function line.</summary>
@@ -56,22 +46,14 @@ internal sealed class Interpreter
         return interpreter;
     }
 
-    private static Stop? StopOf(string? word) => word switch
-    {
-        "end" or "endif" or "endfunction" or "endfor" or "endwhile" or "endswitch" => Stop.End,
-        "else" => Stop.Else,
-        "elseif" => Stop.ElseIf,
-        _ => null,
-    };
-
     private Stop RunBlock()
     {
-        while (SkipSeparators())
+        while (_scanner.SkipSeparators())
         {
             bool isFirst = !_hasStatements;
             _hasStatements = true;
             string? word = _scanner.ReadName();
-            if (StopOf(word) is { } stop)
+            if (Blocks.StopOf(word) is { } stop)
             {
                 return stop;
             }
@@ -162,7 +144,8 @@ internal sealed class Interpreter
         }
 
         // A subscript may be the very matrix that is written to.
-        var subscripts = Array.ConvertAll(_expressions.ReadSubscripts(matrix), part => part is null ? null : (Matrix)_budget.Copy(part));
+        var subscripts = Array.ConvertAll(
+            _expressions.ReadSubscripts(matrix), part => part is null ? null : (Matrix)_budget.Copy(part));
         _scanner.Expect('=');
         _scanner.SkipBlanks();
         bool isLiteral = _scanner.Current == '[';
@@ -206,7 +189,7 @@ internal sealed class Interpreter
         while (stop is Stop.ElseIf or Stop.Else)
         {
             bool runs = !hasRun && (stop == Stop.Else || ReadTruth());
-            stop = runs ? RunBlock() : SkipBlock();
+            stop = runs ? RunBlock() : Blocks.Skip(_scanner);
             hasRun |= runs;
         }
 
@@ -223,39 +206,6 @@ internal sealed class Interpreter
             : condition.Count > 0 && !condition.Values.Contains(0);
     }
 
-    /// <summary>Passes a branch that is not taken, so it may hold statements that could not be run.</summary>
-    private Stop SkipBlock()
-    {
-        int brackets = 0;
-        int blocks = 0;
-        while (SkipSeparators())
-        {
-            if (_scanner.ReadName() is { } word)
-            {
-                var stop = brackets == 0 ? StopOf(word) : null;
-                if (stop is not null && blocks == 0)
-                {
-                    return stop.Value;
-                }
-
-                blocks += stop == Stop.End ? -1 : word is "if" or "for" or "parfor" or "while" or "switch" or "try" ? 1 : 0;
-                continue;
-            }
-
-            bool followsValue = Scanner.IsWordLetter(_scanner.Peek(-1)) || _scanner.Peek(-1) is ')' or ']' or '}' or '.' or '\'';
-            if (_scanner.Current == '"' || (_scanner.Current == '\'' && !followsValue))
-            {
-                _scanner.ReadString();
-                continue;
-            }
-
-            brackets += _scanner.Current switch { '(' or '[' or '{' => 1, ')' or ']' or '}' => -1, _ => 0 };
-            _scanner.Advance();
-        }
-
-        return Stop.EndOfFile;
-    }
-
     private void ReadFunctionLine()
     {
         Outputs = _scanner.Take('[') ? ReadNames() : [_scanner.ReadName() ?? throw _scanner.Unexpected("the case's variable")];
@@ -264,7 +214,7 @@ internal sealed class Interpreter
 
         // MATLAB goes by the file's name, so this one may hold anything, accents and hyphens included.
         var name = new System.Text.StringBuilder();
-        while (!_scanner.AtEnd && !Scanner.IsBlank(_scanner.Current) && _scanner.Current is not ('\n' or '(' or ';' or ',' or '%'))
+        while (!Scanner.IsBlank(_scanner.Current) && _scanner.Current is not (Scanner.End or '\n' or '(' or ';' or ',' or '%'))
         {
             name.Append(_scanner.Current);
             _scanner.Advance();
@@ -295,16 +245,6 @@ internal sealed class Interpreter
         }
     }
 
-    private bool SkipSeparators()
-    {
-        for (_scanner.SkipBlanks(); _scanner.Current is ';' or ',' or '\n'; _scanner.SkipBlanks())
-        {
-            _scanner.Advance();
-        }
-
-        return !_scanner.AtEnd;
-    }
-
     private void RequireEndOfStatement()
     {
         _scanner.SkipBlanks();
@@ -321,7 +261,7 @@ internal sealed class Interpreter
 
     private void RequireNoFurtherStatement()
     {
-        if (SkipSeparators() && _scanner.ReadName() != "function")
+        if (_scanner.SkipSeparators() && _scanner.ReadName() != "function")
         {
             throw _scanner.Error("A statement follows the 'end' of the case's function.");
         }

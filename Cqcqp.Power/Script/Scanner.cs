@@ -152,7 +152,7 @@ internal sealed class Scanner(string text, string fileName)
         return result.ToString();
     }
 
-    /// <summary>Reads a signed number that is a whole entry of a table, or stays in place when arithmetic may follow it.</summary>
+    /// <summary>Reads a signed number that is a whole entry of a table; stays in place if arithmetic may follow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryReadEntry(out double value)
     {
@@ -218,7 +218,18 @@ internal sealed class Scanner(string text, string fileName)
         return true;
     }
 
-    public ReadOnlyMemory<char> RestOfLine()
+    /// <summary>Passes whatever stands between statements, and tells whether anything follows.</summary>
+    public bool SkipSeparators()
+    {
+        for (SkipBlanks(); Current is ';' or ',' or '\n'; SkipBlanks())
+        {
+            Advance();
+        }
+
+        return !AtEnd;
+    }
+
+    private ReadOnlyMemory<char> RestOfLine()
     {
         int start = _position;
         int end = text.IndexOf('\n', start);
