@@ -9,9 +9,10 @@ internal static class Formulations
     /// <param name="model">The model as given.</param>
     /// <param name="options">Its relaxation and preset count.</param>
     /// <param name="cutoff">The cost of a known point, from which missing bounds may be inferred; or +∞.</param>
-    public static IFormulation Create(Model model, SolveOptions options, double cutoff) =>
+    /// <param name="token">Cuts trial solves short.</param>
+    public static IFormulation Create(Model model, SolveOptions options, double cutoff, CancellationToken token = default) =>
         (PrefersHermitian(model, options) ? PolarFormulation.TryCreate(model, options, cutoff) : null)
-            ?? throw new ModelException("The model needs the real lifting.");
+            ?? BoxFormulation.Create(model, options, cutoff, token);
 
     /// <summary>The Hermitian lifting never sees a product x·y, which the products of bounds on parts need.</summary>
     private static bool PrefersHermitian(Model model, SolveOptions options) => options.Relaxation switch

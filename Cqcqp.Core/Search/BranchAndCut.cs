@@ -1,6 +1,7 @@
 using System.Numerics;
 using Cqcqp.Core.Heuristics;
 using Cqcqp.Core.Lifting;
+using Cqcqp.Core.Presolve;
 using Cqcqp.Core.Storage;
 
 namespace Cqcqp.Core.Search;
@@ -15,6 +16,10 @@ internal sealed class BranchAndCut(Run run)
         var saved = options.ResumePath is string path ? CheckpointFile.Read(path, run.Model) : null;
         run.Report(SolvePhase.Local, double.NegativeInfinity);
         FindFirstPoint(saved);
+        if (run.Incumbent.Best is { } first && ImprovingRay.Exists(run.Model, first.Values, run.Token))
+        {
+            return run.Result(SolveStatus.Unbounded, double.NegativeInfinity);
+        }
 
         double formulationCutoff = saved?.State.FormulationCutoff ?? run.Incumbent.Cost;
         var formulation = Formulations.Create(run.Model, options, formulationCutoff);

@@ -1,0 +1,183 @@
+using Cqcqp.Core.Presolve;
+using Cqcqp.Core.Search;
+using Cqcqp.Core.Tightening;
+
+namespace Cqcqp.Core.Lifting.Box;
+
+/// <summary>Where to centre the variables that are not lifted, and how much to magnify them.</summary>
+internal sealed record Focus(double[] Point, double Zoom);
+
+/// <summary>
+/// The coordinates of one node: x = centre + scale·t, with a column for each t that is not fixed and for each lifted product of
+/// two. A lifted variable with finite bounds has t in [-1, 1], so its cuts have exact coefficients at every node, and the
+/// relaxation is well scaled however narrow the node is.
+/// </summary>
+internal sealed class BoxFrame
+{
+    /// <summary>A side further out than this counts as missing: residuals times its distance would drown every bound.</summary>
+    private const double Horizon = 1e8;
+
+    /// <summary>The distance that stands in for a missing side in allowances for rounding.</summary>
+    private const double OpenReach = 1e3;
+
+    private readonly List<double> _lower = [];
+    private readonly List<double> _upper = [];
+    private readonly List<int> _variables = [];
+    private readonly int[] _productColumns;
+
+    public BoxFrame(BoxLifting lifting, Ranges ranges, Focus? focus)
+    {
+        Lifting = lifting;
+        Centre = new double[ranges.Count];
+        Scale = new double[ranges.Count];
+        Reach = new double[ranges.Count];
+        Columns = new int[ranges.Count];
+        for (int variable = 0; variable < ranges.Count; variable++)
+        {
+            Place(variable, ranges[variable], focus);
+        }
+
+        _productColumns = new int[lifting.Pattern.Count];
+        for (int product = 0; product < _productColumns.Length; product++)
+        {
+            var (first, second) = lifting.Pattern[product];
+            if (!IsFree(first) || !IsFree(second))
+            {
+                _productColumns[product] = -1;
+                continue;
+            }
+
+            var span = first == second ? Span(first).Squared() : Span(first).Times(Span(second));
+            _productColumns[product] = AddColumn(span);
+        }
+    }
+
+    public BoxLifting Lifting { get; }
+
+    public double[] Centre { get; }
+
+    /// <summary>Zero for a variable that is fixed, or as good as fixed.</summary>
+    public double[] Scale { get; }
+
+    /// <summary>How far each variable can be from its centre.</summary>
+    public double[] Reach { get; }
+
+    /// <summary>Each variable's column, or -1 if it is fixed.</summary>
+    public int[] Columns { get; }
+
+    /// <summary>The variable of each of the first columns.</summary>
+    public List<int> FreeVariables => _variables;
+
+    public int ColumnCount => _lower.Count;
+
+    public bool IsFree(int variable) => Columns[variable] >= 0;
+
+    /// <summary>The range of a free variable's t.</summary>
+    public Interval Span(int variable) => ColumnRange(Columns[variable]);
+
+    public Interval ColumnRange(int column) => new(_lower[column], _upper[column]);
+
+    public double[] LowerSides() => [.. _lower];
+
+    public double[] UpperSides() => [.. _upper];
+
+    /// <summary>The column of a product by its number in the pattern, or -1 if a factor is fixed.</summary>
+    public int ProductColumn(int product) => _productColumns[product];
+
+    /// <summary>The column of t[first]·t[second], or -1 if there is none.</summary>
+    public int ProductColumn(int first, int second)
+    {
+        int product = Lifting.Pattern.Find(first, second);
+        return product < 0 ? -1 : _productColumns[product];
+    }
+
+    public int AddColumn(Interval range)
+    {
+        _lower.Add(range.Lower);
+        _upper.Add(range.Upper);
+        return _lower.Count - 1;
+    }
+
+    /// <summary>The model's variables at a point of the relaxation.</summary>
+    public double[] ToPoint(ReadOnlySpan<double> columns, Ranges ranges)
+    {
+        var point = new double[Centre.Length];
+        for (int variable = 0; variable < point.Length; variable++)
+        {
+            double value = Centre[variable] + (IsFree(variable) ? Scale[variable] * columns[Columns[variable]] : 0);
+            point[variable] = Math.Clamp(value, ranges[variable].Lower, ranges[variable].Upper);
+        }
+
+        return point;
+    }
+
+    /// <summary>The columns of the variables and of their products at a point; any further columns are zero.</summary>
+    public double[] ToColumns(ReadOnlySpan<double> point)
+    {
+        var columns = new double[ColumnCount];
+        foreach (int variable in _variables)
+        {
+            columns[Columns[variable]] = (point[variable] - Centre[variable]) / Scale[variable];
+        }
+
+        MakeRankOne(columns);
+        return columns;
+    }
+
+    /// <summary>Replaces each lifted entry by the product that it stands for.</summary>
+    public void MakeRankOne(Span<double> columns)
+    {
+        for (int product = 0; product < _productColumns.Length; product++)
+        {
+            if (_productColumns[product] >= 0)
+            {
+                var (first, second) = Lifting.Pattern[product];
+                columns[_productColumns[product]] = columns[Columns[first]] * columns[Columns[second]];
+            }
+        }
+    }
+
+    /// <summary>The x of a range of t, rounded outward.</summary>
+    public Interval ToRange(int variable, Interval span)
+    {
+        double Shifted(double t, int direction) => !double.IsFinite(t)
+            ? t
+            : Centre[variable] + (Scale[variable] * t)
+                + (direction * 8 * Rounded.Unit * (Math.Abs(Centre[variable]) + (Scale[variable] * Math.Abs(t))));
+        return new(Shifted(span.Lower, -1), Shifted(span.Upper, 1));
+    }
+
+    private void Place(int variable, Interval range, Focus? focus)
+    {
+        bool isLifted = Lifting.Presolved.IsLifted[variable];
+        if (range.IsBounded && range.Width <= Math.Max(1e-12 * range.LargestMagnitude, 1e-100))
+        {
+            Centre[variable] = range.Middle;
+            Reach[variable] = range.Width;
+            Columns[variable] = -1;
+            return;
+        }
+
+        _variables.Add(variable);
+        if (isLifted && range.IsBounded)
+        {
+            Centre[variable] = range.Middle;
+            Reach[variable] = Scale[variable] = (0.5 * range.Upper) - (0.5 * range.Lower);
+            Columns[variable] = AddColumn(new(-1, 1));
+            return;
+        }
+
+        // A loose bound says nothing of where the variable will be, so such a range is neither centred nor scaled to.
+        double near = isLifted ? (double.IsFinite(range.Lower) ? range.Lower : double.IsFinite(range.Upper) ? range.Upper : 0) : 0;
+        double centre = Math.Clamp(isLifted || focus is null ? near : focus.Point[variable], range.Lower, range.Upper);
+        double typical = Math.Max(1, Math.Abs(centre));
+        double scale = (range.Width <= 1e6 * typical ? range.Width : typical) / (isLifted || focus is null ? 1 : focus.Zoom);
+        double lower = Rounded.Down((range.Lower - centre) / scale);
+        double upper = Rounded.Up((range.Upper - centre) / scale);
+        var span = new Interval(lower < -Horizon ? double.NegativeInfinity : lower, upper > Horizon ? double.PositiveInfinity : upper);
+        Centre[variable] = centre;
+        Scale[variable] = scale;
+        Reach[variable] = scale * Math.Max(span.FiniteSize(), span.IsBounded ? 0 : OpenReach);
+        Columns[variable] = AddColumn(span);
+    }
+}

@@ -1,0 +1,70 @@
+using Cqcqp.Conic;
+using Cqcqp.Core.Presolve;
+using Cqcqp.Core.Tightening;
+
+namespace Cqcqp.Core.Lifting.Box;
+
+/// <summary>An affine function of a node's columns. As a constraint it is nonnegative, or zero.</summary>
+internal sealed record LiftedRow(ConicTerm[] Terms, double Constant)
+{
+    /// <summary>Names the row across nodes; see <see cref="Cuts.Box.RowKey"/>.</summary>
+    public long Key { get; init; }
+
+    public bool IsEquality { get; init; }
+
+    /// <summary>How far rounding may have moved the value at a point of the node. An inequality has it in its constant.</summary>
+    public double Error { get; init; }
+
+    public double Evaluate(ReadOnlySpan<double> columns)
+    {
+        double sum = Constant;
+        foreach (var (column, coefficient) in Terms)
+        {
+            sum += coefficient * columns[column];
+        }
+
+        return sum;
+    }
+
+    /// <summary>The values that the function can take on the frame's box, rounded outward.</summary>
+    public Interval RangeIn(BoxFrame frame)
+    {
+        double lower = Constant;
+        double upper = Constant;
+        double size = Math.Abs(Constant);
+        foreach (var (column, coefficient) in Terms)
+        {
+            var range = frame.ColumnRange(column).Times(coefficient);
+            lower += range.Lower;
+            upper += range.Upper;
+            size += range.FiniteSize();
+        }
+
+        double error = Error + ((Terms.Length + 2) * Rounded.Unit * size);
+        return new(lower - error, upper + error);
+    }
+
+    /// <summary>The inequality sign·(function − side) ≥ 0, or the equality, scaled to a largest coefficient near one.</summary>
+    public LiftedRow Constrain(long key, int sign, double side, bool isEquality = false)
+    {
+        double largest = 0;
+        foreach (var term in Terms)
+        {
+            largest = Math.Max(largest, Math.Abs(term.Coefficient));
+        }
+
+        // A power of two scales without rounding.
+        double scale = largest > 1e-290 ? Math.ScaleB(1, -Math.ILogB(largest)) : 1;
+        var terms = new ConicTerm[Terms.Length];
+        for (int term = 0; term < terms.Length; term++)
+        {
+            terms[term] = new(Terms[term].Variable, sign * scale * Terms[term].Coefficient);
+        }
+
+        double constant = sign * scale * (Constant - side);
+        double error = scale * (Error + (8 * Rounded.Unit * (Math.Abs(Constant) + Math.Abs(side))));
+        return isEquality
+            ? new(terms, constant) { Key = key, IsEquality = true, Error = error }
+            : new(terms, constant + error) { Key = key };
+    }
+}

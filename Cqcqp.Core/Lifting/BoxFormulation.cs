@@ -1,0 +1,129 @@
+using System.Numerics;
+using Cqcqp.Conic;
+using Cqcqp.Core.Heuristics.Box;
+using Cqcqp.Core.Lifting.Box;
+using Cqcqp.Core.Presolve;
+using Cqcqp.Core.Relaxation.Box;
+using Cqcqp.Core.Search;
+
+namespace Cqcqp.Core.Lifting;
+
+/// <summary>
+/// A model in real variables, lifted to their products. A node is a box: range k is that of real variable k, where a complex
+/// variable counts as its two parts.
+/// </summary>
+internal sealed class BoxFormulation : IFormulation
+{
+    /// <summary>Semidefinite blocks are worth their cost if they leave at most this share of the polyhedral gap.</summary>
+    private static readonly double SemidefiniteGapShare = Tune.Get("share", 0.4);
+
+    private BoxFormulation(BoxLifting lifting, SolveOptions options, bool isPlain, Complex[]? knownPoint)
+    {
+        Lifting = lifting;
+        Options = options;
+        IsPlain = isPlain;
+        KnownPoint = knownPoint;
+        Rounding = new(lifting.Presolved);
+        InitialRanges = new([.. lifting.Presolved.Bounds]);
+    }
+
+    public BoxLifting Lifting { get; }
+
+    public SolveOptions Options { get; }
+
+    /// <summary>Whether only the paper's techniques may be used.</summary>
+    public bool IsPlain { get; }
+
+    /// <summary>A feasible point whose cost some inferred bounds rest on, if the caller's cutoff was not enough.</summary>
+    public Complex[]? KnownPoint { get; }
+
+    public BoxRounding Rounding { get; }
+
+    public Ranges InitialRanges { get; }
+
+    public int StrongBranchingTrials => (int)Tune.Get("trials", 0);
+
+    /// <summary>Presolves and lifts a model. The result depends on the arguments alone.</summary>
+    /// <param name="model">Any model.</param>
+    /// <param name="options">The settings.</param>
+    /// <param name="cutoff">The cost of a feasible point, or +∞.</param>
+    /// <param name="token">Cuts the set-up short; the formulation is then valid, but not the one that a full set-up gives.</param>
+    /// <exception cref="ModelException">A nonconvex term has an unbounded variable, or the relaxation cannot fit in memory.</exception>
+    public static IFormulation Create(Model model, SolveOptions options, double cutoff, CancellationToken token = default)
+    {
+        bool isPlain = options.Preset == Preset.Paper || options.Relaxation != RelaxationKind.Auto;
+        var presolved = MissingBounds.Presolve(model, options, cutoff, isPlain, token, out var knownPoint);
+        var kind = isPlain && options.Relaxation == RelaxationKind.Auto ? RelaxationKind.Rlt : options.Relaxation;
+        int[][] cliques = presolved.IsInfeasible ? [] : BoxLifting.FindCliques(presolved, isPlain);
+        var lifting = isPlain ? BoxLifting.Semidefinite(presolved, kind, cliques) : Choose(presolved, cliques, cutoff, token);
+        return new BoxFormulation(lifting, options, isPlain, knownPoint);
+    }
+
+    public INodeSolver CreateNodeSolver() => new BoxNodeSolver(this);
+
+    public bool Contains(Ranges ranges, Complex[] point) => BoxAudit.Outside(ranges, Represent(point), 1e-12) < 0;
+
+    public ConicProblem RootRelaxation()
+    {
+        var engine = new BoxEngine();
+        var relaxation = new BoxRelaxation(Lifting, InitialRanges);
+        var request = new NodeRequest(InitialRanges, double.PositiveInfinity) { Purpose = NodePurpose.Relax };
+        return Lifting.Kind == RelaxationKind.Sdp
+            ? new BoxProblem(relaxation, new(relaxation, eliminate: true), engine.Builder).Conic
+            : CuttingLoop.Run(relaxation, engine, request, 0, CancellationToken.None).Problem.Conic;
+    }
+
+    /// <summary>The point that the search keeps for a feasible one: no dearer, and at the ends wherever the presolve asks.</summary>
+    public double[] Represent(Complex[] point)
+    {
+        var presolved = Lifting.Presolved;
+        double[] values = presolved.Model.Split(point);
+        for (int variable = 0; variable < values.Length; variable++)
+        {
+            var real = presolved.Model.Variables[variable];
+            values[variable] = Math.Max(real.Range.Lower, Math.Min(real.Range.Upper, real.IsBinary ? Math.Round(values[variable]) : values[variable]));
+        }
+
+        Rounding.Descent.Improve(values, endsOnly: true);
+        return values;
+    }
+
+    /// <summary>Dense products call for a block. For the others, both relaxations are tried at the root.</summary>
+    private static BoxLifting Choose(PresolvedModel presolved, int[][] cliques, double cutoff, CancellationToken token)
+    {
+        var polyhedral = BoxLifting.Polyhedral(presolved);
+        int order = cliques is [var block] ? block.Length : 0;
+        if (Tune.Get("sdp", -1) >= 0) return Tune.Get("sdp", -1) == 0 ? polyhedral : BoxLifting.Semidefinite(presolved, RelaxationKind.Auto, cliques);
+        if (cliques.Length == 0 || (BoxLifting.Bytes(cliques) > 1e9 && polyhedral.Pattern.Count < 1e6))
+        {
+            return polyhedral;
+        }
+
+        var semidefinite = BoxLifting.Semidefinite(presolved, RelaxationKind.Auto, cliques);
+        if (order > 16 && polyhedral.Pattern.Count > 4 * order && presolved.Functions.Any(function => function.Lifted.Length > 4 * order))
+        {
+            return semidefinite;
+        }
+
+        double weak = TrialBound(polyhedral, cutoff, token);
+        double gap = double.IsFinite(cutoff) ? cutoff - weak : 0.1 * Math.Abs(weak);
+        double needed = weak + ((1 - SemidefiniteGapShare) * gap);
+        if (Tune.Log > 0) Console.Error.WriteLine($"lp {weak} sdp {TrialBound(semidefinite, cutoff, token)} cutoff {cutoff} cliques {cliques.Length} max {cliques.Max(c => c.Length)} products {polyhedral.Pattern.Count}");
+        return gap > 1e-4 * Math.Abs(weak) && TrialBound(semidefinite, needed, token) >= needed ? semidefinite : polyhedral;
+    }
+
+    private static double TrialBound(BoxLifting lifting, double cutoff, CancellationToken token)
+    {
+        var ranges = new Ranges([.. lifting.Presolved.Bounds]);
+        if (!lifting.Presolved.CreatePropagator().Tighten(ranges, double.PositiveInfinity, token))
+        {
+            return double.PositiveInfinity;
+        }
+
+        var relaxation = new BoxRelaxation(lifting, ranges);
+        var request = new NodeRequest(ranges, cutoff);
+        return FirstOrderLoop.Suits(relaxation, request.Purpose)
+            ? new FirstOrderLoop(relaxation, [], []).Run(new(), request, 20, 1e-5, token).Bound
+            : CuttingLoop.Run(relaxation, new(), request, 1e-5, token).Bound;
+    }
+}

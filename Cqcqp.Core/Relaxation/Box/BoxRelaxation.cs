@@ -1,0 +1,253 @@
+using Cqcqp.Conic;
+using Cqcqp.Core.Cuts.Box;
+using Cqcqp.Core.Lifting.Box;
+using Cqcqp.Core.Presolve;
+using Cqcqp.Core.Search;
+using Cqcqp.Core.Tightening;
+
+namespace Cqcqp.Core.Relaxation.Box;
+
+/// <summary>The convex relaxation of one node: its fixed rows and cones, and the cuts that it has at present.</summary>
+internal sealed class BoxRelaxation
+{
+    /// <summary>A row without free variables that is missed by less than this is kept as met, since data are rounded.</summary>
+    private const double NearMiss = 1e-9;
+
+    private readonly RowWriter _writer;
+
+    public BoxRelaxation(BoxLifting lifting, Ranges ranges, Focus? focus = null)
+    {
+        var presolved = lifting.Presolved;
+        Frame = new(lifting, ranges, focus);
+        _writer = new(Frame);
+        Blocks = [.. lifting.Cliques.Select(clique => Array.FindAll(clique, Frame.IsFree)).Where(block => block.Length > 0)];
+        Cost = Write(presolved.Cost);
+        for (int row = 0; row < presolved.Rows.Length; row++)
+        {
+            AddModelRow(row, presolved.Rows[row]);
+        }
+
+        foreach (var norm in presolved.Norms)
+        {
+            AddCone(Array.ConvertAll(norm, Write));
+        }
+
+        CutRows = new(Frame, _writer, ModelRows);
+        Separator = new(Frame, CutRows);
+        foreach (int variable in Frame.FreeVariables)
+        {
+            AddRangeRows(variable, ranges[variable]);
+        }
+    }
+
+    public BoxFrame Frame { get; }
+
+    public BoxCuts CutRows { get; }
+
+    public BoxSeparator Separator { get; }
+
+    public LiftedRow Cost { get; }
+
+    /// <summary>Whether a row without free variables is violated.</summary>
+    public bool IsInfeasible { get; private set; }
+
+    /// <summary>The free variables of each semidefinite block.</summary>
+    public int[][] Blocks { get; }
+
+    public List<LiftedRow> ModelRows { get; } = [];
+
+    /// <summary>Bounds, and limits on squares.</summary>
+    public List<LiftedRow> RangeRows { get; } = [];
+
+    /// <summary>Second-order cones: the first entry of each is at least the norm of the others.</summary>
+    public List<LiftedRow[]> Cones { get; } = [];
+
+    /// <summary>For each convex block, its column and the forms whose squares that column sums.</summary>
+    public List<Epigraph> Epigraphs { get; } = [];
+
+    public List<LiftedRow> Cuts { get; } = [];
+
+    /// <summary>Adds the cuts with these keys that apply here; keys of other rows are ignored.</summary>
+    public void Inherit(IEnumerable<long> keys)
+    {
+        var known = new HashSet<long>(Cuts.Select(cut => cut.Key));
+        foreach (long key in keys)
+        {
+            if (RowKey.IsCut(key) && known.Add(key) && CutRows.Row(key) is { } row)
+            {
+                Cuts.Add(row);
+            }
+        }
+    }
+
+    /// <summary>The keys of all products of two bounds, for relaxations in which more rows cost less than more solves.</summary>
+    public List<long> BoundProducts()
+    {
+        var keys = new List<long>();
+        var pattern = Frame.Lifting.Pattern;
+        for (int product = 0; product < pattern.Count; product++)
+        {
+            var (i, j) = pattern[product];
+            if (i != j)
+            {
+                keys.Add(RowKey.Product(2 * i, (2 * j) + 1));
+                keys.Add(RowKey.Product((2 * i) + 1, 2 * j));
+            }
+            else if (Blocks.Length > 0)
+            {
+                continue;
+            }
+            else
+            {
+                keys.Add(RowKey.Of(RowKind.Tangent, i, BoxCuts.TangentGrid / 2));
+            }
+
+            keys.Add(RowKey.Product(2 * i, 2 * j));
+            keys.Add(RowKey.Product((2 * i) + 1, (2 * j) + 1));
+        }
+
+        return keys;
+    }
+
+    private void AddModelRow(int index, SplitRow row)
+    {
+        var function = Write(row);
+        var (lower, upper) = row.Range;
+        var values = function.RangeIn(Frame);
+        if (function.Terms.Length == 0)
+        {
+            double miss = Math.Max(lower - values.Upper, values.Lower - upper);
+            IsInfeasible |= miss > NearMiss * Math.Max(row.Range.FiniteSize(), function.Error / row.Function.Rounding);
+            return;
+        }
+
+        // The plain relaxation's entries can leave the box, so there no row is implied by it.
+        bool keepAll = Frame.Lifting.Kind is RelaxationKind.Sdp or RelaxationKind.Cvi && row.Lifted.Length > 0;
+        long Key(bool isUpper) => RowKey.Of(RowKind.Model, BoxCuts.RowFactor(Frame.Columns.Length, index, isUpper));
+        if (lower == upper)
+        {
+            ModelRows.Add(function.Constrain(Key(false), 1, lower, isEquality: true));
+            return;
+        }
+
+        if (double.IsFinite(lower) && (keepAll || values.Lower < lower))
+        {
+            ModelRows.Add(function.Constrain(Key(false), 1, lower));
+        }
+
+        if (double.IsFinite(upper) && (keepAll || values.Upper > upper))
+        {
+            ModelRows.Add(function.Constrain(Key(true), -1, upper));
+        }
+    }
+
+    private void AddCone(LiftedRow[] entries)
+    {
+        double error = 0;
+        double largest = 1e-290;
+        foreach (var entry in entries)
+        {
+            error += entry.Error;
+            largest = Math.Max(largest, Math.Abs(entry.Constant));
+            foreach (var term in entry.Terms)
+            {
+                largest = Math.Max(largest, Math.Abs(term.Coefficient));
+            }
+        }
+
+        entries[0] = entries[0] with { Constant = Rounded.Up(entries[0].Constant + error) };
+        double scale = Math.ScaleB(1, -Math.ILogB(largest));
+        Cones.Add(Array.ConvertAll(entries, entry => new LiftedRow(
+            Array.ConvertAll(entry.Terms, term => term with { Coefficient = scale * term.Coefficient }), scale * entry.Constant)));
+    }
+
+    private void AddRangeRows(int variable, Interval range)
+    {
+        int square = Frame.ProductColumn(variable, variable);
+        bool isPlain = Frame.Lifting.Kind == RelaxationKind.Sdp;
+        bool hasSquare = square >= 0 && CutRows.IsUnit(variable);
+        long key = RowKey.Of(RowKind.Square, variable);
+        if (hasSquare && Frame.Lifting.Presolved.AtEnds[variable])
+        {
+            RangeRows.Add(new([new(square, -1)], 1) { Key = key, IsEquality = true });
+        }
+        else if (hasSquare && isPlain)
+        {
+            CutRows.AddMagnitudeLimits(variable, range, RangeRows);
+        }
+        else if (hasSquare)
+        {
+            RangeRows.Add(new([new(square, -1)], 1) { Key = key });
+        }
+
+        // In a block, the limit on the square implies both bounds.
+        for (int side = 0; side < 2 && (!hasSquare || isPlain || Blocks.Length == 0); side++)
+        {
+            if (CutRows.Factor((2 * variable) + side) is { } bound)
+            {
+                RangeRows.Add(bound);
+            }
+        }
+    }
+
+    /// <summary>A function in the node's columns: never above the true one, and equal to it when it has no convex block.</summary>
+    private LiftedRow Write(SplitRow row)
+    {
+        _writer.AddFunction(row);
+        foreach (var block in row.Convex)
+        {
+            AddEpigraph(block);
+        }
+
+        return _writer.Take();
+    }
+
+    /// <summary>Adds a column s ≥ Σ forms(t)² for the second-order part of a convex block, scaled so that s is of order one.</summary>
+    private void AddEpigraph(QuadraticBlock block)
+    {
+        double weight = 0;
+        for (int place = 0; place < block.Variables.Length; place++)
+        {
+            int variable = block.Variables[place];
+            weight += block.Diagonal[place] * Frame.Scale[variable] * Frame.Scale[variable];
+            _writer.Allow(block.Loss * block.Diagonal[place] * Frame.Reach[variable] * Frame.Reach[variable]);
+        }
+
+        if (weight < 1e-290)
+        {
+            return;
+        }
+
+        double root = Math.ScaleB(1, Math.ILogB(weight / block.Variables.Length) / 2);
+        double largest = 0;
+        var forms = new List<LiftedRow>();
+        var terms = new List<ConicTerm>();
+        foreach (var form in block.Forms!)
+        {
+            terms.Clear();
+            foreach (var (variable, coefficient) in form)
+            {
+                if (Frame.IsFree(variable))
+                {
+                    terms.Add(new(Frame.Columns[variable], coefficient * Frame.Scale[variable] / root));
+                }
+            }
+
+            if (terms.Count > 0)
+            {
+                forms.Add(new([.. terms], 0));
+                largest += forms[^1].RangeIn(Frame).Squared().Upper;
+            }
+        }
+
+        int column = Frame.AddColumn(new(0, largest * (1 + 1e-9)));
+        _writer.Add(column, root * root);
+        Epigraphs.Add(new(column, [.. forms]));
+
+        // (s + 1)/2 ≥ ‖((s − 1)/2, forms)‖.
+        Cones.Add([new([new(column, 0.5)], 0.5), new([new(column, 0.5)], -0.5), .. forms]);
+    }
+}
+
+/// <summary>A column that stands for a sum of squares of forms.</summary>
+internal sealed record Epigraph(int Column, LiftedRow[] Forms);

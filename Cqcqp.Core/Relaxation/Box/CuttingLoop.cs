@@ -1,0 +1,62 @@
+using Cqcqp.Conic;
+using Cqcqp.Core.Lifting.Box;
+using Cqcqp.Core.Search;
+
+namespace Cqcqp.Core.Relaxation.Box;
+
+/// <summary>Solves a relaxation to its optimum, adds violated cuts, and goes on while that helps.</summary>
+internal static class CuttingLoop
+{
+    private static readonly double LeastProgress = Tune.Get("iprog", 0.1);
+
+    /// <summary>The last solve, with the best bound of all.</summary>
+    public static BoxSolution Run(BoxRelaxation relaxation, BoxEngine engine, NodeRequest request, double tolerance, CancellationToken token)
+    {
+        bool isExact = request.Purpose == NodePurpose.Relax;
+        AddCheapCuts(relaxation);
+        var reduction = new EqualityReduction(relaxation, eliminate: true);
+        var options = new ConicOptions { Tolerance = isExact ? 1e-8 : tolerance, Cutoff = request.Cutoff, Threads = request.Threads };
+        double best = double.NegativeInfinity;
+        for (int round = 1; ; round++)
+        {
+            var solution = engine.Solve(new(relaxation, reduction, engine.Builder), options, token);
+            double gain = solution.Bound - best;
+            best = Math.Max(best, solution.Bound);
+            request.ReportBound?.Invoke(best);
+            if (Tune.Log > 1) Console.Error.WriteLine($"  d{request.Depth} round {round} {solution.Result.Status} it {solution.Result.Iterations} bound {solution.Bound} obj {solution.Result.Objective} cols {solution.Problem.Conic.VariableCount} rows {solution.Problem.Rows.Length} work {solution.Result.Work:g2}");
+            double gap = double.IsFinite(request.Cutoff) ? request.Cutoff - best : 0.1 * Math.Abs(best);
+            bool isWorthwhile = isExact ? round < 100 : request.Purpose == NodePurpose.Search && round < 30 && gain > LeastProgress * gap;
+            int budget = 300 + (3 * relaxation.Frame.ColumnCount);
+            if (best >= request.Cutoff || !isWorthwhile || !solution.HasPoint || token.IsCancellationRequested
+                || relaxation.Separator.Separate(solution.Columns, isExact ? 1e-7 : 1e-5, budget, relaxation.Cuts) == 0)
+            {
+                return solution with { Bound = best };
+            }
+        }
+    }
+
+    /// <summary>Where the system of an iteration is over the entries anyway, all products of bounds cost less than a second solve.</summary>
+    public static void AddCheapCuts(BoxRelaxation relaxation)
+    {
+        if (relaxation.Frame.Lifting.Kind is RelaxationKind.Auto or RelaxationKind.Rlt
+            && (relaxation.Blocks is not [var block] || block.Length <= 24))
+        {
+            relaxation.Inherit(relaxation.BoundProducts());
+        }
+    }
+
+    /// <summary>The keys of the cuts that bind, for the children.</summary>
+    public static long[] BindingCuts(BoxSolution solution)
+    {
+        var keys = new List<long>();
+        foreach (LiftedRow row in solution.Problem.Rows)
+        {
+            if (row.Key >= 0 && Cuts.Box.RowKey.IsCut(row.Key) && row.Evaluate(solution.Columns) < 1e-3)
+            {
+                keys.Add(row.Key);
+            }
+        }
+
+        return [.. keys];
+    }
+}

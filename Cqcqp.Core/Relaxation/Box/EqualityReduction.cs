@@ -1,0 +1,82 @@
+using Cqcqp.Core.Lifting.Box;
+
+namespace Cqcqp.Core.Relaxation.Box;
+
+/// <summary>
+/// The products of linear equalities with variables. In one full block they make each equality a null vector of the matrix, which
+/// then has no interior. Leaving one variable for each equality out of the block gives the same relaxation with an interior.
+/// </summary>
+internal sealed class EqualityReduction
+{
+    /// <param name="relaxation">The node's relaxation.</param>
+    /// <param name="eliminate">Whether to leave variables out of the block, and with them the products that others imply.</param>
+    public EqualityReduction(BoxRelaxation relaxation, bool eliminate)
+    {
+        var frame = relaxation.Frame;
+        var equalities = relaxation.CutRows.Equalities;
+        int[] pivots = eliminate && frame.Lifting.IsDense ? FindPivots(equalities, frame.FreeVariables.Count) : [];
+        for (int index = 0; index < equalities.Count; index++)
+        {
+            if (pivots.Length > 0 && pivots[index] < 0)
+            {
+                continue;
+            }
+
+            foreach (int variable in frame.Lifting.Pattern.Neighbours[frame.FreeVariables[equalities[index].Terms[0].Variable]])
+            {
+                if (frame.IsFree(variable) && !Eliminated.Contains(variable)
+                    && relaxation.CutRows.EqualityProduct(equalities[index], variable) is { } row)
+                {
+                    Rows.Add(row);
+                }
+            }
+
+            if (pivots.Length > 0)
+            {
+                Eliminated.Add(frame.FreeVariables[pivots[index]]);
+            }
+        }
+    }
+
+    public List<LiftedRow> Rows { get; } = [];
+
+    /// <summary>The variables that the block leaves out.</summary>
+    public HashSet<int> Eliminated { get; } = [];
+
+    /// <summary>Gaussian elimination: each equality's pivot column, or -1 if the earlier ones imply it.</summary>
+    private static int[] FindPivots(List<LiftedRow> equalities, int columnCount)
+    {
+        var pivots = new int[equalities.Count];
+        var reduced = new double[equalities.Count][];
+        for (int index = 0; index < pivots.Length; index++)
+        {
+            double[] row = reduced[index] = new double[columnCount];
+            foreach (var (column, coefficient) in equalities[index].Terms)
+            {
+                row[column] = coefficient;
+            }
+
+            for (int earlier = 0; earlier < index; earlier++)
+            {
+                double factor = pivots[earlier] < 0 ? 0 : row[pivots[earlier]] / reduced[earlier][pivots[earlier]];
+                for (int column = 0; column < columnCount && factor != 0; column++)
+                {
+                    row[column] -= factor * reduced[earlier][column];
+                }
+            }
+
+            pivots[index] = -1;
+            double largest = 1e-9;
+            for (int column = 0; column < columnCount; column++)
+            {
+                if (Math.Abs(row[column]) > largest)
+                {
+                    largest = Math.Abs(row[column]);
+                    pivots[index] = column;
+                }
+            }
+        }
+
+        return pivots;
+    }
+}

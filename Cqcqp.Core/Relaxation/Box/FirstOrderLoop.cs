@@ -1,0 +1,127 @@
+using Cqcqp.Conic;
+using Cqcqp.Core.Search;
+
+namespace Cqcqp.Core.Relaxation.Box;
+
+/// <summary>
+/// Bounds a node with one large block by the first-order method. It does not wait for convergence: after every few iterations it
+/// drops the cuts without a multiplier and adds violated ones, until the bound prunes the node or rises too slowly.
+/// </summary>
+internal sealed class FirstOrderLoop
+{
+    /// <summary>Below this many variables in the block, the interior-point method is faster.</summary>
+    private static readonly int SmallestBlock = (int)Tune.Get("small", 18);
+
+    private static readonly int IterationsPerRound = (int)Tune.Get("iters", 30);
+    private static readonly int Window = (int)Tune.Get("window", 4);
+    private static readonly double LeastProgress = Tune.Get("prog", 0.1);
+    private static readonly double RootProgress = Tune.Get("rprog", 0.03);
+    private static readonly int Budget = (int)Tune.Get("budget", 60);
+    private static readonly double Threshold = Tune.Get("thr", 1e-3);
+
+    private readonly BoxRelaxation _relaxation;
+    private readonly FirstOrderState _state;
+    private readonly Dictionary<long, double> _multipliers = [];
+
+    /// <param name="relaxation">The node's relaxation, with its inherited cuts.</param>
+    /// <param name="keys">The rows that the warm start has multipliers for.</param>
+    /// <param name="warmStart">Empty, or the penalty, those multipliers, and the parent's <see cref="Moments"/>.</param>
+    public FirstOrderLoop(BoxRelaxation relaxation, long[] keys, double[] warmStart)
+    {
+        _relaxation = relaxation;
+        if (warmStart.Length == 0)
+        {
+            _state = new();
+            return;
+        }
+
+        for (int row = 0; row < keys.Length; row++)
+        {
+            _multipliers[keys[row]] = warmStart[1 + row];
+        }
+
+        var moments = Moments.Unpack(warmStart.AsSpan(1 + keys.Length), relaxation.Frame.Columns.Length);
+        _state = new() { Penalty = warmStart[0], Point = moments.ToColumns(relaxation.Frame, relaxation.Blocks[0]) };
+    }
+
+    public static bool Suits(BoxRelaxation relaxation, NodePurpose purpose) =>
+        relaxation is { Blocks: [var block], Cones.Count: 0 }
+        && block.Length >= (purpose == NodePurpose.Relax ? 130 : SmallestBlock)
+        && relaxation.Frame.FreeVariables.TrueForAll(variable => relaxation.Frame.Span(variable).IsBounded);
+
+    /// <summary>The last solve, with the best bound of all.</summary>
+    /// <param name="engine">The solvers.</param>
+    /// <param name="request">The node.</param>
+    /// <param name="roundLimit">The most rounds.</param>
+    /// <param name="tolerance">The relative accuracy beyond which there is no need to go.</param>
+    /// <param name="token">Ends the loop early.</param>
+    public BoxSolution Run(BoxEngine engine, NodeRequest request, int roundLimit, double tolerance, CancellationToken token)
+    {
+        var reduction = new EqualityReduction(_relaxation, eliminate: false);
+        var options = new ConicOptions { IterationLimit = IterationsPerRound, Tolerance = tolerance };
+
+        // The multipliers of an infeasible problem grow without end, and soon prove more than any point could cost.
+        double ceiling = _relaxation.Cost.RangeIn(_relaxation.Frame).Upper;
+        var bounds = new List<double>();
+        while (true)
+        {
+            var problem = new BoxProblem(_relaxation, reduction, engine.Builder);
+            double[] start = Array.ConvertAll(problem.Rows, row => _multipliers.GetValueOrDefault(row.Key));
+            var solution = engine.Iterate(problem, options, _state, start, token);
+            double best = solution.Bound > ceiling ? double.PositiveInfinity : solution.Bound;
+            bounds.Add(best = Math.Max(best, bounds.Count == 0 ? best : bounds[^1]));
+            request.ReportBound?.Invoke(best);
+            Keep(solution);
+            if (Tune.Log > 1) Console.Error.WriteLine($"  d{request.Depth} round {bounds.Count} bound {solution.Bound:f5} dual {solution.Result.DualObjective:f5} obj {solution.Result.Objective:f5} res {solution.Result.PrimalResidual:g2} rho {_state.Penalty:g3} rows {problem.Rows.Length} active {_multipliers.Count} cutoff {request.Cutoff:f5}");
+            if (best >= request.Cutoff || bounds.Count >= roundLimit || token.IsCancellationRequested || !solution.HasPoint
+                || (request.Purpose != NodePurpose.Relax && HasStalled(bounds, solution.Result, request)))
+            {
+                return solution with { Bound = best };
+            }
+
+            _relaxation.Cuts.RemoveAll(cut => !_multipliers.ContainsKey(cut.Key));
+            double threshold = Math.Clamp(solution.Result.PrimalResidual, tolerance, Threshold);
+            int added = _relaxation.Separator.Separate(solution.Columns, threshold, Budget * _relaxation.Blocks[0].Length, _relaxation.Cuts);
+            if (added == 0 && solution.Result.Status == ConicStatus.Optimal)
+            {
+                return solution with { Bound = best };
+            }
+        }
+    }
+
+    /// <summary>What the children start from.</summary>
+    public (long[] Keys, double[] WarmStart) Bequeath(Moments moments)
+    {
+        var values = new List<double>([_state.Penalty]);
+        values.AddRange(_multipliers.Values);
+        values.AddRange(moments.Mean);
+        Array.ForEach(moments.Directions, values.AddRange);
+        return ([.. _multipliers.Keys], [.. values]);
+    }
+
+    private static bool HasStalled(List<double> bounds, ConicResult result, NodeRequest request)
+    {
+        if (bounds.Count <= Window)
+        {
+            return false;
+        }
+
+        double gap = double.IsFinite(request.Cutoff) ? request.Cutoff - bounds[^1] : 0.02 * Math.Abs(bounds[^1]);
+        double gain = bounds[^1] - bounds[^(Window + 1)];
+        bool isFarFromConverged = Math.Abs(result.Objective - bounds[^1]) > 0.5 * gap && bounds.Count < 6 * Window;
+        return !isFarFromConverged && gain <= (request.Depth == 0 ? RootProgress : LeastProgress) * gap;
+    }
+
+    private void Keep(BoxSolution solution)
+    {
+        _multipliers.Clear();
+        var rows = solution.Problem.Rows;
+        for (int row = 0; row < rows.Length; row++)
+        {
+            if (solution.Result.Multipliers[row] != 0)
+            {
+                _multipliers[rows[row].Key] = solution.Result.Multipliers[row];
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+using Cqcqp.Conic;
+using Cqcqp.Core.Cuts.Box;
+using Cqcqp.Core.Presolve;
+using Cqcqp.Core.Relaxation.Box;
+using Cqcqp.Core.Search;
+
+namespace Cqcqp.Core.Tightening.Box;
+
+/// <summary>Narrows a node's ranges to what its relaxation allows at a cost of at most the cutoff.</summary>
+internal sealed class BoxTightener(BoxRelaxation relaxation, BoxEngine engine, Ranges ranges, double cutoff)
+{
+    /// <summary>A side that some solution comes this near to, in t, is not worth a solve.</summary>
+    private static readonly double Near = Tune.Get("near", 0.02);
+
+    /// <summary>Whether a range became empty, so that no point of the node costs at most the cutoff.</summary>
+    public bool IsEmpty { get; private set; }
+
+    /// <summary>A column cannot move from its cheapest side by more than the gap over its reduced cost.</summary>
+    public void FromMultipliers(BoxSolution solution)
+    {
+        var problem = solution.Problem;
+        if (!problem.IsBounded || !double.IsFinite(cutoff))
+        {
+            return;
+        }
+
+        double[] multipliers = [.. solution.Result.Multipliers];
+        for (int row = 0; row < problem.Rows.Length; row++)
+        {
+            multipliers[row] = RowKey.Kind(problem.Rows[row].Key) == RowKind.Bound ? 0 : multipliers[row];
+        }
+
+        var reducedCosts = new double[problem.Lower.Length];
+        double gap = Rounded.Up(cutoff - engine.Bound(problem, multipliers, reducedCosts));
+        foreach (int variable in relaxation.Frame.FreeVariables)
+        {
+            double cost = reducedCosts[relaxation.Frame.Columns[variable]];
+            if (cost != 0 && double.IsFinite(gap))
+            {
+                var span = relaxation.Frame.Span(variable);
+                var allowed = cost > 0 ? Interval.AtMost(span.Lower + (gap / cost)) : Interval.AtLeast(span.Upper + (gap / cost));
+                Narrow(variable, allowed.Widen(Math.Abs(gap / cost)));
+            }
+        }
+    }
+
+    /// <summary>Minimises and maximises the given variables in turn, until the work is spent.</summary>
+    public void ByOptimisation(BoxSolution solution, IReadOnlyList<int> variables, double workBudget, CancellationToken token)
+    {
+        var frame = relaxation.Frame;
+        var problem = new BoxProblem(relaxation, new(relaxation, eliminate: true), engine.Builder, cutoff);
+        var reached = new Interval[frame.FreeVariables.Count];
+        Array.Fill(reached, Intervals.Empty);
+        Note(solution.Columns);
+        var costs = new double[frame.ColumnCount];
+        double workLimit = engine.Work + workBudget;
+
+        // All lower sides come first, since neighbouring solves then end at nearby vertices.
+        foreach (int sign in (ReadOnlySpan<int>)[1, -1])
+        {
+            foreach (int variable in variables)
+            {
+                int column = frame.Columns[variable];
+                double side = sign > 0 ? frame.Span(variable).Lower : -frame.Span(variable).Upper;
+                double nearest = sign > 0 ? reached[column].Lower : -reached[column].Upper;
+                if (IsEmpty || nearest <= side + Near || engine.Work > workLimit - (sign > 0 ? workBudget / 2 : 0) || token.IsCancellationRequested)
+                {
+                    continue;
+                }
+
+                costs[column] = sign;
+                var extreme = engine.Solve(problem, new() { Costs = costs, Tolerance = 1e-4, UsefulBound = side + Near }, token);
+                costs[column] = 0;
+                Narrow(variable, sign > 0 ? Interval.AtLeast(extreme.Bound) : Interval.AtMost(-extreme.Bound));
+                if (extreme.Result.Status is ConicStatus.Optimal or ConicStatus.Stopped)
+                {
+                    Note(extreme.Columns);
+                }
+            }
+        }
+
+        void Note(double[] columns)
+        {
+            for (int column = 0; column < reached.Length; column++)
+            {
+                reached[column] = reached[column].Hull(Interval.Exactly(columns[column]));
+            }
+        }
+    }
+
+    private void Narrow(int variable, Interval span)
+    {
+        var old = ranges[variable];
+        var range = old.Intersect(relaxation.Frame.ToRange(variable, span));
+        if (relaxation.Frame.Lifting.Presolved.AtEnds[variable] && !range.IsEmpty)
+        {
+            range = BoundPropagator.KeepEnds(old, range);
+        }
+
+        IsEmpty |= range.IsEmpty;
+        if (!range.IsEmpty && range.Width < 0.999 * old.Width)
+        {
+            ranges[variable] = range;
+        }
+    }
+}
