@@ -35,7 +35,7 @@ public static class Solver
     {
         using var run = new Run(model, options, progress, cancellationToken);
         run.Report(SolvePhase.Root, double.NegativeInfinity);
-        var formulation = Formulations.Create(model, run.Options, double.PositiveInfinity);
+        var formulation = Formulations.Create(model, run.Options, double.PositiveInfinity, run.Token);
         var request = new NodeRequest(formulation.InitialRanges.Clone(), double.PositiveInfinity)
         {
             Purpose = NodePurpose.Relax,

@@ -22,7 +22,7 @@ internal sealed class BranchAndCut(Run run)
         }
 
         double formulationCutoff = saved?.State.FormulationCutoff ?? run.Incumbent.Cost;
-        var formulation = Formulations.Create(run.Model, options, formulationCutoff);
+        var formulation = Formulations.Create(run.Model, options, formulationCutoff, CancellationToken.None);
         ulong layout = Fingerprint.OfLayout(formulation, options);
 
         // Saved nodes mean nothing in another layout, and what a looser gap closed must be searched again.
