@@ -47,6 +47,9 @@ public sealed record ConicOptions
 
     internal ConicMonitor? Monitor { get; init; }
 
+    /// <summary>Whether nothing here refers to the problem's own variables, so that a converted problem can stand in for it.</summary>
+    internal bool IsPlain => Lower.IsEmpty && Costs.IsEmpty && Monitor is null;
+
     internal void Validate(ConicProblem problem)
     {
         int count = problem.VariableCount;

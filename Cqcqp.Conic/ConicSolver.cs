@@ -1,4 +1,5 @@
 using Cqcqp.Conic.Bounds;
+using Cqcqp.Conic.Chordal;
 
 namespace Cqcqp.Conic;
 
@@ -19,6 +20,16 @@ public sealed class ConicSolver
         ArgumentNullException.ThrowIfNull(problem);
         options ??= Defaults;
         options.Validate(problem);
+        if (options.ChordalConversion && options.IsPlain && ChordalConversion.TryCreate(problem) is { } conversion)
+        {
+            // The split problem is harder numerically, so the original remains as the second try.
+            ConicResult split = method.Solve(conversion.Problem, options, cancellation);
+            if (split.Status != ConicStatus.Stalled && conversion.Restore(split, options.Tolerance) is { } restored)
+            {
+                return restored;
+            }
+        }
+
         return method.Solve(problem, options, cancellation);
     }
 }

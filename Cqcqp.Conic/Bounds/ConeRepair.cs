@@ -55,14 +55,14 @@ internal sealed class ConeRepair
     /// the error bound does not cover. Row i of the factor overwrites column i above the diagonal.
     /// </summary>
     private static bool Factors<T>(int order, Span<T> matrix, double shift)
-        where T : unmanaged, INumberBase<T>
+        where T : unmanaged
     {
         for (int i = 0; i < order; i++)
         {
             Span<T> row = matrix.Slice(i * order, i + 1);
             for (int j = 0; j < i; j++)
             {
-                T rest = matrix[i + (j * order)] - Vectors.Dot<T>(matrix.Slice(j * order, j), row[..j]);
+                T rest = Scalar.Add(matrix[i + (j * order)], Scalar.Scale(-1, Vectors.Dot<T>(matrix.Slice(j * order, j), row[..j])));
                 row[j] = Scalar.Scale(Scalar.Real(matrix[j * (order + 1)]), rest);
             }
 
@@ -83,7 +83,7 @@ internal sealed class ConeRepair
     /// 2(n + 4)ε in real and complex arithmetic. So A + γ·trace(A)·I is positive semidefinite.
     /// </summary>
     private void RepairBlock<T>(BlockShape block, Span<double> multipliers, Span<T> matrix)
-        where T : unmanaged, INumberBase<T>
+        where T : unmanaged
     {
         int order = block.Order;
         Span<double> entries = multipliers.Slice(block.Offset, block.Count);

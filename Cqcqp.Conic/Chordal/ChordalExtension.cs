@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using Cqcqp.Numerics.Sparse;
+
 namespace Cqcqp.Conic.Chordal;
 
 /// <summary>Extends a graph to a chordal one by greedy elimination, and reads the clique tree off the elimination.</summary>
@@ -24,56 +27,39 @@ internal static class ChordalExtension
             }
         }
 
-        return FromElimination(Eliminate(neighbours), neighbours);
+        int[] starts = new int[vertexCount + 1];
+        List<int> rows = [];
+        for (int vertex = 0; vertex < vertexCount; vertex++)
+        {
+            rows.AddRange(neighbours[vertex]);
+            starts[vertex + 1] = rows.Count;
+        }
+
+        return FromOrder(starts, CollectionsMarshal.AsSpan(rows), Eliminate(neighbours));
     }
 
-    /// <summary>The clique tree of an elimination order, given each vertex's later neighbours in the filled graph.</summary>
-    public static CliqueTree FromElimination(int[] order, List<int>[] later)
+    /// <summary>The clique tree that an elimination order gives a graph in compressed columns.</summary>
+    public static CliqueTree FromOrder(ReadOnlySpan<int> columnStarts, ReadOnlySpan<int> rows, int[] order)
     {
-        int count = order.Length;
-        int[] position = new int[count];
-        for (int step = 0; step < count; step++)
+        var tree = new SupernodeTree(order.Length, columnStarts, rows, order);
+        int[][] cliques = new int[tree.Count][];
+        int[] parents = new int[tree.Count];
+        for (int clique = 0; clique < tree.Count; clique++)
         {
-            position[order[step]] = step;
-        }
-
-        // A vertex continues a child's clique when that child's later neighbours are just the vertex and its own.
-        int[] founder = new int[count];
-        int[] parent = new int[count];
-        int[] last = new int[count];
-        Array.Fill(founder, -1);
-        foreach (int vertex in order)
-        {
-            founder[vertex] = founder[vertex] < 0 ? vertex : founder[vertex];
-            last[founder[vertex]] = vertex;
-            int first = -1;
-            foreach (int other in later[vertex])
+            int[] vertices = cliques[clique] = tree.Clique(clique).ToArray();
+            for (int i = 0; i < vertices.Length; i++)
             {
-                first = first < 0 || position[other] < position[first] ? other : first;
+                vertices[i] = order[vertices[i]];
             }
 
-            parent[vertex] = first;
-            if (first >= 0 && founder[first] < 0 && later[vertex].Count == later[first].Count + 1)
-            {
-                founder[first] = founder[vertex];
-            }
+            Array.Sort(vertices);
+            parents[clique] = tree.Parent(clique);
         }
 
-        int[] ends = Array.FindAll(order, vertex => last[founder[vertex]] == vertex);
-        int[] number = new int[count];
-        int[][] cliques = new int[ends.Length][];
-        for (int clique = 0; clique < ends.Length; clique++)
-        {
-            int vertex = founder[ends[clique]];
-            number[vertex] = clique;
-            cliques[clique] = [vertex, .. later[vertex]];
-            Array.Sort(cliques[clique]);
-        }
-
-        return new CliqueTree(count, cliques, Array.ConvertAll(ends, end => parent[end] < 0 ? -1 : number[founder[parent[end]]]));
+        return new CliqueTree(order.Length, cliques, parents);
     }
 
-    /// <summary>Eliminates by least fill, then least degree, and leaves each vertex with its later neighbours.</summary>
+    /// <summary>Eliminates by least fill, then least degree. On power networks that gives smaller cliques than degree alone.</summary>
     private static int[] Eliminate(List<int>[] neighbours)
     {
         int count = neighbours.Length;
@@ -131,12 +117,7 @@ internal static class ChordalExtension
             if (clique.Count == count - step && clique.Count > CountedDegree)
             {
                 // The least degree is full, so what is left is one clique.
-                for (int place = 0; place < clique.Count; place++)
-                {
-                    order[step++] = clique[place];
-                    neighbours[clique[place]] = clique[(place + 1)..];
-                }
-
+                clique.CopyTo(order, step);
                 break;
             }
 

@@ -11,7 +11,7 @@ internal readonly record struct MatrixTerm<T>(int Row, int Column, T Value);
 /// dense ones of rank one, other dense ones, long sparse ones, and then the rest in the order of their variables.
 /// </summary>
 internal sealed class BlockCoefficients<T>
-    where T : unmanaged, INumberBase<T>
+    where T : unmanaged
 {
     private int[] counts = [];
     private int[] variables = [];
@@ -142,8 +142,8 @@ internal sealed class BlockCoefficients<T>
         vector.Clear();
         foreach ((int i, int j, T value) in matrix)
         {
-            vector[i] += j == pivot ? value : T.Zero;
-            vector[j] += i == pivot ? Scalar.Conjugate(value) : T.Zero;
+            vector[i] = j == pivot ? Scalar.Add(vector[i], value) : vector[i];
+            vector[j] = i == pivot ? Scalar.Add(vector[j], Scalar.Conjugate(value)) : vector[j];
         }
 
         double sign = Math.Sign(largest);
@@ -151,9 +151,9 @@ internal sealed class BlockCoefficients<T>
         double squares = 0;
         foreach ((int i, int j, T value) in matrix)
         {
-            T expected = Scalar.Scale(i == j ? sign / 2 : sign, vector[i] * Scalar.Conjugate(vector[j]));
+            T expected = Scalar.Scale(i == j ? sign / 2 : sign, Scalar.TimesConjugate(vector[i], vector[j]));
             bool isReal = Scalar.Imaginary(value) == 0;
-            double error = isReal ? Scalar.Real(value - expected) : Scalar.Imaginary(value - expected);
+            double error = isReal ? Scalar.Real(value) - Scalar.Real(expected) : Scalar.Imaginary(value) - Scalar.Imaginary(expected);
             if (Math.Abs(error) > 1e-14 * Math.Abs(largest))
             {
                 return false;

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Cqcqp.Numerics.Dense;
 
 namespace Cqcqp.Conic.Cones;
@@ -11,7 +10,7 @@ internal static class BlockPacking
 
     /// <summary>Fills the lower triangle, scaling the entries off the diagonal: by 1 for slacks and by 0.5 for multipliers.</summary>
     public static void UnpackLower<T>(BlockShape block, ReadOnlySpan<double> rows, double scale, Span<T> matrix)
-        where T : unmanaged, INumberBase<T>
+        where T : unmanaged
     {
         int order = block.Order;
         ReadOnlySpan<double> real = rows[block.Offset..];
@@ -38,7 +37,7 @@ internal static class BlockPacking
 
     /// <summary>Fills both triangles.</summary>
     public static void Unpack<T>(BlockShape block, ReadOnlySpan<double> rows, double scale, Span<T> matrix)
-        where T : unmanaged, INumberBase<T>
+        where T : unmanaged
     {
         UnpackLower(block, rows, scale, matrix);
         Matrices.MirrorLower(block.Order, matrix, block.Order);
@@ -46,7 +45,7 @@ internal static class BlockPacking
 
     /// <summary>Writes the Hermitian part of a matrix as a multiplier.</summary>
     public static void PackMultiplier<T>(BlockShape block, ReadOnlySpan<T> matrix, Span<double> rows)
-        where T : unmanaged, INumberBase<T>
+        where T : unmanaged
     {
         int order = block.Order;
         Span<double> real = rows[block.Offset..];

@@ -137,7 +137,7 @@ internal sealed class ConeProduct(ProblemRows rows, DenseWorkspace workspace) : 
     }
 
     private void AddDense<T>(List<DenseBlock<T>> pool, int index, BlockShape block, Coupling coupling, int variableCount)
-        where T : unmanaged, INumberBase<T>
+        where T : unmanaged
     {
         if (index == pool.Count)
         {

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.InteropServices;
 using Cqcqp.Conic.Systems;
 using Cqcqp.Numerics.Dense;
@@ -7,7 +6,7 @@ namespace Cqcqp.Conic.Cones;
 
 /// <summary>One semidefinite block on the blocked dense kernels. Products with a sparse slack direction use its sparsity.</summary>
 internal sealed class DenseBlock<T>(ProblemRows rows, DenseWorkspace workspace) : Cone
-    where T : unmanaged, INumberBase<T>
+    where T : unmanaged
 {
     /// <summary>A product by columns beats the blocked one when at most one entry in this many is used.</summary>
     private const int SparseRatio = 12;
@@ -82,7 +81,7 @@ internal sealed class DenseBlock<T>(ProblemRows rows, DenseWorkspace workspace) 
         AddProduct(product, slackDirection, target);
         for (int place = 0; place < Size; place += Order + 1)
         {
-            target[place] -= Scalar.From<T>(mu);
+            target[place] = Scalar.From<T>(Scalar.Real(target[place]) - mu, Scalar.Imaginary(target[place]));
         }
     }
 
@@ -118,7 +117,7 @@ internal sealed class DenseBlock<T>(ProblemRows rows, DenseWorkspace workspace) 
             T entry = Vectors.Dot<T>(Column(scratch, i), Column(inverse, j));
             if (i != j)
             {
-                entry += Vectors.Dot<T>(Column(inverse, i), Column(scratch, j));
+                entry = Scalar.Add(entry, Vectors.Dot<T>(Column(inverse, i), Column(scratch, j)));
                 if (Scalar.IsComplex<T>())
                 {
                     result[block.ImaginaryRow(i, j)] = Scalar.Imaginary(entry);

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Cqcqp.Conic.Systems;
 using Cqcqp.Numerics.Dense;
 
@@ -10,7 +9,7 @@ namespace Cqcqp.Conic.Cones;
 /// very sparse members, only those entries of that image that later members need.
 /// </summary>
 internal sealed class DenseBlockSchur<T>(DenseWorkspace workspace)
-    where T : unmanaged, INumberBase<T>
+    where T : unmanaged
 {
     private readonly BlockCoefficients<T> coefficients = new();
     private readonly List<int> support = [];
@@ -89,7 +88,7 @@ internal sealed class DenseBlockSchur<T>(DenseWorkspace workspace)
             for (int other = member; other < rankOnes; other++)
             {
                 int place = other + (member * rankOnes);
-                double product = Scalar.Real(dualGram[place] * Scalar.Conjugate(inverseGram[place]));
+                double product = Scalar.Real(Scalar.TimesConjugate(dualGram[place], inverseGram[place]));
                 column[other] = coefficients.Signs[member] * coefficients.Signs[other] * product;
             }
 
@@ -208,8 +207,10 @@ internal sealed class DenseBlockSchur<T>(DenseWorkspace workspace)
             Array.Clear(local, 0, width * width);
             foreach ((int i, int j, T value) in terms)
             {
-                local[placeInSupport[i] + (placeInSupport[j] * width)] += value;
-                local[placeInSupport[j] + (placeInSupport[i] * width)] += Scalar.Conjugate(value);
+                ref T entry = ref local[placeInSupport[i] + (placeInSupport[j] * width)];
+                ref T mirror = ref local[placeInSupport[j] + (placeInSupport[i] * width)];
+                entry = Scalar.Add(entry, value);
+                mirror = Scalar.Add(mirror, Scalar.Conjugate(value));
             }
 
             CopySupport(inverse, spare);
@@ -280,9 +281,10 @@ internal sealed class DenseBlockSchur<T>(DenseWorkspace workspace)
                 for (int end = starts[other + 1]; term < end; term++)
                 {
                     (int r, int c, T weight) = all[term];
-                    T forward = (zi[r] * Scalar.Conjugate(wj[c])) + (wi[r] * Scalar.Conjugate(zj[c]));
-                    T backward = (zj[r] * Scalar.Conjugate(wi[c])) + (wj[r] * Scalar.Conjugate(zi[c]));
-                    sum += Scalar.Real(Scalar.Conjugate(weight) * ((value * forward) + (Scalar.Conjugate(value) * backward)));
+                    T forward = Scalar.Add(Scalar.TimesConjugate(zi[r], wj[c]), Scalar.TimesConjugate(wi[r], zj[c]));
+                    T backward = Scalar.Add(Scalar.TimesConjugate(zj[r], wi[c]), Scalar.TimesConjugate(wj[r], zi[c]));
+                    T image = Scalar.Add(Scalar.TimesConjugate(forward, Scalar.Conjugate(value)), Scalar.TimesConjugate(backward, value));
+                    sum += Scalar.Real(Scalar.TimesConjugate(image, weight));
                 }
 
                 result[other] += sum;

@@ -154,13 +154,32 @@ public sealed class ConicProblemBuilder
     /// <summary>Adds inequalities whose expressions start as zero, and returns the index of the first.</summary>
     internal int AddInequalities(int count) => Reserve(Section.Inequality, count);
 
-    /// <summary>Adds terms + constant to an inequality's expression.</summary>
-    internal void AddToInequality(int inequality, ReadOnlySpan<ConicTerm> terms, double constant)
+    /// <summary>Adds a problem's equalities, inequalities and second-order cones, with expressions that start as zero.</summary>
+    internal void AddScalarConesOf(ConicProblem problem)
     {
-        CheckIndex(inequality, rowCounts[(int)Section.Inequality], nameof(inequality));
-        Check(terms, constant);
-        Append(Section.Inequality, inequality, terms, constant, 1);
+        Reserve(Section.Equality, problem.EqualityCount);
+        Reserve(Section.Inequality, problem.InequalityCount);
+        foreach (SecondOrderShape cone in problem.SecondOrderCones)
+        {
+            AddSecondOrderCone(cone.Dimension);
+        }
     }
+
+    /// <summary>Adds to a row, counted through the equalities, inequalities and second-order cones as they stand.</summary>
+    internal void AddToScalarRow(int row, ReadOnlySpan<ConicTerm> terms, double constant)
+    {
+        Section section = Section.Equality;
+        for (; row >= rowCounts[(int)section]; section++)
+        {
+            row -= rowCounts[(int)section];
+        }
+
+        Append(section, row, terms, constant, 1);
+    }
+
+    /// <summary>Adds to a row, counted from the start of its block.</summary>
+    internal void AddToBlockRow(int block, int row, ReadOnlySpan<ConicTerm> terms, double constant) =>
+        Append(Section.Block, blocks[block].Offset + row, terms, constant, 1);
 
     /// <summary>Adds coefficient × variable to a block's entry, and the conjugate to its mirror image.</summary>
     internal void AddToBlock(int block, int row, int column, int variable, Complex coefficient)

@@ -140,7 +140,7 @@ public static class SdpaFile
             ReadOnlySpan<ConicTerm> terms = matrix == 0 ? [] : [new ConicTerm(matrix - 1, value)];
             if (diagonal)
             {
-                builder.AddToInequality(firsts[block] + row, terms, matrix == 0 ? -value : 0);
+                builder.AddToScalarRow(firsts[block] + row, terms, matrix == 0 ? -value : 0);
             }
             else
             {

@@ -123,12 +123,14 @@ internal sealed class InteriorPoint
 
         cancellation.ThrowIfCancellationRequested();
         Cones.SetTarget(centring * mu, Step.SlackArray, Step.DualArray);
+        Vectors.Scale<double>(1 - (Tuning.E * centring), residuals.Dual);
+        Vectors.Scale<double>(1 - (Tuning.G * centring), residuals.Primal);
         newton.Solve(iterate, residuals, targeted: true);
         newton.Refine(residuals, ErrorWeights(problem, options.Tolerance));
         FindStepLengths(Cones.Degree > 0 ? 0.9 + (0.09 * shortest) : 1, 0.01);
         if (Tuning.F == 2)
         {
-            Tuning.Log($"      mu {mu:e2} aff {shortest:f3} sigma {centring:f3} steps {primalStep:f3} {dualStep:f3} ref {newton.Refinements}");
+            Tuning.Log($"      mu {mu:e2} aff {shortest:f3} sigma {centring:f3} steps {primalStep:f3} {dualStep:f3} ref {newton.Refinements} {newton.Error:e1}");
             newton.Refinements = 0;
         }
 

@@ -10,12 +10,12 @@ namespace Cqcqp.Conic;
 /// </summary>
 internal sealed class NewtonDirection
 {
-    private const int RefinementLimit = 6;
+    private const int RefinementLimit = 10;
 
     private readonly Coupling coupling = new();
     private readonly DenseSystem dense;
     private readonly SparseSystem sparse;
-    private readonly Iterate correction = new();
+    private readonly Iterate[] corrections = new Iterate[RefinementLimit];
     private NewtonSystem system;
     private ConicProblem problem = new();
     private double[] unknowns = [];
@@ -27,6 +27,10 @@ internal sealed class NewtonDirection
         Cones = new ConeProduct(rows, workspace);
         sparse = new SparseSystem(rows, coupling, workspace);
         system = dense = new DenseSystem(rows, coupling, workspace);
+        for (int round = 0; round < RefinementLimit; round++)
+        {
+            corrections[round] = new Iterate();
+        }
     }
 
     public ConeProduct Cones { get; }
@@ -38,6 +42,8 @@ internal sealed class NewtonDirection
     public double Work => Cones.Work + system.Work + (100.0 * problem.Values.Length) + (100.0 * problem.RowCount);
 
     public int Refinements { get; set; }
+
+    public double Error { get; set; }
 
     private int VariableCount => problem.VariableCount;
 
@@ -53,7 +59,7 @@ internal sealed class NewtonDirection
         Step.Resize(problem);
         Buffers.Grow(ref unknowns, VariableCount + EqualityCount);
         Buffers.Grow(ref errors, VariableCount + EqualityCount);
-        Buffers.Grow(ref images, VariableCount + EqualityCount);
+        Buffers.Grow(ref images, RefinementLimit * (VariableCount + EqualityCount));
     }
 
     /// <summary>Assembles and factors at the iterate that the cones were prepared with.</summary>
@@ -87,30 +93,30 @@ internal sealed class NewtonDirection
 
     /// <summary>
     /// Corrects the latest direction against the unreduced equations, until the errors in the dual equations and in the equalities,
-    /// each times its weight, have a norm below 1 or stop falling.
+    /// each times its weight, have a norm below 1 or stop falling. The corrections are combined to the least error (the generalised
+    /// conjugate residual method), which copes with a factor that is wrong in a few directions.
     /// </summary>
     public void Refine(Residuals residuals, ReadOnlySpan<double> weights)
     {
-        Span<double> error = errors.AsSpan(0, weights.Length);
-        Span<double> image = images.AsSpan(0, weights.Length);
+        int count = weights.Length;
+        Span<double> error = errors.AsSpan(0, count);
         problem.MultiplyTransposed(Step.Dual, error);
         Vectors.Axpy<double>(-1, residuals.Dual, error[..VariableCount]);
         double squares = WeightedProduct(error, error, weights);
-        for (int round = 0; round < RefinementLimit && squares > 1; round++)
+        for (int round = 0, idle = 0; round < RefinementLimit && squares > 1 && idle < 2; round++)
         {
             Refinements++;
-            correction.Resize(problem);
-            error.CopyTo(unknowns);
-            system.Solve(unknowns);
-            unknowns.AsSpan(0, VariableCount).CopyTo(correction.Point);
-            problem.Evaluate(correction.Point, 0, correction.Slack);
-            correction.Slack[..EqualityCount].CopyTo(image[VariableCount..]);
-            correction.Slack[..EqualityCount].Clear();
-            Cones.Apply(correction.SlackArray, false, correction.DualArray);
-            unknowns.AsSpan(VariableCount, EqualityCount).CopyTo(correction.Dual);
-            problem.MultiplyTransposed(correction.Dual, image);
+            Span<double> image = images.AsSpan(round * count, count);
+            Iterate correction = corrections[round];
+            Correct(error, correction, image);
+            for (int earlier = 0; earlier < round; earlier++)
+            {
+                Span<double> other = images.AsSpan(earlier * count, count);
+                double overlap = WeightedProduct(image, other, weights) / WeightedProduct(other, other, weights);
+                Vectors.Axpy<double>(-overlap, other, image);
+                correction.Add(-overlap, -overlap, corrections[earlier]);
+            }
 
-            // The length that minimises the error, so that a poor factor cannot make things worse.
             double length = WeightedProduct(error, image, weights) / WeightedProduct(image, image, weights);
             if (!double.IsFinite(length))
             {
@@ -121,11 +127,25 @@ internal sealed class NewtonDirection
             Vectors.Axpy<double>(-length, image, error);
             double previous = squares;
             squares = WeightedProduct(error, error, weights);
-            if (squares > 0.8 * previous)
-            {
-                return;
-            }
+            idle = squares > 0.8 * previous ? idle + 1 : 0;
         }
+
+        Error = Math.Sqrt(squares);
+    }
+
+    /// <summary>Solves for an error, and finds how much of it the solution really accounts for. The dual part is negated.</summary>
+    private void Correct(ReadOnlySpan<double> error, Iterate correction, Span<double> image)
+    {
+        correction.Resize(problem);
+        error.CopyTo(unknowns);
+        system.Solve(unknowns);
+        unknowns.AsSpan(0, VariableCount).CopyTo(correction.Point);
+        problem.Evaluate(correction.Point, 0, correction.Slack);
+        correction.Slack[..EqualityCount].CopyTo(image[VariableCount..]);
+        correction.Slack[..EqualityCount].Clear();
+        Cones.Apply(correction.SlackArray, false, correction.DualArray);
+        unknowns.AsSpan(VariableCount, EqualityCount).CopyTo(correction.Dual);
+        problem.MultiplyTransposed(correction.Dual, image);
     }
 
     private static double WeightedProduct(ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights)

@@ -27,6 +27,15 @@ internal static class Scalar
     public static T Scale<T>(double factor, T x) => From<T>(factor * Real(x), factor * Imaginary(x));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Add<T>(T x, T y) => From<T>(Real(x) + Real(y), Imaginary(x) + Imaginary(y));
+
+    /// <summary>x conj(y).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T TimesConjugate<T>(T x, T y) => typeof(T) == typeof(double)
+        ? From<T>(Real(x) * Real(y))
+        : From<T>((Real(x) * Real(y)) + (Imaginary(x) * Imaginary(y)), (Imaginary(x) * Real(y)) - (Real(x) * Imaginary(y)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double AbsSquared<T>(T x) =>
         typeof(T) == typeof(double) ? Real(x) * Real(x) : (Real(x) * Real(x)) + (Imaginary(x) * Imaginary(x));
 }
