@@ -23,7 +23,7 @@ public sealed class OptimalPowerFlow
     /// <summary>The options that the model was built with.</summary>
     public PowerFlowOptions Options { get; }
 
-    /// <summary>The model to solve. Its variables are <c>v</c> with a bus number, and <c>pg</c> and <c>qg</c> with a row.</summary>
+    /// <summary>The model. Its variables are <c>v</c> with a bus number, and <c>pg</c> and <c>qg</c> with a row.</summary>
     public Model Model => _formulation.Model;
 
     /// <summary>What was left out, chosen or added, one sentence each. Show these to the user.</summary>

@@ -88,7 +88,8 @@ internal sealed class Islands
 
         if (further.Count > 0)
         {
-            notes.Add($"An island has several references, so the angle is also fixed at {Wording.List("bus", "buses", further)}.");
+            notes.Add(
+                $"An island has several references, so the angle is also fixed at {Wording.List("bus", "buses", further)}.");
         }
 
         if (starved.Count > 0)

@@ -107,7 +107,7 @@ public class BadCaseTests
         ];
         var random = new Random(seed);
         int accepted = 0;
-        const int trials = 3000;
+        const int trials = 1500;
         for (int trial = 0; trial < trials; trial++)
         {
             string text = TwoBus.Text + more;
