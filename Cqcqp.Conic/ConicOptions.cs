@@ -47,8 +47,8 @@ public sealed record ConicOptions
 
     internal ConicMonitor? Monitor { get; init; }
 
-    /// <summary>Whether nothing here refers to the problem's own variables, so that a converted problem can stand in for it.</summary>
-    internal bool IsPlain => Lower.IsEmpty && Costs.IsEmpty && Monitor is null;
+    /// <summary>Whether nothing here is sized by the problem's variables, so that a converted problem can stand in for it.</summary>
+    internal bool IsPlain => Lower.IsEmpty && Costs.IsEmpty;
 
     internal void Validate(ConicProblem problem)
     {

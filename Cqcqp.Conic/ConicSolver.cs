@@ -20,10 +20,11 @@ public sealed class ConicSolver
         ArgumentNullException.ThrowIfNull(problem);
         options ??= Defaults;
         options.Validate(problem);
+        Tuning.Hook?.Invoke(problem, options);
         if (options.ChordalConversion && options.IsPlain && ChordalConversion.TryCreate(problem) is { } conversion)
         {
             // The split problem is harder numerically, so the original remains as the second try.
-            ConicResult split = method.Solve(conversion.Problem, options, cancellation);
+            ConicResult split = method.Solve(conversion.Problem, conversion.Convert(options), cancellation);
             if (split.Status != ConicStatus.Stalled && conversion.Restore(split, options.Tolerance) is { } restored)
             {
                 return restored;

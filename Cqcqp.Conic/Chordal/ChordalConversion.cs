@@ -17,7 +17,7 @@ internal sealed class ChordalConversion
         this.original = original;
         this.splits = splits;
         wholeBlocks = new int[splits.Length];
-        Problem = Convert();
+        Problem = Build();
     }
 
     /// <summary>The converted problem. Its first variables, and all its rows before the blocks, are the original's.</summary>
@@ -45,6 +45,11 @@ internal sealed class ChordalConversion
 
         return any ? new ChordalConversion(problem, splits) : null;
     }
+
+    /// <summary>The options for the converted problem: a monitor sees the original's variables only.</summary>
+    public ConicOptions Convert(ConicOptions options) => options.Monitor is not { } monitor
+        ? options
+        : options with { Monitor = (in progress, point) => monitor(progress, point[..original.VariableCount]) };
 
     /// <summary>The result in the original's terms, or null if its multipliers cannot be completed to the same accuracy.</summary>
     public ConicResult? Restore(ConicResult result, double tolerance)
@@ -104,7 +109,7 @@ internal sealed class ChordalConversion
         return CollectionsMarshal.AsSpan(rows);
     }
 
-    private ConicProblem Convert()
+    private ConicProblem Build()
     {
         var builder = new ConicProblemBuilder();
         builder.AddToObjective([], original.CostConstant);

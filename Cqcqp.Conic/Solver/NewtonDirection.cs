@@ -16,6 +16,7 @@ internal sealed class NewtonDirection
     private readonly DenseSystem dense;
     private readonly SparseSystem sparse;
     private readonly Iterate[] corrections = new Iterate[RefinementLimit];
+    private readonly EqualityAnchors anchors;
     private NewtonSystem system;
     private ConicProblem problem = new();
     private double[] unknowns = [];
@@ -25,6 +26,7 @@ internal sealed class NewtonDirection
     public NewtonDirection(ProblemRows rows, DenseWorkspace workspace)
     {
         Cones = new ConeProduct(rows, workspace);
+        anchors = new EqualityAnchors(rows, coupling);
         sparse = new SparseSystem(rows, coupling, workspace);
         system = dense = new DenseSystem(rows, coupling, workspace);
         for (int round = 0; round < RefinementLimit; round++)
@@ -54,6 +56,7 @@ internal sealed class NewtonDirection
         problem = loaded;
         coupling.Clear();
         Cones.Load(problem, coupling);
+        anchors.Load(problem);
         system = PrefersDense() ? dense : sparse;
         system.Analyse(problem, cancellation);
         Step.Resize(problem);
@@ -67,6 +70,7 @@ internal sealed class NewtonDirection
     {
         system.Clear();
         Cones.AddSchur(system, cancellation);
+        anchors.AddSchur(system, freeCurvature);
         return system.Factor(freeCurvature, cancellation);
     }
 
@@ -79,6 +83,7 @@ internal sealed class NewtonDirection
         problem.MultiplyTransposed(Step.Dual, right);
         Vectors.Axpby<double>(-1, residuals.Dual, -1, right);
         Vectors.Axpby<double>(-1, residuals.Primal[..EqualityCount], 0, unknowns.AsSpan(VariableCount, EqualityCount));
+        anchors.AddToRightHandSide(unknowns);
         system.Solve(unknowns);
 
         right.CopyTo(Step.Point);
@@ -138,6 +143,7 @@ internal sealed class NewtonDirection
     {
         correction.Resize(problem);
         error.CopyTo(unknowns);
+        anchors.AddToRightHandSide(unknowns);
         system.Solve(unknowns);
         unknowns.AsSpan(0, VariableCount).CopyTo(correction.Point);
         problem.Evaluate(correction.Point, 0, correction.Slack);

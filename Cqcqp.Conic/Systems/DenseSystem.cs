@@ -49,6 +49,8 @@ internal sealed class DenseSystem(ProblemRows rows, Coupling coupling, DenseWork
         }
     }
 
+    public override double Diagonal(int variable) => matrix[variable * (order + 1)];
+
     public override void AddRankOne(int group, ReadOnlySpan<double> vector, double weight)
     {
         if (MapStart(group) >= 0)

@@ -61,6 +61,8 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
 
     public override void Clear() => Array.Clear(values, 0, analysedPattern.Count);
 
+    public override double Diagonal(int variable) => values[analysedStarts[variable]];
+
     public override void AddRankOne(int group, ReadOnlySpan<double> vector, double weight)
     {
         if (vector.Length <= LongRow)
@@ -114,7 +116,9 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
             entries[starts[j]] += j < variableCount ? Tuning.SparseShift : -Tuning.EqualityShift;
         }
 
-        return factor!.Factor(entries, signs.AsSpan(0, Order), Tuning.SparseFloor, Tuning.SparseReplacement, cancellation).IsFinite;
+        Inertia inertia = factor!.Factor(entries, signs.AsSpan(0, Order), Tuning.SparseFloor, Tuning.SparseReplacement, cancellation);
+        if (Tuning.F == 2) { Tuning.Log($"      replaced {inertia.Regularised} flops {factor.Symbolic.Flops:e1} nnz {entries.Length} {factor.Symbolic.NonZeros}"); }
+        return inertia.IsFinite;
     }
 
     public override void Solve(Span<double> x)

@@ -1,0 +1,104 @@
+namespace Cqcqp.Conic.Systems;
+
+/// <summary>
+/// Gives curvature to variables that are in no cone, such as fixed ones. Adding ρ·aaᵀ to M for an equality aᵀdy = b, and ρ·a·b
+/// to the right-hand side, leaves the solution as it is. A small diagonal entry would not do: the equalities that share such a
+/// variable would then look dependent.
+/// </summary>
+internal sealed class EqualityAnchors(ProblemRows rows, Coupling coupling)
+{
+    private readonly List<int> equalities = [];
+    private readonly List<int> variables = [];
+    private ConicProblem problem = new();
+    private bool[] inCone = [];
+    private bool[] taken = [];
+    private double[] weights = [];
+    private int firstGroup;
+
+    /// <summary>Gives each variable that the cones' groups leave out its shortest equality that is not yet taken.</summary>
+    public void Load(ConicProblem loaded)
+    {
+        problem = loaded;
+        equalities.Clear();
+        variables.Clear();
+        firstGroup = coupling.GroupCount;
+        Buffers.Zeroed(ref inCone, problem.VariableCount);
+        Buffers.Zeroed(ref taken, problem.EqualityCount);
+        for (int variable = 0; variable < problem.VariableCount; variable++)
+        {
+            ReadOnlySpan<int> column = Column(variable);
+            inCone[variable] = !column.IsEmpty && column[^1] >= problem.EqualityCount;
+            int shortest = -1;
+            foreach (int equality in inCone[variable] ? [] : column)
+            {
+                bool shorter = shortest < 0 || rows.Variables(equality).Length < rows.Variables(shortest).Length;
+                shortest = shorter && !taken[equality] ? equality : shortest;
+            }
+
+            if (shortest >= 0 && rows.Variables(shortest).Length <= SparseSystem.LongRow)
+            {
+                taken[shortest] = true;
+                equalities.Add(shortest);
+                variables.Add(variable);
+                coupling.Add(rows.Variables(shortest), GroupKind.RankOne);
+            }
+        }
+
+        Buffers.Grow(ref weights, equalities.Count);
+    }
+
+    /// <summary>Adds the terms, each about as stiff as the cones make the variables beside it, or else by the fallback.</summary>
+    public void AddSchur(NewtonSystem system, double fallback)
+    {
+        for (int anchor = 0; anchor < equalities.Count; anchor++)
+        {
+            ReadOnlySpan<int> column = Column(variables[anchor]);
+            ReadOnlySpan<double> values = problem.Values.AsSpan(problem.ColumnStarts[variables[anchor]], column.Length);
+            double own = Stiffness(system, equalities[anchor]);
+            double curvature = 0;
+            for (int t = 0; own == 0 && t < column.Length; t++)
+            {
+                curvature = Math.Max(curvature, values[t] * values[t] * Stiffness(system, column[t]));
+            }
+
+            double coefficient = values[column.IndexOf(equalities[anchor])];
+            weights[anchor] = own > 0 ? own : (curvature > 0 ? curvature : fallback) / (coefficient * coefficient);
+        }
+
+        for (int anchor = 0; anchor < equalities.Count; anchor++)
+        {
+            system.AddRankOne(firstGroup + anchor, rows.Values(equalities[anchor]), weights[anchor]);
+        }
+    }
+
+    public void AddToRightHandSide(Span<double> x)
+    {
+        for (int anchor = 0; anchor < equalities.Count; anchor++)
+        {
+            ReadOnlySpan<int> members = rows.Variables(equalities[anchor]);
+            ReadOnlySpan<double> values = rows.Values(equalities[anchor]);
+            double factor = weights[anchor] * x[problem.VariableCount + equalities[anchor]];
+            for (int t = 0; t < members.Length; t++)
+            {
+                x[members[t]] += factor * values[t];
+            }
+        }
+    }
+
+    private ReadOnlySpan<int> Column(int variable) => problem.Rows.AsSpan(problem.ColumnStarts[variable]..problem.ColumnStarts[variable + 1]);
+
+    /// <summary>1 / Σ a²/M_jj over an equality's variables that are in cones; zero if there are none.</summary>
+    private double Stiffness(NewtonSystem system, int equality)
+    {
+        ReadOnlySpan<int> members = rows.Variables(equality);
+        ReadOnlySpan<double> values = rows.Values(equality);
+        double softness = 0;
+        for (int t = 0; t < members.Length; t++)
+        {
+            double diagonal = inCone[members[t]] ? system.Diagonal(members[t]) : 0;
+            softness += diagonal > 0 ? values[t] * values[t] / diagonal : 0;
+        }
+
+        return softness > 0 ? 1 / softness : 0;
+    }
+}
