@@ -32,8 +32,8 @@ internal static class Program
             });
             return parsed.Errors.Count > 0 ? 2 : status;
         }
-        catch (Exception exception)
-            when (exception is BenchException or InputFileException or ModelException or IOException or UnauthorizedAccessException)
+        catch (Exception exception) when (exception
+            is BenchException or InputFileException or ModelException or IOException or UnauthorizedAccessException)
         {
             error.WriteLine($"error: {Table.Printable(exception.Message)}");
             return 2;

@@ -16,7 +16,9 @@ public enum Kernel
     Eigenvectors,
 }
 
-/// <summary>One operation at one order, for Cqcqp and for OpenBLAS on the same data. Both pay for copying what they overwrite.</summary>
+/// <summary>
+/// One operation at one order, for Cqcqp and for OpenBLAS on the same data. Both pay for copying what they overwrite.
+/// </summary>
 internal sealed class KernelCase
 {
     private const byte Plain = (byte)'N', Lower = (byte)'L', Left = (byte)'L', WithVectors = (byte)'V';
@@ -82,11 +84,14 @@ internal sealed class KernelCase
         }
     }
 
-    /// <summary>The largest relative difference of the two sides' eigenvalues or lower triangles: both must do the same job.</summary>
+    /// <summary>
+    /// The largest relative difference of the two sides' eigenvalues or lower triangles: both must do the same job.
+    /// </summary>
     public double Disagreement()
     {
         int rows = result.Length / n;
-        double[] Outcome() => kernel >= Kernel.Eigenvalues ? [.. values] : [.. result.Where((_, i) => i % rows >= i / rows * (rows / n))];
+        double[] Outcome() =>
+            kernel >= Kernel.Eigenvalues ? [.. values] : [.. result.Where((_, i) => i % rows >= i / rows * (rows / n))];
         RunOurs();
         double[] ours = Outcome();
         RunPeer();
@@ -184,8 +189,8 @@ internal sealed class KernelCase
                 break;
             default:
                 byte job = kernel == Kernel.Eigenvalues ? Plain : WithVectors;
-                OpenBlas.Decompose(
-                    job, Lower, n, result, n, values, work, work.Length / 2, reals, reals.Length, integers, integers.Length, out info);
+                OpenBlas.Decompose(job, Lower, n, result, n, values, work, work.Length / 2, reals, reals.Length,
+                    integers, integers.Length, out info);
                 break;
         }
 

@@ -36,7 +36,8 @@ internal static class KernelsCommand
             bool isQuick = parsed.GetValue(quick);
             if (sizes.Any(order => isQuick ? order is < 1 or > 10_000 : !KernelBenchmarks.Orders.Contains(order)))
             {
-                throw new BenchException($"--order takes {string.Join(", ", KernelBenchmarks.Orders)}, or with --quick 1 to 10000.");
+                throw new BenchException(
+                    $"--order takes {string.Join(", ", KernelBenchmarks.Orders)}, or with --quick 1 to 10000.");
             }
 
             TextWriter output = parsed.InvocationConfiguration.Output;
@@ -57,15 +58,17 @@ internal static class KernelsCommand
                 kernels.Contains((Kernel)benchmark.Parameters[nameof(KernelBenchmarks.Kernel)])
                 && orders.Contains((int)benchmark.Parameters[nameof(KernelBenchmarks.Order)])
                 && (hasPeer || !benchmark.Descriptor.Baseline)));
-        return BenchmarkRunner.Run<KernelBenchmarks>(config).Reports is [_, ..] reports && reports.All(run => run.Success) ? 0 : 1;
+        var reports = BenchmarkRunner.Run<KernelBenchmarks>(config).Reports;
+        return reports.Length > 0 && reports.All(run => run.Success) ? 0 : 1;
     }
 
     private static int RunQuickly(Kernel[] kernels, int[] orders, bool hasPeer, TextWriter output)
     {
         var table = new Table("kernel", "numbers", "order", "Cqcqp µs", "OpenBLAS µs", "Gflop/s", "speed, % of OpenBLAS");
+        (bool, int)[] cases = [.. orders.Select(order => (false, order)), .. orders.Select(order => (true, order))];
         foreach (Kernel kernel in kernels)
         {
-            foreach ((bool complex, int order) in orders.Select(order => (false, order)).Concat(orders.Select(order => (true, order))))
+            foreach ((bool complex, int order) in cases)
             {
                 var test = new KernelCase(kernel, order, complex);
                 if (hasPeer && !(test.Disagreement() < 1e-10))
@@ -82,7 +85,8 @@ internal static class KernelsCommand
                     peer = hasPeer ? Time(test.RunPeer, peer) : double.NaN;
                 }
 
-                table.Add(kernel, complex ? "complex" : "real", order, 1e6 * ours, 1e6 * peer, test.Operations / ours / 1e9, 100 * peer / ours);
+                table.Add(kernel, complex ? "complex" : "real", order, 1e6 * ours, 1e6 * peer, test.Operations / ours / 1e9,
+                    100 * peer / ours);
             }
         }
 

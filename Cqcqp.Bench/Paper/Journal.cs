@@ -47,7 +47,8 @@ internal sealed class Journal : IDisposable
     {
         var bytes = new byte[stream.Length];
         stream.ReadExactly(bytes);
-        string[] lines = Encoding.UTF8.GetString(bytes).TrimStart('\uFEFF').Replace("\r", "", StringComparison.Ordinal).Split('\n');
+        string[] lines =
+            Encoding.UTF8.GetString(bytes).TrimStart('\uFEFF').Replace("\r", "", StringComparison.Ordinal).Split('\n');
         string heading = Csv.Line(Headings);
         if (lines.Length > 1 ? lines[0] != heading : !heading.StartsWith(lines[0], StringComparison.Ordinal))
         {
@@ -59,8 +60,12 @@ internal sealed class Journal : IDisposable
         for (int line = 1; line < lines.Length - 1; line++)
         {
             string[] fields = Csv.Split(lines[line]);
-            TrialResult result = (fields.Length == Headings.Length && fields[0] == FormatVersion ? TrialResult.Parse(fields[keyEnd..]) : null)
-                ?? throw new BenchException($"{path}:{line + 1}: the row is damaged or of another format version. Remove it to go on.");
+            if (fields.Length != Headings.Length || fields[0] != FormatVersion
+                || TrialResult.Parse(fields[keyEnd..]) is not { } result)
+            {
+                throw new BenchException($"{path}:{line + 1}: the row is damaged or of another format. Remove it to go on.");
+            }
+
             results[Csv.Line(fields[1..keyEnd])] = result;
         }
 

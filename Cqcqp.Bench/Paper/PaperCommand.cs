@@ -16,7 +16,8 @@ internal static class PaperCommand
             new(name) { Description = description, DefaultValueFactory = _ => initial };
         Option<string> acopf = Folder("--acopf", "The MATPOWER cases, within the data folder.", "nesta");
         Option<string> boxqp = Folder("--boxqp", "The BoxQP files, within the data folder.", "boxqp");
-        Option<string> target = Folder("--out", "Where the results go, and are resumed from.", Path.Combine("artifacts", "paper"));
+        Option<string> target =
+            Folder("--out", "Where the results go, and are resumed from.", Path.Combine("artifacts", "paper"));
         var tables = new Option<int[]>("--table") { Description = "Only this table. May be repeated." };
         tables.AcceptOnlyFromAmong("1", "2", "3");
         Option<string[]> match = InstanceFiles.MatchOption();
@@ -50,7 +51,8 @@ internal static class PaperCommand
                    from configuration in experiment.Configurations
                    select new Trial(experiment, file, configuration, limits),
             ];
-            return Run(trials, parsed.GetRequiredValue(target), parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error);
+            InvocationConfiguration streams = parsed.InvocationConfiguration;
+            return Run(trials, parsed.GetRequiredValue(target), streams.Output, streams.Error);
         });
         return command;
     }
@@ -92,7 +94,8 @@ internal static class PaperCommand
         int done = trials.Length - pending.Length;
         if (journal.Count > 0)
         {
-            progress.WriteLine($"{done} of {trials.Length} runs are already done with these limits, this version and this hardware.");
+            progress.WriteLine(
+                $"{done} of {trials.Length} runs are already done with these limits, this version and this hardware.");
         }
 
         if (pending.Any(trial => trial.Experiment != Experiment.BoxQp))
@@ -106,7 +109,8 @@ internal static class PaperCommand
         HashSet<(Experiment, Configuration)> warm = [];
         foreach (Trial trial in pending)
         {
-            progress.Write(Table.Printable($"[{++done}/{trials.Length}] table {trial.Experiment.Table}, {trial.Instance}, {trial.Configuration}: "));
+            progress.Write(Table.Printable(
+                $"[{++done}/{trials.Length}] table {trial.Experiment.Table}, {trial.Instance}, {trial.Configuration}: "));
             TrialResult result = Measure(trial, models[trial.File], warm.Add((trial.Experiment, trial.Configuration)), progress);
             journal.Add(trial, result);
             progress.WriteLine($"{result.StatusName}, {result.Nodes} nodes, {result.TotalSeconds:F2} s");

@@ -10,23 +10,21 @@ internal sealed class PaperReport(IReadOnlyList<(Trial Trial, TrialResult Result
     private const double Slack = 1e-5;
 
     /// <summary>The trials whose bound or proof of infeasibility is refuted by a known point.</summary>
-    public IEnumerable<Trial> Refuted() => runs
-        .Where(run => BestKnown(run.Trial) is { } known && (run.Result.Status == SolveStatus.Infeasible
-            || (run.Trial.Experiment.Maximises ? known - run.Result.Bound : run.Result.Bound - known) > Slack * Math.Max(1, Math.Abs(known))))
-        .Select(run => run.Trial);
+    public IEnumerable<Trial> Refuted() => runs.Where(run => IsRefuted(run.Trial, run.Result)).Select(run => run.Trial);
 
     public void WriteTables(TextWriter output)
     {
         SolveOptions limits = runs[0].Trial.Limits;
         output.WriteLine($"Cqcqp {Machine.Version} on {Machine.Hardware}.");
-        output.WriteLine($"Limits: {limits.TimeLimit?.TotalSeconds} s and {limits.NodeLimit} nodes a run. Threads: {limits.Threads}.");
+        output.WriteLine(
+            $"Limits: {limits.TimeLimit?.TotalSeconds} s and {limits.NodeLimit} nodes a run. Threads: {limits.Threads}.");
         foreach (Experiment experiment in runs.Select(run => run.Trial.Experiment).Distinct())
         {
             bool root = experiment == Experiment.RootGaps;
             output.WriteLine();
             output.WriteLine(root
                 ? "Table 1: the gap between the plain SDP relaxation and the best known cost."
-                : $"Table {experiment.Table}: {experiment.Subject} to a gap of {100 * experiment.Gap}%, means over the solved instances.");
+                : $"Table {experiment.Table}: {experiment.Subject} to a gap of {100 * experiment.Gap}%, means of solved runs.");
             output.WriteLine();
             (root ? RootGaps() : Averages(experiment)).Write(output);
         }
@@ -53,11 +51,24 @@ internal sealed class PaperReport(IReadOnlyList<(Trial Trial, TrialResult Result
     private IEnumerable<(Trial Trial, TrialResult Result)> Of(Experiment experiment) =>
         runs.Where(run => run.Trial.Experiment == experiment);
 
-    /// <summary>The best objective on the trial's instance, from any run. Published values may be for other angle limits, so none is used.</summary>
+    /// <summary>
+    /// The best objective on the trial's instance, from any run. Published values may be for other angle limits, so none is used.
+    /// </summary>
     private double? BestKnown(Trial trial)
     {
         IEnumerable<double?> values = runs.Where(run => run.Trial.File == trial.File).Select(run => run.Result.Objective);
         return trial.Experiment.Maximises ? values.Max() : values.Min();
+    }
+
+    private bool IsRefuted(Trial trial, TrialResult result)
+    {
+        if (BestKnown(trial) is not { } known)
+        {
+            return false;
+        }
+
+        double? excess = trial.Experiment.Maximises ? known - result.Bound : result.Bound - known;
+        return result.Status == SolveStatus.Infeasible || excess > Slack * Math.Max(1, Math.Abs(known));
     }
 
     private Table RootGaps()
@@ -67,7 +78,8 @@ internal sealed class PaperReport(IReadOnlyList<(Trial Trial, TrialResult Result
         {
             double? known = BestKnown(trial);
             table.Add(trial.Instance, Table.Precise(known), Table.Precise(result.Bound),
-                Percent(Reference.GapPercent(known, result.Bound)), Percent(Reference.Value(trial.File, "paper_sdp_gap_percent")));
+                Percent(Reference.GapPercent(known, result.Bound)),
+                Percent(Reference.Value(trial.File, "paper_sdp_gap_percent")));
         }
 
         return table;
@@ -76,7 +88,7 @@ internal sealed class PaperReport(IReadOnlyList<(Trial Trial, TrialResult Result
     private Table Averages(Experiment experiment)
     {
         var table = new Table("relaxation", "rule", "nodes", "depth", "relaxation s", "local s", "total s", "solved");
-        foreach (IGrouping<Configuration, TrialResult> group in Of(experiment).GroupBy(run => run.Trial.Configuration, run => run.Result))
+        foreach (var group in Of(experiment).GroupBy(run => run.Trial.Configuration, run => run.Result))
         {
             TrialResult[] solved = [.. group.Where(result => result.Solved)];
             double? Mean(Func<TrialResult, double?> measure) => solved.Average(measure);
@@ -94,6 +106,6 @@ internal sealed class PaperReport(IReadOnlyList<(Trial Trial, TrialResult Result
         return table;
     }
 
-    private PerformanceProfile Profile(Experiment experiment, Func<TrialResult, double?> cost) => new(
-        Of(experiment).Select(run => (run.Trial.Configuration.ToString(), run.Trial.File, run.Result.Solved ? cost(run.Result) : null)));
+    private PerformanceProfile Profile(Experiment experiment, Func<TrialResult, double?> cost) => new(Of(experiment).Select(
+        run => (run.Trial.Configuration.ToString(), run.Trial.File, run.Result.Solved ? cost(run.Result) : null)));
 }

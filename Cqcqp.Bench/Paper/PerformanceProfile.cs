@@ -5,7 +5,9 @@ using OxyPlot.Series;
 
 namespace Cqcqp.Bench.Paper;
 
-/// <summary>For each configuration, the share of all instances that it solves within a factor of the best configuration's cost.</summary>
+/// <summary>
+/// For each configuration, the share of all instances that it solves within a factor of the best configuration's cost.
+/// </summary>
 internal sealed class PerformanceProfile
 {
     // Distinct in grey and for colour-blind readers too.
@@ -21,7 +23,8 @@ internal sealed class PerformanceProfile
     /// <summary>Takes each configuration's positive cost on each instance, or null where it did not solve it.</summary>
     public PerformanceProfile(IEnumerable<(string Configuration, string Instance, double? Cost)> costs)
     {
-        var best = costs.GroupBy(entry => entry.Instance).ToDictionary(group => group.Key, group => group.Min(entry => entry.Cost));
+        var best =
+            costs.GroupBy(entry => entry.Instance).ToDictionary(group => group.Key, group => group.Min(entry => entry.Cost));
         instances = best.Count;
         curves = [.. costs.GroupBy(entry => entry.Configuration).Select(group => (
             group.Key,
@@ -37,7 +40,13 @@ internal sealed class PerformanceProfile
         double end = Math.Floor(curves.SelectMany(curve => curve.Exponents).DefaultIfEmpty().Max()) + 1;
         var plot = new PlotModel { Title = title, TitleFontSize = 15, Background = OxyColors.White, DefaultFont = "sans-serif" };
         plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendSymbolLength = 36 });
-        plot.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = "log2 of the ratio to the best", Minimum = 0, Maximum = end });
+        plot.Axes.Add(new LinearAxis
+        {
+            Position = AxisPosition.Bottom,
+            Title = "log2 of the ratio to the best",
+            Minimum = 0,
+            Maximum = end,
+        });
         plot.Axes.Add(new LinearAxis
         {
             Position = AxisPosition.Left,
@@ -50,7 +59,8 @@ internal sealed class PerformanceProfile
         foreach ((int index, (string name, double[] exponents)) in curves.Index())
         {
             (string colour, LineStyle style) = Pens[index % Pens.Length];
-            var line = new LineSeries { Title = name, Color = OxyColor.Parse(colour), LineStyle = style, MinimumSegmentLength = 0 };
+            var line =
+                new LineSeries { Title = name, Color = OxyColor.Parse(colour), LineStyle = style, MinimumSegmentLength = 0 };
             double[] corners = [.. exponents.Prepend(0).Append(end).Distinct()];
             foreach ((double from, double to) in corners.Zip(corners.Skip(1)))
             {

@@ -6,7 +6,8 @@ namespace Cqcqp.Bench.Paper;
 /// <summary>One configuration on one instance under given limits.</summary>
 internal sealed record Trial(Experiment Experiment, string File, Configuration Configuration, SolveOptions Limits)
 {
-    public static IReadOnlyList<string> Columns { get; } = ["table", "instance", "configuration", "options", "version", "hardware"];
+    public static IReadOnlyList<string> Columns { get; } =
+        ["table", "instance", "configuration", "options", "version", "hardware"];
 
     public string Instance => Path.GetFileName(File);
 
@@ -26,8 +27,8 @@ internal sealed record Trial(Experiment Experiment, string File, Configuration C
         Configuration.ToString(),
         string.Create(
             CultureInfo.InvariantCulture,
-            $"--preset paper --gap {Experiment.Gap} --time-limit {Limits.TimeLimit?.TotalSeconds} --node-limit {Limits.NodeLimit} " +
-            $"--threads {Limits.Threads} --seed {Limits.Seed}"),
+            $"--preset paper --gap {Experiment.Gap} --time-limit {Limits.TimeLimit?.TotalSeconds} " +
+            $"--node-limit {Limits.NodeLimit} --threads {Limits.Threads} --seed {Limits.Seed}"),
         Machine.Version,
         Machine.Hardware,
     ];

@@ -36,7 +36,9 @@ internal sealed record TrialResult(
     public static TrialResult? Parse(string[] fields)
     {
         double?[] numbers = [.. fields.Skip(1).Select(field =>
-            double.TryParse(field, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : (double?)null)];
+            double.TryParse(field, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+                ? value
+                : (double?)null)];
         bool known = Enum.TryParse(fields[0], out SolveStatus status) && Enum.IsDefined(status);
         return (known || fields[0] == Refused)
             && numbers is [var objective, var bound, { } nodes, { } depth, { } relaxation, { } local, { } total]

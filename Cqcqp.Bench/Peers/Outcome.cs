@@ -27,7 +27,9 @@ internal sealed record Outcome(string Status, double Seconds, double? Objective 
         using JsonDocument document = JsonDocument.Parse(run.Output);
         JsonElement root = document.RootElement;
         double? Field(string name) =>
-            root.TryGetProperty(name, out JsonElement value) && value.ValueKind == JsonValueKind.Number ? value.GetDouble() : null;
+            root.TryGetProperty(name, out JsonElement value) && value.ValueKind == JsonValueKind.Number
+                ? value.GetDouble()
+                : null;
         return new Outcome(root.GetProperty("status").GetString()!, run.Seconds, Field("objective"), Field("bound"));
     }
 
@@ -82,6 +84,8 @@ internal sealed record Outcome(string Status, double Seconds, double? Objective 
         Solved && other.Solved && (Status != other.Status || (Objective is { } ours && other.Objective is { } theirs
             && Math.Abs(ours - theirs) > 2 * Math.Max(gap, AcceptedGap) * Math.Max(1, Math.Abs(ours))));
 
+    public override string ToString() => $"{Status} in {Seconds:F2} s";
+
     private static Outcome Broken(ChildProcess run) => new(run.ExitCode is null ? TimeLimit : Failed, run.Seconds);
 
     private static bool IsClosed(double? objective, double? bound) =>
@@ -89,5 +93,7 @@ internal sealed record Outcome(string Status, double Seconds, double? Objective 
 
     /// <summary>The first word as a number. SCIP writes 1e20 for what is infinite.</summary>
     private static double? Number(string? text) =>
-        double.TryParse(text?.Split(' ')[0], CultureInfo.InvariantCulture, out double value) && Math.Abs(value) < 1e20 ? value : null;
+        double.TryParse(text?.Split(' ')[0], CultureInfo.InvariantCulture, out double value) && Math.Abs(value) < 1e20
+            ? value
+            : null;
 }

@@ -31,7 +31,7 @@ internal static class ScaleCommand
                 ChildProcess run = bench.RunTool("relax", file, parsed.GetValue(threads), options, watchMemory: true);
                 Outcome outcome = Outcome.OfCqcqp(run);
                 string name = Path.GetFileName(file);
-                bench.Say($"[{index + 1}/{files.Length}] {name}: {outcome.Status} in {outcome.Seconds:F2} s");
+                bench.Say($"[{index + 1}/{files.Length}] {name}: {outcome}");
                 double? gap = Reference.GapPercent(Reference.Value(file, "best_known"), outcome.Bound);
                 table.Add(name, outcome.Status, Table.Precise(outcome.Bound), gap, outcome.Seconds, run.PeakBytes / 1e6);
             }

@@ -47,8 +47,7 @@ internal static class ScipCommand
                 ? null
                 : Outcome.OfScip(bench.RunPeer(scip, session, keepsLimit: true));
             rows.Add(new ScipComparison(Path.GetFileName(file), ours, theirs));
-            bench.Say($"[{index + 1}/{files.Length}] {rows[^1].Name}: {ours.Status} in {ours.Seconds:F2} s"
-                + (theirs is null ? "" : $", SCIP {theirs.Status} in {theirs.Seconds:F2} s"));
+            bench.Say($"[{index + 1}/{files.Length}] {rows[^1].Name}: {ours}" + (theirs is null ? "" : $", SCIP {theirs}"));
         }
 
         return rows;

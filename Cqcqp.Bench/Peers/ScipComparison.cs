@@ -7,7 +7,8 @@ internal sealed record ScipComparison(string Name, Outcome Ours, Outcome? Scip)
 {
     public static Table Tabulate(IEnumerable<ScipComparison> rows)
     {
-        var table = new Table("model", "Cqcqp", "objective", "bound", "Cqcqp s", "SCIP", "SCIP objective", "SCIP bound", "SCIP s");
+        var table =
+            new Table("model", "Cqcqp", "objective", "bound", "Cqcqp s", "SCIP", "SCIP objective", "SCIP bound", "SCIP s");
         foreach ((string name, Outcome ours, Outcome? scip) in rows)
         {
             table.Add(name, ours.Status, Table.Precise(ours.Objective), Table.Precise(ours.Bound), ours.Seconds,

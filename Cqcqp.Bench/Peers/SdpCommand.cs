@@ -6,13 +6,14 @@ namespace Cqcqp.Bench.Peers;
 
 internal static class SdpCommand
 {
-    private const string SdpaSettings = "settings.sdpa";
+    private const string SdpaSettings = "settings.sdpa", Plain = "problem.dat-s";
 
     public static Command Create()
     {
         Option<string?> tool = Workbench.ToolOption(), csv = Options.Csv();
         Option<double> limit = Options.TimeLimit(120);
-        Option<int> repeats = Options.Number("--repeats", "Runs of each solver on each problem; the best time counts.", 1, 1, 100);
+        Option<int> repeats =
+            Options.Number("--repeats", "Runs of each solver on each problem; the best time counts.", 1, 1, 100);
         var command = new Command("sdp", "Time the conic solver beside CSDP and SDPA: whole processes, one thread each.")
         {
             tool, limit, repeats, csv,
@@ -42,8 +43,8 @@ internal static class SdpCommand
         foreach ((int index, string file) in files.Index())
         {
             string name = Path.GetFileName(file);
-            if ((IsConic(file) ? bench.CopyPlain(file, "problem.dat-s") : bench.Convert(file, "problem.dat-s", "--relaxation", "sdp"))
-                is not { } problem)
+            string? problem = IsConic(file) ? bench.CopyPlain(file, Plain) : bench.Convert(file, Plain, "--relaxation", "sdp");
+            if (problem is null)
             {
                 rows.Add(new SdpComparison(name, new Outcome(Outcome.Failed, 0), null, null));
                 continue;
@@ -55,7 +56,7 @@ internal static class SdpCommand
                 csdp is null ? null : Best(repeats, () => Outcome.OfCsdp(bench.RunPeer(csdp, [problem]))),
                 sdpa is null ? null : Best(repeats, () => Outcome.OfSdpa(
                     bench.RunPeer(sdpa, ["-ds", problem, "-o", "sdpa.out", "-p", SdpaSettings, "-numThreads", "1"]))));
-            bench.Say($"[{index + 1}/{files.Length}] {name}: {row.Ours.Status} in {row.Ours.Seconds:F2} s, ratio {Table.Number(row.Ratio)}");
+            bench.Say($"[{index + 1}/{files.Length}] {name}: {row.Ours}, ratio {Table.Number(row.Ratio)}");
             rows.Add(row);
         }
 

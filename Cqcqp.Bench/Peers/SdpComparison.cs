@@ -34,9 +34,10 @@ internal sealed record SdpComparison(string Name, Outcome Ours, Outcome? Csdp, O
             output.WriteLine($"  {label}: {Table.Number(Means.Geometric(ratios))} over {ratios.Length}");
         }
 
+        output.WriteLine($"Solved, of {rows.Count}: Cqcqp {Count(row => row.Ours)}, " +
+            $"CSDP {Count(row => row.Csdp)}, SDPA {Count(row => row.Sdpa)}.");
         output.WriteLine(
-            $"Solved, of {rows.Count}: Cqcqp {Count(row => row.Ours)}, CSDP {Count(row => row.Csdp)}, SDPA {Count(row => row.Sdpa)}.");
-        output.WriteLine($"Geometric mean of Cqcqp's time over the faster peer's, where that peer needs {CountedSeconds} s or more:");
+            $"Geometric mean of Cqcqp's time over the faster peer's, where that peer needs {CountedSeconds} s or more:");
         WriteMean("all runs, solved or not", outcome => outcome.Status != Outcome.Failed);
         WriteMean("solved runs only", outcome => outcome.Solved);
         foreach (SdpComparison row in rows.Where(row => row.Peers.Any(peer => peer.Contradicts(row.Ours, 0))))

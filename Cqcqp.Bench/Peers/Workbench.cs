@@ -19,8 +19,8 @@ internal sealed class Workbench : IDisposable
     {
         this.parsed = parsed;
         this.tool = (tool is null ? Machine.FindProgram(Published) ?? Machine.FindProgram("cqcqp") : Machine.FindProgram(tool))
-            ?? throw new BenchException(
-                $"{tool ?? Published}: not found. Run 'dotnet publish Cqcqp.Cli -c Release -o artifacts/cli', or name it with --cqcqp.");
+            ?? throw new BenchException($"{tool ?? Published}: not found. " +
+                "Run 'dotnet publish Cqcqp.Cli -c Release -o artifacts/cli', or name it with --cqcqp.");
         TimeLimit = timeLimit;
         folder = Directory.CreateTempSubdirectory("cqcqp-bench-");
         Output.WriteLine(Machine.Hardware);

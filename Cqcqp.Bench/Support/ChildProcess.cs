@@ -11,7 +11,8 @@ internal sealed record ChildProcess(int? ExitCode, double Seconds, long PeakByte
     private const int WatchMilliseconds = 5;
 
     /// <summary>Runs the program in the folder, with OpenBLAS held to one thread and its best kernels.</summary>
-    public static ChildProcess Run(string program, IEnumerable<string> arguments, string folder, double limit, bool watchMemory = false)
+    public static ChildProcess Run(
+        string program, IEnumerable<string> arguments, string folder, double limit, bool watchMemory = false)
     {
         var start = new ProcessStartInfo(program, arguments)
         {
@@ -49,9 +50,12 @@ internal sealed record ChildProcess(int? ExitCode, double Seconds, long PeakByte
         return new ChildProcess(exited ? process.ExitCode : null, seconds, peak, output.Result, error.Result);
     }
 
-    /// <summary>What follows the label and its colon or equals sign, on the last line of the output that starts with it.</summary>
+    /// <summary>
+    /// What follows the label and its colon or equals sign, on the last line of the output that starts with it.
+    /// </summary>
     public string? After(string label) =>
-        Output.Split('\n').LastOrDefault(line => line.StartsWith(label, StringComparison.Ordinal))?[label.Length..].Trim(' ', ':', '=', '\r');
+        Output.Split('\n').LastOrDefault(line => line.StartsWith(label, StringComparison.Ordinal))
+            ?[label.Length..].Trim(' ', ':', '=', '\r');
 
     private static Process Start(ProcessStartInfo start)
     {

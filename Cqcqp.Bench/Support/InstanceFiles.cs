@@ -5,7 +5,8 @@ namespace Cqcqp.Bench.Support;
 /// <summary>The arguments by which a command is given its instances: files or folders, and a filter on their names.</summary>
 internal sealed class InstanceFiles
 {
-    private readonly Argument<string[]> paths = new("paths") { Description = "Files, or folders of them.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> paths =
+        new("paths") { Description = "Files, or folders of them.", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string[]> match = MatchOption();
     private readonly Func<string, bool> accepts;
 

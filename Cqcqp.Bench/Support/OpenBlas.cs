@@ -10,7 +10,9 @@ internal static class OpenBlas
 {
     private const string Library = "libopenblas.so.0";
 
-    /// <summary>The environment for a peer. Older releases of OpenBLAS mistake new processors, so the kernels are named.</summary>
+    /// <summary>
+    /// The environment for a peer. Older releases of OpenBLAS mistake new processors, so the kernels are named.
+    /// </summary>
     public static IReadOnlyDictionary<string, string?> Settings { get; } = new Dictionary<string, string?>
     {
         ["OPENBLAS_CORETYPE"] = Avx512F.IsSupported ? "SkylakeX" : Avx2.IsSupported ? "Haswell" : null,
@@ -18,7 +20,9 @@ internal static class OpenBlas
         ["OMP_NUM_THREADS"] = "1",
     };
 
-    /// <summary>Gives this process the <see cref="Settings"/>. Call it before loading any library that links to OpenBLAS.</summary>
+    /// <summary>
+    /// Gives this process the <see cref="Settings"/>. Call it before loading any library that links to OpenBLAS.
+    /// </summary>
     public static void ApplySettings()
     {
         // The runtime keeps its own copy of the environment, which native code does not see.
@@ -65,8 +69,9 @@ internal static class OpenBlas
         double[] a, in int lda, double[] b, in int ldb, nint first = 1, nint second = 1, nint third = 1, nint fourth = 1);
 
     [DllImport(Library, EntryPoint = "ztrsm_")]
-    public static extern void Solve(in byte side, in byte triangle, in byte op, in byte unit, in int m, in int n, in Complex alpha,
-        double[] a, in int lda, double[] b, in int ldb, nint first = 1, nint second = 1, nint third = 1, nint fourth = 1);
+    public static extern void Solve(in byte side, in byte triangle, in byte op, in byte unit, in int m, in int n,
+        in Complex alpha, double[] a, in int lda, double[] b, in int ldb,
+        nint first = 1, nint second = 1, nint third = 1, nint fourth = 1);
 
     [DllImport(Library, EntryPoint = "dsyevd_")]
     public static extern void Decompose(in byte job, in byte triangle, in int n, double[] a, in int lda, double[] values,

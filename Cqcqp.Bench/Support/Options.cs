@@ -25,7 +25,8 @@ internal static class Options
             },
         };
 
-    public static Option<double> TimeLimit(double seconds) => Number("--time-limit", "Seconds for each run.", seconds, 0.001, 1e6);
+    public static Option<double> TimeLimit(double seconds) =>
+        Number("--time-limit", "Seconds for each run.", seconds, 0.001, 1e6);
 
     public static Option<int> Threads() => Number("--threads", "Threads for Cqcqp.", 1, 1, 1024);
 

@@ -15,5 +15,6 @@ internal static class Reference
     }
 
     /// <summary>How far the bound is from the value, in percent of the value.</summary>
-    public static double? GapPercent(double? value, double? bound) => value - bound is { } gap ? 100 * Math.Abs(gap / value!.Value) : null;
+    public static double? GapPercent(double? value, double? bound) =>
+        value - bound is { } gap ? 100 * Math.Abs(gap / value!.Value) : null;
 }

@@ -54,5 +54,6 @@ internal readonly unsafe struct Block(double* data, int stride, int parts)
 
     [DoesNotReturn]
     private static void ThrowMisfit(int length, int rows, int columns, int leading) =>
-        throw new ArgumentException($"A {rows} by {columns} matrix with leading dimension {leading} does not fit {length} entries.");
+        throw new ArgumentException(
+            $"A {rows} by {columns} matrix with leading dimension {leading} does not fit {length} entries.");
 }

@@ -20,8 +20,8 @@ internal static unsafe class Cholesky
     }
 
     /// <summary>
-    /// Replaces each pivot that is not above floor |a_jj| by replacement |a_jj| (a_jj as given; by replacement if a_jj = 0). A huge
-    /// replacement, say 1e64, drops that row. Returns how many were replaced, or -1 if a pivot is not finite.
+    /// Replaces each pivot that is not above floor |a_jj| by replacement |a_jj| (a_jj as given; by replacement if a_jj = 0). A
+    /// huge replacement, say 1e64, drops that row. Returns how many were replaced, or -1 if a pivot is not finite.
     /// </summary>
     public static int FactorRegularized<T>(int n, Span<T> a, int lda, double floor, double replacement, DenseWorkspace workspace)
         where T : unmanaged
@@ -87,7 +87,9 @@ internal static unsafe class Cholesky
         return FactorPanel(n, n, a, ref rule, workspace) ? rule.Replaced : -1;
     }
 
-    /// <summary>Factors the first n columns of a matrix with m rows. Halving the columns leaves nearly all work to products.</summary>
+    /// <summary>
+    /// Factors the first n columns of a matrix with m rows. Halving the columns leaves nearly all work to products.
+    /// </summary>
     private static bool FactorPanel(int m, int n, Block a, ref PivotRule rule, DenseWorkspace workspace)
     {
         if (n <= LeafColumns || m * a.Parts <= LeafDoubles)
@@ -129,7 +131,8 @@ internal static unsafe class Cholesky
             int length = (m - j - 1) * parts;
             if (m - j - 1 > ScalarRows)
             {
-                Kernels.Best.Combine(length, j, row + parts, stride, row, stride, diagonal + parts, a.Sign(Op.Adjoint), -scale, scale);
+                Kernels.Best.Combine(
+                    length, j, row + parts, stride, row, stride, diagonal + parts, a.Sign(Op.Adjoint), -scale, scale);
                 continue;
             }
 

@@ -21,7 +21,9 @@ internal sealed unsafe class DenseWorkspace(int threads = 1)
     /// <summary>Threads that large kernels may use. Results have the same bits for any count.</summary>
     public int Threads { get; set; } = threads;
 
-    /// <summary>Where large products and factorisations go, if not to our kernels. By default, the host's native provider.</summary>
+    /// <summary>
+    /// Where large products and factorisations go, if not to our kernels. By default, the host's native provider.
+    /// </summary>
     public IExternalAlgebra? External
     {
         get

@@ -1,6 +1,8 @@
 namespace Cqcqp.Numerics.Dense;
 
-/// <summary>Another library's product and factorisation. No type of that library shows here, so it is not loaded unless used.</summary>
+/// <summary>
+/// Another library's product and factorisation. No type of that library shows here, so it is not loaded unless used.
+/// </summary>
 internal interface IExternalAlgebra
 {
     /// <summary>Below this size, copying the operands costs more than any library could gain.</summary>

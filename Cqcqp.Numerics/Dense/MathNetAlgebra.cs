@@ -3,7 +3,9 @@ using MathNet.Numerics.Providers.LinearAlgebra;
 
 namespace Cqcqp.Numerics.Dense;
 
-/// <summary>Sends work to a Math.NET provider. Providers take whole arrays of the exact size, so each call copies its operands.</summary>
+/// <summary>
+/// Sends work to a Math.NET provider. Providers take whole arrays of the exact size, so each call copies its operands.
+/// </summary>
 internal sealed unsafe class MathNetAlgebra(ILinearAlgebraProvider provider) : IExternalAlgebra
 {
     public void Multiply(in Product product, Block c, double alpha, double beta)
@@ -26,7 +28,8 @@ internal sealed unsafe class MathNetAlgebra(ILinearAlgebraProvider provider) : I
     {
         int m = product.M, n = product.N, k = product.K;
         var result = new T[m * n];
-        typed.MatrixMultiply(Gather<T>(product.OpA, m, k, product.A), m, k, Gather<T>(product.OpB, k, n, product.B), k, n, result);
+        typed.MatrixMultiply(
+            Gather<T>(product.OpA, m, k, product.A), m, k, Gather<T>(product.OpB, k, n, product.B), k, n, result);
         fixed (T* data = result)
         {
             Block source = Block.Of(data, result.Length, m, n, m);

@@ -9,6 +9,12 @@ internal static class NativeProvider
 {
     public static IExternalAlgebra? Find()
     {
+        // Math.NET finds its native providers by loading assemblies, which a program compiled to native code cannot do.
+        if (!RuntimeFeature.IsDynamicCodeSupported)
+        {
+            return null;
+        }
+
         // A host that has not loaded Math.NET has enabled nothing, and loading it just to ask would slow every start.
         foreach (Assembly assembly in AppDomain.CurrentDomain.GetAssemblies())
         {

@@ -57,7 +57,8 @@ internal readonly unsafe struct Product(Op opA, Block a, Op opB, Block b, int m,
         }
     }
 
-    private static void AddInParallel(Product product, Block c, double alpha, double beta, int threads, DenseWorkspace[] helpers) =>
+    private static void AddInParallel(
+        Product product, Block c, double alpha, double beta, int threads, DenseWorkspace[] helpers) =>
         Parallel.For(0, threads, thread =>
             product.AddColumns(c, alpha, beta, product.Cut(thread, threads), product.Cut(thread + 1, threads), helpers[thread]));
 
@@ -174,7 +175,9 @@ internal readonly unsafe struct Product(Op opA, Block a, Op opB, Block b, int m,
         }
     }
 
-    /// <summary>The size, a positive multiple of the unit, that cuts the total into the fewest even blocks within the limit.</summary>
+    /// <summary>
+    /// The size, a positive multiple of the unit, that cuts the total into the fewest even blocks within the limit.
+    /// </summary>
     private static int Share(int total, int limit, int unit)
     {
         int blocks = Math.Max(1, (total + limit - 1) / limit);

@@ -1,8 +1,8 @@
 namespace Cqcqp.Numerics.Dense;
 
 /// <summary>
-/// Matrix products, for T = double or Complex. Matrices are column-major: entry (i, j) is a[i + j * lda]. With beta = 0 the output
-/// need not be initialised. Outputs may not overlap inputs.
+/// Matrix products, for T = double or Complex. Matrices are column-major: entry (i, j) is a[i + j * lda]. With beta = 0 the
+/// output need not be initialised. Outputs may not overlap inputs.
 /// </summary>
 internal static unsafe class Products
 {

@@ -1,8 +1,8 @@
 namespace Cqcqp.Numerics.Dense;
 
 /// <summary>
-/// Operations with a lower triangular L whose diagonal is real, as a Cholesky factor's is; T is double or Complex. What lies above
-/// the diagonal of L is neither used nor changed. With unitDiagonal, the diagonal counts as ones.
+/// Operations with a lower triangular L whose diagonal is real, as a Cholesky factor's is; T is double or Complex. What lies
+/// above the diagonal of L is neither used nor changed. With unitDiagonal, the diagonal counts as ones.
 /// </summary>
 internal static unsafe class Triangular
 {
@@ -46,7 +46,9 @@ internal static unsafe class Triangular
         }
     }
 
-    /// <summary>Rows of a triangle that are treated as one rectangle: more would multiply many zeros, fewer would be slow.</summary>
+    /// <summary>
+    /// Rows of a triangle that are treated as one rectangle: more would multiply many zeros, fewer would be slow.
+    /// </summary>
     internal static int RowBlock(int n) => 24 * Math.Max(1, n / 192);
 
     /// <summary>Writes the upper triangular L⁻*, with zeros below the diagonal.</summary>

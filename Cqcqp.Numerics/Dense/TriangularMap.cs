@@ -1,12 +1,16 @@
 namespace Cqcqp.Numerics.Dense;
 
-/// <summary>Multiplies in place by op(L) or by its inverse. The two differ only in the order of their steps and in a sign.</summary>
+/// <summary>
+/// Multiplies in place by op(L) or by its inverse. The two differ only in the order of their steps and in a sign.
+/// </summary>
 internal readonly unsafe struct TriangularMap(Op op, bool inverse, bool unitDiagonal = false)
 {
     private const int LeafOrder = 8;
     private const int TransposedColumns = 480;
 
-    /// <summary>From the right every step combines whole columns of B, which suits the registers. Halving makes most a product.</summary>
+    /// <summary>
+    /// From the right every step combines whole columns of B, which suits the registers. Halving makes most a product.
+    /// </summary>
     public void ApplyRight(int m, int n, Block l, Block b, DenseWorkspace workspace)
     {
         if (n <= LeafOrder)

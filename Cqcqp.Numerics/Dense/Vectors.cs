@@ -46,7 +46,8 @@ internal static unsafe class Vectors
             }
             else
             {
-                Kernels.Best.ComplexAxpy(Doubles(x), Scalar.Real(alpha), Scalar.Imaginary(alpha), (double*)source, (double*)target);
+                Kernels.Best.ComplexAxpy(
+                    Doubles(x), Scalar.Real(alpha), Scalar.Imaginary(alpha), (double*)source, (double*)target);
             }
         }
     }

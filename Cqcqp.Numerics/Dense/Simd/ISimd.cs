@@ -43,8 +43,13 @@ internal unsafe interface ISimd<TVector>
     /// <summary>Exchanges the real and imaginary part of each complex number.</summary>
     static abstract TVector SwapPairs(TVector x);
 
-    /// <summary>Adds the sign bits of x to counts, whose lanes hold 64-bit integers.</summary>
-    static abstract TVector CountSigns(TVector counts, TVector x);
+    static abstract TVector Abs(TVector x);
+
+    /// <summary>Adds one where the sign bits of x and y differ, to counts whose lanes hold 64-bit integers.</summary>
+    static abstract TVector CountSignChanges(TVector counts, TVector x, TVector y);
+
+    /// <summary>The power of two that brings a positive x into [1, 2).</summary>
+    static abstract TVector Normalizer(TVector x);
 
     static abstract double Sum(TVector x);
 }

@@ -78,23 +78,94 @@ internal sealed unsafe partial class Kernels<TSimd, TVector>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void CountBelow(int n, double* diagonal, double* squares, double* shifts, long* counts)
+    public override void CountBelow(int n, double* diagonal, double* products, double* shifts, long* counts)
     {
+        // The signs of the leading minors change once for each eigenvalue below the shift. Their recurrence has no division, and
+        // the bound on the products keeps eight steps of it from underflowing.
+        const int StepsInRange = 8;
         nint width = TSimd.Width;
         TVector shift0 = TSimd.Load(shifts), shift1 = TSimd.Load(shifts + width);
-        TVector pivot0 = TSimd.Broadcast(1), pivot1 = pivot0;
+        TVector minor0 = TSimd.Broadcast(1), minor1 = minor0, older0 = default, older1 = default;
         TVector count0 = default, count1 = default;
-        for (nint j = 0; j < n; j++)
+        for (; n > 0; n -= StepsInRange)
         {
-            // A zero pivot makes the next one infinite and the one after it finite again, and the count stays right.
-            TVector entry = TSimd.Broadcast(diagonal[j]), square = TSimd.Broadcast(squares[j]);
-            pivot0 = TSimd.Subtract(TSimd.Subtract(entry, shift0), TSimd.Divide(square, pivot0));
-            pivot1 = TSimd.Subtract(TSimd.Subtract(entry, shift1), TSimd.Divide(square, pivot1));
-            count0 = TSimd.CountSigns(count0, pivot0);
-            count1 = TSimd.CountSigns(count1, pivot1);
+            for (int step = n < StepsInRange ? n : StepsInRange; step > 0; step--)
+            {
+                TVector entry = TSimd.Broadcast(*diagonal++), product = TSimd.Broadcast(*products++);
+                TVector next0 = TSimd.MultiplyAdd(TSimd.Subtract(entry, shift0), minor0, TSimd.Multiply(product, older0));
+                TVector next1 = TSimd.MultiplyAdd(TSimd.Subtract(entry, shift1), minor1, TSimd.Multiply(product, older1));
+                count0 = TSimd.CountSignChanges(count0, minor0, next0);
+                count1 = TSimd.CountSignChanges(count1, minor1, next1);
+                older0 = minor0;
+                older1 = minor1;
+                minor0 = next0;
+                minor1 = next1;
+            }
+
+            TVector scale0 = TSimd.Normalizer(TSimd.Add(TSimd.Abs(minor0), TSimd.Abs(older0)));
+            TVector scale1 = TSimd.Normalizer(TSimd.Add(TSimd.Abs(minor1), TSimd.Abs(older1)));
+            minor0 = TSimd.Multiply(scale0, minor0);
+            minor1 = TSimd.Multiply(scale1, minor1);
+            older0 = TSimd.Multiply(scale0, older0);
+            older1 = TSimd.Multiply(scale1, older1);
         }
 
         TSimd.Store((double*)counts, count0);
         TSimd.Store((double*)counts + width, count1);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void SolveShifted(
+        Tridiagonal matrix, double* shifts, double smallestPivot, int times, double* x, double* factors)
+    {
+        // Gaussian elimination, each lane with its own row exchanges. A step stores its exchange and then, negated and divided by
+        // the pivot: one, the entry under the pivot, and the two beside it.
+        nint width = TSimd.Width, n = matrix.Order, size = 5 * width;
+        TVector shift = TSimd.Load(shifts), floor = TSimd.Broadcast(smallestPivot);
+        TVector pivot = TSimd.Subtract(TSimd.Broadcast(matrix.Diagonal[0]), shift);
+        TVector beside = TSimd.Broadcast(n > 1 ? matrix.Coupling[0] : 0);
+        double* step = factors;
+        for (nint i = 1; i <= n; i++, step += size)
+        {
+            TVector below = TSimd.Broadcast(i < n ? matrix.Coupling[i - 1] : 0);
+            TVector diagonal = TSimd.Subtract(TSimd.Broadcast(i < n ? matrix.Diagonal[i] : 0), shift);
+            TVector next = TSimd.Broadcast(i + 1 < n ? matrix.Coupling[i] : 0);
+            pivot = TSimd.Select(TSimd.Less(TSimd.Abs(pivot), floor), floor, pivot);
+            TVector exchange = TSimd.Less(TSimd.Abs(pivot), TSimd.Abs(below));
+            TVector reciprocal = TSimd.Divide(TSimd.Broadcast(-1), TSimd.Select(exchange, below, pivot));
+            TVector multiplier = TSimd.Multiply(reciprocal, TSimd.Select(exchange, pivot, below));
+            TVector first = TSimd.Select(exchange, diagonal, beside), second = TSimd.Select(exchange, next, default);
+            TSimd.Store(step, exchange);
+            TSimd.Store(step + width, reciprocal);
+            TSimd.Store(step + (2 * width), multiplier);
+            TSimd.Store(step + (3 * width), TSimd.Multiply(reciprocal, first));
+            TSimd.Store(step + (4 * width), TSimd.Multiply(reciprocal, second));
+            pivot = TSimd.MultiplyAdd(multiplier, first, TSimd.Select(exchange, beside, diagonal));
+            beside = TSimd.MultiplyAdd(multiplier, second, TSimd.Select(exchange, default, next));
+        }
+
+        for (; times > 0; times--)
+        {
+            double* entry = x;
+            TVector carried = TSimd.Load(entry);
+            for (step = factors; entry < x + ((n - 1) * width); entry += width, step += size)
+            {
+                TVector exchange = TSimd.Load(step), next = TSimd.Load(entry + width);
+                TVector top = TSimd.Select(exchange, next, carried);
+                carried = TSimd.MultiplyAdd(TSimd.Load(step + (2 * width)), top, TSimd.Select(exchange, carried, next));
+                TSimd.Store(entry, top);
+            }
+
+            TSimd.Store(entry, carried);
+            TVector first = default, second = default;
+            for (; entry >= x; entry -= width, step -= size)
+            {
+                TVector own = TSimd.Multiply(TSimd.Load(step + width), TSimd.Subtract(default, TSimd.Load(entry)));
+                own = TSimd.MultiplyAdd(TSimd.Load(step + (4 * width)), second, own);
+                second = first;
+                first = TSimd.MultiplyAdd(TSimd.Load(step + (3 * width)), first, own);
+                TSimd.Store(entry, first);
+            }
+        }
     }
 }

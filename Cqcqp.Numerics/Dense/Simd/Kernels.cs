@@ -14,7 +14,9 @@ internal abstract unsafe class Kernels(int width)
     /// <summary>Columns in a tile of a product.</summary>
     public const int TileColumns = 4;
 
-    /// <summary>Registers in a column of a tile. Twelve sums, three loads and a broadcast fill AVX2's sixteen registers.</summary>
+    /// <summary>
+    /// Registers in a column of a tile. Twelve sums, three loads and a broadcast fill AVX2's sixteen registers.
+    /// </summary>
     public const int TileRegisters = 3;
 
     // Vector512.IsHardwareAccelerated is false on processors that slow their clock for it, but products gain even there.
@@ -66,8 +68,18 @@ internal abstract unsafe class Kernels(int width)
     public abstract void RotateBand(double* band, int count, double* rotations);
 
     /// <summary>For <see cref="Band"/> shifts at once, counts the eigenvalues of a tridiagonal matrix below each.</summary>
-    /// <remarks>Entry j of the squares belongs to the coupling of rows j - 1 and j; it is positive, and entry 0 is zero.</remarks>
-    public abstract void CountBelow(int n, double* diagonal, double* squares, double* shifts, long* counts);
+    /// <remarks>
+    /// The matrix and shifts have norm at most one. Entry j of the products is minus the squared coupling of rows j - 1 and j,
+    /// and at most -1e-33.
+    /// </remarks>
+    public abstract void CountBelow(int n, double* diagonal, double* products, double* shifts, long* counts);
+
+    /// <summary>
+    /// For <see cref="Width"/> shifts at once, multiplies a row of x by the shifted matrix's inverse, the given number of times.
+    /// The factors need room for five times x.
+    /// </summary>
+    public abstract void SolveShifted(
+        Tridiagonal matrix, double* shifts, double smallestPivot, int times, double* x, double* factors);
 
 #pragma warning disable CA1859 // Kept apart, with the base type, so that only the chosen width is loaded.
     [MethodImpl(MethodImplOptions.NoInlining)]

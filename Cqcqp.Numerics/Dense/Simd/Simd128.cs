@@ -54,8 +54,15 @@ internal readonly unsafe struct Simd128 : ISimd<Lanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes SwapPairs(Lanes x) => Vector128.Shuffle(x, Vector128.Create(1L, 0L));
 
+    public static Lanes Abs(Lanes x) => Vector128.Abs(x);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes CountSigns(Lanes counts, Lanes x) => (counts.AsInt64() + (x.AsInt64() >>> 63)).AsDouble();
+    public static Lanes CountSignChanges(Lanes counts, Lanes x, Lanes y) =>
+        (counts.AsInt64() + ((x ^ y).AsInt64() >>> 63)).AsDouble();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Normalizer(Lanes x) =>
+        (Vector128.Create(0x7FEL << 52) - (x.AsInt64() & Vector128.Create(0x7FFL << 52))).AsDouble();
 
     public static double Sum(Lanes x) => Vector128.Sum(x);
 }

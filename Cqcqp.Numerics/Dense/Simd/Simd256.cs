@@ -44,8 +44,15 @@ internal readonly unsafe struct Simd256 : ISimd<Lanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes SwapPairs(Lanes x) => Avx.Permute(x, 0b0101);
 
+    public static Lanes Abs(Lanes x) => Vector256.Abs(x);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes CountSigns(Lanes counts, Lanes x) => (counts.AsInt64() + (x.AsInt64() >>> 63)).AsDouble();
+    public static Lanes CountSignChanges(Lanes counts, Lanes x, Lanes y) =>
+        (counts.AsInt64() + ((x ^ y).AsInt64() >>> 63)).AsDouble();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Normalizer(Lanes x) =>
+        (Vector256.Create(0x7FEL << 52) - (x.AsInt64() & Vector256.Create(0x7FFL << 52))).AsDouble();
 
     public static double Sum(Lanes x) => Vector256.Sum(x);
 }

@@ -33,21 +33,21 @@ internal static unsafe class Eigen
         where T : unmanaged => Pairs(n, a, lda, 1, double.PositiveInfinity, values, vectors, ldv, workspace);
 
     /// <summary>
-    /// The eigenpairs with value below the threshold, ascending; returns their count. The outputs need room for n. The cost beyond
-    /// the tridiagonal form grows with the count.
+    /// The eigenpairs with value below the threshold, ascending; returns their count. The outputs need room for n. The cost
+    /// beyond the tridiagonal form grows with the count.
     /// </summary>
-    public static int Below<T>(
-        int n, ReadOnlySpan<T> a, int lda, double threshold, Span<double> values, Span<T> vectors, int ldv, DenseWorkspace workspace)
+    public static int Below<T>(int n, ReadOnlySpan<T> a, int lda, double threshold, Span<double> values, Span<T> vectors,
+        int ldv, DenseWorkspace workspace)
         where T : unmanaged => Pairs(n, a, lda, 1, threshold, values, vectors, ldv, workspace);
 
     /// <summary>As <see cref="Below"/>, for values above the threshold, descending.</summary>
-    public static int Above<T>(
-        int n, ReadOnlySpan<T> a, int lda, double threshold, Span<double> values, Span<T> vectors, int ldv, DenseWorkspace workspace)
+    public static int Above<T>(int n, ReadOnlySpan<T> a, int lda, double threshold, Span<double> values, Span<T> vectors,
+        int ldv, DenseWorkspace workspace)
         where T : unmanaged => Pairs(n, a, lda, -1, threshold, values, vectors, ldv, workspace);
 
     /// <summary>
-    /// Writes both triangles of the positive semidefinite matrix nearest to A, and returns its rank. It works from whichever side of
-    /// the spectrum has fewer eigenvalues. The result may be A itself.
+    /// Writes both triangles of the positive semidefinite matrix nearest to A, and returns its rank. It works from whichever side
+    /// of the spectrum has fewer eigenvalues. The result may be A itself.
     /// </summary>
     public static int ProjectPositive<T>(int n, ReadOnlySpan<T> a, int lda, Span<T> result, int ldr, DenseWorkspace workspace)
         where T : unmanaged
@@ -59,8 +59,8 @@ internal static unsafe class Eigen
         }
     }
 
-    private static int Pairs<T>(int n, ReadOnlySpan<T> a, int lda, int sign, double threshold, Span<double> values, Span<T> vectors,
-        int ldv, DenseWorkspace workspace)
+    private static int Pairs<T>(int n, ReadOnlySpan<T> a, int lda, int sign, double threshold, Span<double> values,
+        Span<T> vectors, int ldv, DenseWorkspace workspace)
         where T : unmanaged
     {
         fixed (T* matrix = a, basis = vectors)

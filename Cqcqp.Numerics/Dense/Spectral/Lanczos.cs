@@ -85,7 +85,8 @@ internal static unsafe class Lanczos
                 var projected = new Tridiagonal(steps, diagonal, coupling);
                 double value;
                 projected.FindLowest(1, &value, workspace);
-                bool found = !exhausted && InverseIteration.TryFind(projected, 1, &value, new Block(scratch, steps, 1), workspace);
+                bool found =
+                    !exhausted && InverseIteration.TryFind(projected, 1, &value, new Block(scratch, steps, 1), workspace);
                 double residual = found ? remainder * Math.Abs(scratch[steps - 1]) : remainder;
                 if (residual <= tolerance * Math.Max(1, Math.Abs(value)))
                 {

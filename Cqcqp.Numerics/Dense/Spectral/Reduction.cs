@@ -1,8 +1,8 @@
 namespace Cqcqp.Numerics.Dense;
 
 /// <summary>
-/// Householder's reduction of a Hermitian matrix: A = Unit · Q D T D* Q*, with T real and tridiagonal, D a diagonal of phases, and
-/// Q a product of reflections I - v v*. Both triangles are updated: that takes more arithmetic than one, but no sums across a
+/// Householder's reduction of a Hermitian matrix: A = Unit · Q D T D* Q*, with T real and tridiagonal, D a diagonal of phases,
+/// and Q a product of reflections I - v v*. Both triangles are updated: that takes more arithmetic than one, but no sums across a
 /// register and no ragged edges, and one pass over the matrix serves a step's update and the next step's product.
 /// </summary>
 internal readonly unsafe struct Reduction
@@ -13,6 +13,9 @@ internal readonly unsafe struct Reduction
     private const double NegligibleSquare = 1e-100;
 
     private readonly int order;
+
+    // Doubles before row 0 that fill the first band. At the top they cost nothing once the reduction has passed them.
+    private readonly int padding;
     private readonly Block reflections;
     private readonly double* phases;
 
@@ -22,7 +25,8 @@ internal readonly unsafe struct Reduction
         int stride = Stride(n, a.Parts);
         order = n;
         Bands = memory;
-        reflections = new Block(memory + ((nint)stride * n), stride, a.Parts);
+        padding = stride - (n * a.Parts);
+        reflections = new Block(memory + ((nint)stride * n) + padding, stride, a.Parts);
         phases = reflections[0, n];
         Matrix = new Tridiagonal(n, reflections[0, n + 1], reflections[0, n + 2]);
         Unit = Load(a);
@@ -55,7 +59,9 @@ internal readonly unsafe struct Reduction
         }
     }
 
-    /// <summary>Multiplies the rows by Q* from the right, which makes those from WriteRow the adjoints of A's eigenvectors.</summary>
+    /// <summary>
+    /// Multiplies the rows by Q* from the right, which makes those from WriteRow the adjoints of A's eigenvectors.
+    /// </summary>
     public void Restore(int count, Block rows, DenseWorkspace workspace)
     {
         int parts = rows.Parts, total = order - 2;
@@ -81,64 +87,52 @@ internal readonly unsafe struct Reduction
 
     private static int Stride(int n, int parts) => ((n * parts) + Kernels.Best.Band - 1) & -Kernels.Best.Band;
 
-    private double* Entry(int row, int column, int band)
-    {
-        int position = row * reflections.Parts;
-        return Bands + ((nint)(position & -band) * order) + (column * band) + (position & (band - 1));
-    }
+    /// <summary>The position at which the band that holds this position starts.</summary>
+    private int BandStart(int position, int band) => ((position + padding) & -band) - padding;
+
+    private double* BandAt(int start) => Bands + ((nint)(start + padding) * order);
 
     /// <summary>Fills the bands with both triangles of A, divided by the power of two that it returns.</summary>
     private double Load(Block a)
     {
-        int n = order, parts = a.Parts, band = Kernels.Best.Band;
-        double size = 0;
-        for (int j = 0; j < n; j++)
+        Kernels kernels = Kernels.Best;
+        int n = order, parts = a.Parts, band = kernels.Band, total = reflections.Stride * n;
+        new Span<double>(Bands, band * n).Clear();
+        for (int start = -padding; start < n * parts; start += band)
         {
-            double* column = a[j, j];
-            double sum = Math.Abs(*column);
-            for (int i = parts, end = (n - j) * parts; i < end; i++)
-            {
-                sum += Math.Abs(column[i]);
-            }
-
-            size += sum;
+            int first = Math.Max(0, start) >> (parts - 1), end = (start + band) >> (parts - 1);
+            var target = new Block(BandAt(start) + (first * parts) - start, band, parts);
+            Matrices.Copy(Op.None, end - first, end, a.From(first, 0), target);
+            Matrices.MirrorLower(end - first, target.From(0, first));
+            Matrices.Copy(Op.Adjoint, end - first, n - end, a.From(end, first), target.From(0, end));
         }
 
-        const long Exponent = 0x7FF0000000000000;
+        double size = Math.Sqrt(kernels.Dot(total, Bands, Bands));
+        if (size is not (> 1e-140 and < 1e140))
+        {
+            size = Vectors.NormInf(new ReadOnlySpan<double>(Bands, total));
+        }
+
+        const long Exponent = 0x7FFL << 52;
         double unit = BitConverter.Int64BitsToDouble(Math.Max(BitConverter.DoubleToInt64Bits(size) & Exponent, 1L << 52));
-        double scale = 1 / unit;
-        new Span<double>(Bands + ((nint)(reflections.Stride - band) * n), band * n).Clear();
-        for (int j = 0; j < n; j++)
-        {
-            double* source = a[j, j], beside = Entry(j, j, band);
-            new Pair(scale * *source, 0).Write(beside, parts);
-            for (int i = j + 1; i < n; i++)
-            {
-                source += parts;
-                beside += band;
-                Pair value = scale * Pair.Read(source, parts);
-                value.Write(Entry(i, j, band), parts);
-                value.Conjugate.Write(beside, parts);
-            }
-        }
-
+        kernels.Axpby(total, 1 / unit, Bands, 0, Bands);
         return unit;
     }
 
     private void Reduce(double* scratch)
     {
         Kernels kernels = Kernels.Best;
-        int n = order, parts = reflections.Parts, stride = reflections.Stride, band = kernels.Band;
+        int n = order, parts = reflections.Parts, stride = reflections.Stride, band = kernels.Band, end = n * parts;
 
         // The bands lag one step behind: the update by v and w is still to be made.
         double* v = scratch, w = v + stride, p = w + stride;
-        new Span<double>(scratch, 3 * stride).Clear();
+        new Span<double>(scratch - padding, 3 * stride).Clear();
         new Pair(1, 0).Write(phases, parts);
         for (int j = 0; j + 1 < n; j++)
         {
             double* x = reflections[0, j];
-            int here = j * parts, start = here & -band, length = stride - start;
-            kernels.Copy(band, length / band, Bands + ((nint)start * n) + (j * band), (nint)band * n, x + start, band);
+            int here = j * parts, start = BandStart(here, band), length = end - start;
+            kernels.Copy(band, length / band, BandAt(start) + (j * band), (nint)band * n, x + start, band);
             if (j > 0)
             {
                 (-1 * Pair.Read(w + here, parts).Conjugate).AddMultiple(length, v + start, x + start, parts);
@@ -152,17 +146,19 @@ internal readonly unsafe struct Reduction
                 break;
             }
 
-            start = (here + parts) & -band;
-            length = stride - start;
-            for (int row = start; row < stride; row += band)
+            start = BandStart(here + parts, band);
+            length = end - start;
+            for (int done = 0; done < length; done += band)
             {
+                // Sweeping down and up in turn starts with the bands that are still in the cache.
+                int row = (j & 1) == 0 ? start + done : end - band - done;
                 if (parts == 1)
                 {
-                    kernels.UpdateBand(Bands + ((nint)row * n), row, j + 1, n, v, w, x, p);
+                    kernels.UpdateBand(BandAt(row), row, j + 1, n, v, w, x, p);
                 }
                 else
                 {
-                    kernels.UpdateComplexBand(Bands + ((nint)row * n), row, here + 2, 2 * n, v, w, x, p);
+                    kernels.UpdateComplexBand(BandAt(row), row, here + 2, end, v, w, x, p);
                 }
             }
 
@@ -173,12 +169,13 @@ internal readonly unsafe struct Reduction
             p = spare;
         }
 
-        int last = (n - 1) * parts;
-        Pair pending = Pair.Read(v + last, parts) * Pair.Read(w + last, parts).Conjugate;
-        Matrix.Diagonal[n - 1] = *Entry(n - 1, n - 1, band) - (2 * pending.Real);
+        Pair pending = Pair.Read(v + end - parts, parts) * Pair.Read(w + end - parts, parts).Conjugate;
+        Matrix.Diagonal[n - 1] = Bands[((nint)stride * n) - parts] - (2 * pending.Real);
     }
 
-    /// <summary>Turns column j into the reflection that clears it below row j + 1, and records the coupling that remains.</summary>
+    /// <summary>
+    /// Turns column j into the reflection that clears it below row j + 1, and records the coupling that remains.
+    /// </summary>
     private void Reflect(int j, double* x, int start)
     {
         int parts = reflections.Parts, next = (j + 1) * parts, rest = (order - j - 2) * parts;
@@ -187,7 +184,7 @@ internal readonly unsafe struct Reduction
         double size = Math.Sqrt(head.AbsSquared), norm = Math.Sqrt(head.AbsSquared + tail);
         Pair phase = head.AbsSquared > NegligibleSquare ? 1 / size * head : new Pair(1, 0);
         double scale = tail > NegligibleSquare ? 1 / Math.Sqrt(norm * (norm + size)) : 0;
-        Kernels.Best.Axpby(reflections.Stride - start, scale, x + start, 0, x + start);
+        Kernels.Best.Axpby((order * parts) - start, scale, x + start, 0, x + start);
         for (int i = start; i < next; i++)
         {
             x[i] = 0;

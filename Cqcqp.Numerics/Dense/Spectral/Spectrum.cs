@@ -1,10 +1,13 @@
 namespace Cqcqp.Numerics.Dense;
 
-/// <summary>The methods behind <see cref="Eigen"/>: reduce, solve the tridiagonal problem in the cheapest way, and go back.</summary>
+/// <summary>
+/// The methods behind <see cref="Eigen"/>: reduce, solve the tridiagonal problem in the cheapest way, and go back.
+/// </summary>
 internal static unsafe class Spectrum
 {
-    // Up to this order, QR steps find all eigenvalues sooner than cutting intervals finds a few.
-    private const int SmallOrder = 12;
+    // Cutting intervals fills the registers only from some order on; below that, QR steps find all eigenvalues sooner.
+    private const int LargestOrderByRotations = 24;
+    private const int TinyOrder = 7;
 
     public static void Values(int n, Block a, double* values, DenseWorkspace workspace)
     {
@@ -18,6 +21,13 @@ internal static unsafe class Spectrum
         if (!double.IsFinite(reduction.Unit))
         {
             new Span<double>(values, n).Fill(double.NaN);
+            return;
+        }
+
+        if (n > LargestOrderByRotations)
+        {
+            reduction.Matrix.FindLowest(n, values, workspace);
+            Kernels.Best.Axpby(n, reduction.Unit, values, 0, values);
             return;
         }
 
@@ -45,7 +55,7 @@ internal static unsafe class Spectrum
         }
 
         double smallest = double.PositiveInfinity;
-        if (n > SmallOrder)
+        if (n > TinyOrder)
         {
             reduction.Matrix.FindLowest(1, &smallest, workspace);
         }
@@ -141,7 +151,9 @@ internal static unsafe class Spectrum
         return rank;
     }
 
-    /// <summary>Writes the lowest eigenvalues of the tridiagonal matrix, and the adjoints of A's eigenvectors for them as rows.</summary>
+    /// <summary>
+    /// Writes the lowest eigenvalues of the tridiagonal matrix, and the adjoints of A's eigenvectors for them as rows.
+    /// </summary>
     private static void FindLowestPairs(in Reduction reduction, int count, double* values, Block rows, DenseWorkspace workspace)
     {
         if (count == 0)
@@ -150,15 +162,17 @@ internal static unsafe class Spectrum
         }
 
         int n = reduction.Matrix.Order;
-        if (n <= SmallOrder || 2 * count > n || !TryFindFewPairs(reduction, count, values, rows, workspace))
+        bool rotate = n <= TinyOrder || (n <= LargestOrderByRotations && 2 * count > n);
+        if (rotate || !TryInverseIteration(reduction, count, values, rows, workspace))
         {
-            FindAllPairs(reduction, count, values, rows, workspace);
+            Rotate(reduction, count, values, rows, workspace);
         }
 
         reduction.Restore(count, rows, workspace);
     }
 
-    private static bool TryFindFewPairs(in Reduction reduction, int count, double* values, Block rows, DenseWorkspace workspace)
+    private static bool TryInverseIteration(
+        in Reduction reduction, int count, double* values, Block rows, DenseWorkspace workspace)
     {
         var vectors = new Block(reduction.Bands, reduction.Matrix.Order, 1);
         reduction.Matrix.FindLowest(count, values, workspace);
@@ -175,7 +189,7 @@ internal static unsafe class Spectrum
         return true;
     }
 
-    private static void FindAllPairs(in Reduction reduction, int count, double* values, Block rows, DenseWorkspace workspace)
+    private static void Rotate(in Reduction reduction, int count, double* values, Block rows, DenseWorkspace workspace)
     {
         int n = reduction.Matrix.Order, band = Kernels.Best.Band;
         double* bands = reduction.Bands;
@@ -196,7 +210,9 @@ internal static unsafe class Spectrum
         }
     }
 
-    /// <summary>Lists the positions by ascending value. Insertion is quadratic, as finding the values was, and far cheaper.</summary>
+    /// <summary>
+    /// Lists the positions by ascending value. Insertion is quadratic, as finding the values was, and far cheaper.
+    /// </summary>
     private static void Rank(int n, double* values, int* ranking)
     {
         for (int j = 0; j < n; j++)

@@ -1,14 +1,17 @@
 namespace Cqcqp.Numerics.Dense;
 
 /// <summary>
-/// The eigenvalues of a real symmetric tridiagonal matrix, scaled so that its squares neither overflow nor vanish. Coupling j joins
-/// rows j and j + 1.
+/// The eigenvalues of a real symmetric tridiagonal matrix, scaled so that its squares neither overflow nor vanish. Coupling j
+/// joins rows j and j + 1.
 /// </summary>
 internal readonly unsafe struct Tridiagonal(int order, double* diagonal, double* coupling)
 {
     public const double Epsilon = 2.220446049250313e-16;
 
     private const double TinySquare = 1e-280;
+
+    // Added to squared couplings of a matrix of norm one, this moves no eigenvalue by as much as a rounding error.
+    private const double CouplingFloor = 1e-33;
 
     public readonly int Order = order;
     public readonly double* Diagonal = diagonal;
@@ -50,44 +53,56 @@ internal readonly unsafe struct Tridiagonal(int order, double* diagonal, double*
         return count;
     }
 
-    /// <summary>Finds the lowest eigenvalues, ascending, by cutting their intervals at as many points as the registers hold.</summary>
+    /// <summary>
+    /// Finds the lowest eigenvalues, ascending, by cutting their intervals at as many points as the registers hold.
+    /// </summary>
     public void FindLowest(int count, double* values, DenseWorkspace workspace)
     {
-        int lanes = Kernels.Best.Band;
-        using DenseWorkspace.Loan loan = workspace.Borrow((3 * lanes) + Order);
-        double* shifts = loan.Data, lower = shifts + (2 * lanes), squares = lower + lanes;
+        Kernels kernels = Kernels.Best;
+        int lanes = kernels.Band;
+        using DenseWorkspace.Loan loan = workspace.Borrow((3 * lanes) + (2 * Order));
+        double* shifts = loan.Data, lower = shifts + (2 * lanes), diagonal = lower + lanes, products = diagonal + Order;
         long* counts = (long*)(shifts + lanes);
         new Span<double>(shifts, lanes).Clear();
-        squares[0] = 0;
-        for (int j = 1; j < Order; j++)
+        double norm = Norm(), scale = norm > 0 ? 1 / norm : 0;
+        for (int j = 0; j < Order; j++)
         {
-            squares[j] = (Coupling[j - 1] * Coupling[j - 1]) + TinySquare;
+            double link = j == 0 ? 0 : scale * Coupling[j - 1];
+            diagonal[j] = scale * Diagonal[j];
+            products[j] = -(link * link) - CouplingFloor;
         }
 
-        double norm = Norm();
         for (int first = 0; first < count; first += lanes)
         {
             int group = Math.Min(lanes, count - first), points = lanes / group;
-            new Span<double>(lower, group).Fill(-norm);
-            double width = 2 * norm;
-            while (width > Epsilon * norm)
+            for (int member = 0; member < group; member++)
             {
-                width /= points + 1;
-                for (int member = 0, lane = 0; member < group; member++)
+                lower[member] = -1;
+            }
+
+            double width = 2, shrink = 1.0 / (points + 1);
+            while (width > Epsilon)
+            {
+                width *= shrink;
+                double offset = 0;
+                for (int lane = 0; lane < points * group; lane += group)
                 {
-                    for (int point = 1; point <= points; point++)
+                    offset += width;
+                    for (int member = 0; member < group; member++)
                     {
-                        shifts[lane++] = lower[member] + (point * width);
+                        shifts[lane + member] = lower[member] + offset;
                     }
                 }
 
-                Kernels.Best.CountBelow(Order, Diagonal, squares, shifts, counts);
-                for (int member = 0, lane = 0; member < group; member++)
+                kernels.CountBelow(Order, diagonal, products, shifts, counts);
+                for (int member = 0; member < group; member++)
                 {
-                    int passed = 0;
-                    for (int point = 0; point < points; point++)
+                    // The sign bit counts the points with the eigenvalue above them; a branch would be mispredicted half the
+                    // time.
+                    long passed = 0;
+                    for (int lane = member; lane < points * group; lane += group)
                     {
-                        passed += counts[lane++] <= first + member ? 1 : 0;
+                        passed += (counts[lane] - first - member - 1) >>> 63;
                     }
 
                     lower[member] += passed * width;
@@ -98,7 +113,8 @@ internal readonly unsafe struct Tridiagonal(int order, double* diagonal, double*
             {
                 // Equal eigenvalues may come out a rounding error apart, in either order.
                 int index = first + member;
-                values[index] = Math.Max(lower[member] + (0.5 * width), index == 0 ? -norm : values[index - 1]);
+                double value = norm * (lower[member] + (0.5 * width));
+                values[index] = index > 0 && value < values[index - 1] ? values[index - 1] : value;
             }
         }
     }

@@ -6,7 +6,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Cqcqp.Tests.Numerics.Dense;
 
-/// <summary>One random case of a kernel property. The oracle is always Math.NET's complex arithmetic, for real cases too.</summary>
+/// <summary>
+/// One random case of a kernel property. The oracle is always Math.NET's complex arithmetic, for real cases too.
+/// </summary>
 internal sealed class DenseCase<T>(int seed)
     where T : unmanaged
 {
@@ -15,7 +17,8 @@ internal sealed class DenseCase<T>(int seed)
     public DenseWorkspace Workspace { get; } = new() { External = null };
 
     /// <summary>Mostly small sizes, where every ragged edge of every register width occurs, and some up to the limit.</summary>
-    public int Size(int limit) => Random.Next(1, 1 + (Random.Next(3) == 0 ? limit : Math.Min(limit, Random.Next(2) == 0 ? 9 : 35)));
+    public int Size(int limit) =>
+        Random.Next(1, 1 + (Random.Next(3) == 0 ? limit : Math.Min(limit, Random.Next(2) == 0 ? 9 : 35)));
 
     public TChoice OneOf<TChoice>(params TChoice[] choices) => choices[Random.Next(choices.Length)];
 
@@ -31,9 +34,11 @@ internal sealed class DenseCase<T>(int seed)
     public Matrix<Complex> Triangle(int n) =>
         Matrix<Complex>.Build.Dense(n, n, (i, j) => i < j ? 0 : i == j ? 1 + Random.NextDouble() : Number() / Math.Sqrt(n));
 
-    public Stored<T> Store(Matrix<Complex> matrix, bool lowerOnly = false) => new(matrix, matrix.RowCount + Random.Next(4), lowerOnly);
+    public Stored<T> Store(Matrix<Complex> matrix, bool lowerOnly = false) =>
+        new(matrix, matrix.RowCount + Random.Next(4), lowerOnly);
 
-    public Stored<T> Blank(int rows, int columns) => Store(Matrix<Complex>.Build.Dense(rows, columns, new Complex(double.NaN, 0)));
+    public Stored<T> Blank(int rows, int columns) =>
+        Store(Matrix<Complex>.Build.Dense(rows, columns, new Complex(double.NaN, 0)));
 }
 
 /// <summary>A matrix in the kernels' layout. All that a kernel may neither use nor change is NaN.</summary>

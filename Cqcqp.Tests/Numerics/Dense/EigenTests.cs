@@ -87,7 +87,8 @@ public class EigenTests
             () => test.Random.Next(2),
             () => 1 - (1e-13 * test.Random.Next(50)),
             () => Math.Pow(10, -20 * test.Random.NextDouble()));
-        double[] planted = [.. Enumerable.Range(0, n).Select(_ => magnitude() * (test.Random.NextDouble() < share ? -1 : 1)).Order()];
+        double[] planted =
+            [.. Enumerable.Range(0, n).Select(_ => magnitude() * (test.Random.NextDouble() < share ? -1 : 1)).Order()];
         planted = [.. planted.Select(value => value * scale)];
         Matrix<Complex> basis = test.Random.Next(6) == 0 ? Matrix<Complex>.Build.DenseIdentity(n) : test.General(n, n).QR().Q;
         Matrix<Complex> Compose(Func<double, double> map) =>

@@ -1,0 +1,116 @@
+using Cqcqp.Bench.Peers;
+using Cqcqp.Bench.Support;
+using Cqcqp.Tests.Support;
+
+namespace Cqcqp.Tests.Bench;
+
+public sealed class PeerTests : IDisposable
+{
+    // Minimise x such that [x 1; 1 x] is positive semidefinite: 1. With -x in place of one x, nothing is feasible.
+    private const string Solvable = "1\n1\n2\n1\n0 1 1 2 -1\n1 1 1 1 1\n1 1 2 2 1\n";
+    private const string Infeasible = "1\n1\n2\n1\n0 1 1 2 -1\n1 1 1 1 1\n1 1 2 2 -1\n";
+
+    private static readonly string Tool = Path.Combine(AppContext.BaseDirectory, "cqcqp");
+
+    private readonly string folder = Directory.CreateTempSubdirectory().FullName;
+
+    public void Dispose() => Directory.Delete(folder, recursive: true);
+
+    [ProgramFact("csdp")]
+    public void CsdpIsRunAndUnderstood() => AssertPeerAgrees("CSDP");
+
+    [ProgramFact("sdpa")]
+    public void SdpaIsRunAndUnderstood() => AssertPeerAgrees("SDPA");
+
+    [Fact]
+    public void TheSdpMeansCountTheRightProblems()
+    {
+        static Outcome Solved(double seconds, double value = 1) => new("optimal", seconds, value);
+        using var text = new StringWriter();
+        SdpComparison.Summarise(
+            [
+                new("half", Solved(1), Solved(2), Solved(3)),
+                new("too quick", Solved(9), Solved(0.1), Solved(3, value: 2)),
+                new("a peer gives up early", Solved(1), Solved(8), new Outcome("stalled", 0.5)),
+                new("we give up", new Outcome("stalled", 8), Solved(1), new Outcome(Outcome.Failed, 0.01)),
+            ],
+            text);
+        Assert.Contains("Solved, of 4: Cqcqp 3, CSDP 4, SDPA 2.", text.ToString());
+        Assert.Contains("all runs, solved or not: 2.00 over 3", text.ToString());
+        Assert.Contains("solved runs only: 0.250 over 2", text.ToString());
+        Assert.Equal(
+            ["The solvers' answers differ on too quick."], text.ToString().Split('\n', StringSplitOptions.TrimEntries)[4..^1]);
+    }
+
+    [Theory]
+    [InlineData("problem is solved [optimal solution found]", "optimal")]
+    [InlineData("solving was interrupted [gap limit reached]", "optimal")]
+    [InlineData("solving was interrupted [time limit reached]", "time_limit")]
+    [InlineData("problem is solved [infeasible]", "infeasible")]
+    [InlineData("problem is solved [infeasible or unbounded]", "stalled")]
+    public void ScipsSummaryIsRead(string words, string status)
+    {
+        string output =
+            $"SCIP Status        : {words}\nPrimal Bound       : +2.50000e+00 (3 solutions)\nDual Bound         : -1.0e+20\n";
+        Assert.Equal(new Outcome(status, 7, 2.5, null), Outcome.OfScip(new ChildProcess(0, 7, 0, output, "")));
+    }
+
+    [Fact]
+    public void AnUnsolvedRunCostsTheWholeLimit()
+    {
+        using var text = new StringWriter();
+        ScipComparison.Summarise(
+            [new("a", new("optimal", 1), new("stalled", 2)), new("b", new("optimal", 7), new("optimal", 15))], 15, 1, 1e-4, text);
+        Assert.Contains("Cqcqp: 2 of 2 solved, 8.00 s in all, shifted geometric mean 3.00 s.", text.ToString());
+        Assert.Contains("SCIP: 1 of 2 solved, 30.0 s in all, shifted geometric mean 15.0 s.", text.ToString());
+        Assert.Contains("shifted by 1 s: 0.250.", text.ToString());
+    }
+
+    [Fact]
+    public void AMissingPeerIsSkipped()
+    {
+        File.WriteAllText(Path.Combine(folder, "box.in"), "2\n1 1\n0 -4\n-4 0\n");
+        string output = Run("scip", folder, "--cqcqp", Tool, "--scip", Path.Combine(folder, "absent"));
+        Assert.Contains("absent was not found, and is skipped.", output);
+        Assert.Contains("Cqcqp: 1 of 1 solved", output);
+    }
+
+    [Fact]
+    public void ScaleReportsTheBoundAndMemory()
+    {
+        File.WriteAllText(Path.Combine(folder, "box.in"), "1\n2\n-4\n");
+        File.WriteAllText(Path.Combine(folder, "reference.tsv"), "file\tbest_known\nbox.in\t0.4\n");
+        Run("scale", folder, "--cqcqp", Tool, "--csv", Path.Combine(folder, "out.csv"));
+
+        // The concave 2 x - 2 x² peaks at 0.5, which is 25% from the reference.
+        string[] row = Csv.Split(File.ReadAllLines(Path.Combine(folder, "out.csv"))[1]);
+        Assert.Equal(["box.in", "optimal", "25.0"], [row[0], row[1], row[3]]);
+        Assert.InRange(double.Parse(row[5], System.Globalization.CultureInfo.InvariantCulture), 1, 1000);
+    }
+
+    [ProgramFact("sleep")]
+    public void AProgramIsKilledAtTheLimit()
+    {
+        ChildProcess run = ChildProcess.Run(TestPaths.FindProgram("sleep"), ["600"], folder, 0.05);
+        Assert.Null(run.ExitCode);
+        Assert.Equal(Outcome.TimeLimit, Outcome.OfCsdp(run).Status);
+    }
+
+    private static string Run(params string[] arguments)
+    {
+        using StringWriter output = new(), error = new();
+        Assert.True(Cqcqp.Bench.Program.Run(arguments, output, error) == 0, error.ToString());
+        return output.ToString();
+    }
+
+    private void AssertPeerAgrees(string peer)
+    {
+        File.WriteAllText(Path.Combine(folder, "a.dat-s"), Solvable);
+        File.WriteAllText(Path.Combine(folder, "b.dat-s"), Infeasible);
+        string csv = Path.Combine(folder, "out.csv");
+        Assert.DoesNotContain("differ", Run("sdp", folder, "--cqcqp", Tool, "--csv", csv));
+        string[][] rows = [.. File.ReadLines(csv).Select(Csv.Split)];
+        Assert.Equal(["Cqcqp", "optimal", "infeasible"], rows.Select(row => row[2]));
+        Assert.Equal([peer, "optimal", "infeasible"], rows.Select(row => row[Array.IndexOf(rows[0], peer)]));
+    }
+}
