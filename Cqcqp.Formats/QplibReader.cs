@@ -71,7 +71,8 @@ internal sealed class QplibReader(string text, Source source)
             var row = _rows.GetValueOrDefault(index) ?? new Row(source, null, 0);
             row.Name = constraintNames.GetValueOrDefault(index);
             row.Line = upperSides[index].Line;
-            row.Range = new(Numbers.Saturate(lowerSides[index].Value, infinity), Numbers.Saturate(upperSides[index].Value, infinity));
+            row.Range = new(
+                Numbers.Saturate(lowerSides[index].Value, infinity), Numbers.Saturate(upperSides[index].Value, infinity));
             _draft.Rows.Add(row);
         }
 

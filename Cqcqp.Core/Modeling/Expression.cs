@@ -12,11 +12,13 @@ public class Expression
     private readonly Monomial[] _terms;
     private readonly Expression? _left;
     private readonly Expression? _right;
+    private readonly long _size;
 
     internal Expression(object? owner, Monomial[] terms)
     {
         Owner = owner;
         _terms = terms;
+        _size = terms.Length + 1;
     }
 
     private Expression(Expression left, Expression right)
@@ -24,6 +26,7 @@ public class Expression
     {
         _left = left;
         _right = right;
+        _size = left._size + right._size;
     }
 
     /// <summary>The real part.</summary>
@@ -42,7 +45,13 @@ public class Expression
     public static implicit operator Expression(Complex value) => new(null, [new Monomial(Factor.One, Factor.One, value)]);
 
     /// <summary>The sum.</summary>
-    public static Expression operator +(Expression left, Expression right) => new(left, right);
+    public static Expression operator +(Expression left, Expression right)
+    {
+        // A recurrence such as e += e doubles the tree at each step, so a sum of two large halves is merged at once.
+        var sum = new Expression(left, right);
+        bool hasLargeHalves = sum._size > 4096 && 16 * Math.Min(left._size, right._size) > sum._size;
+        return hasLargeHalves ? new(sum.Owner, sum.ToPolynomial().Terms) : sum;
+    }
 
     /// <summary>The difference.</summary>
     public static Expression operator -(Expression left, Expression right) => left + (-right);
@@ -66,6 +75,25 @@ public class Expression
 
     /// <summary>The squared magnitude of a linear expression.</summary>
     public Expression AbsSquared() => this * Conjugate();
+
+    /// <summary>The value at a point of the model, such as <see cref="SolveResult.Point"/>.</summary>
+    /// <exception cref="ModelException">The point is too short to hold a variable of this expression.</exception>
+    public Complex Evaluate(IReadOnlyList<Complex> point)
+    {
+        ArgumentNullException.ThrowIfNull(point);
+        var sum = Complex.Zero;
+        foreach (var (first, second, coefficient) in Terms())
+        {
+            sum += second.Variable < point.Count
+                ? coefficient * ValueOf(first) * ValueOf(second)
+                : throw new ModelException($"The point has {point.Count} values, but the expression uses more variables.");
+        }
+
+        return sum;
+
+        Complex ValueOf(Factor factor) =>
+            factor.IsOne ? 1 : factor.IsConjugated ? Complex.Conjugate(point[factor.Variable]) : point[factor.Variable];
+    }
 
     internal Polynomial ToPolynomial()
     {

@@ -4,7 +4,7 @@ using Cqcqp.Core.Modeling;
 namespace Cqcqp;
 
 /// <summary>Collects variables, constraints and an objective, and builds a <see cref="Model"/>.</summary>
-/// <remarks>Every method throws <see cref="ModelException"/>, naming the variable or constraint, for what makes no sense.</remarks>
+/// <remarks>What makes no sense throws a <see cref="ModelException"/> that names the variable or constraint.</remarks>
 /// <param name="name">The model's name.</param>
 public sealed class ModelBuilder(string name = "model")
 {
@@ -40,6 +40,25 @@ public sealed class ModelBuilder(string name = "model")
             PhaseRange = phase ?? Interval.All,
         });
 
+    /// <summary>Adds real variables <c>name[0]</c>, <c>name[1]</c> and so on, each as <see cref="AddReal"/> would.</summary>
+    public IReadOnlyList<Variable> AddRealVector(string name, int length, Interval? range = null) =>
+        AddVector(name, length, entry => AddReal(entry, range));
+
+    /// <summary>Adds binary variables <c>name[0]</c>, <c>name[1]</c> and so on.</summary>
+    public IReadOnlyList<Variable> AddBinaryVector(string name, int length) => AddVector(name, length, AddBinary);
+
+    /// <summary>
+    /// Adds complex variables <c>name[0]</c>, <c>name[1]</c> and so on, each as <see cref="AddComplex"/> would.
+    /// </summary>
+    public IReadOnlyList<Variable> AddComplexVector(
+        string name,
+        int length,
+        Interval? real = null,
+        Interval? imaginary = null,
+        Interval? magnitude = null,
+        Interval? phase = null) =>
+        AddVector(name, length, entry => AddComplex(entry, real, imaginary, magnitude, phase));
+
     /// <summary>Holds a real-valued expression to a range.</summary>
     public void AddConstraint(string name, Expression expression, Interval range) =>
         Add(new RangeConstraint(name, RealFunction(expression, $"Constraint '{name}'"), range));
@@ -71,7 +90,7 @@ public sealed class ModelBuilder(string name = "model")
     public void Maximize(Expression objective) => SetObjective(Sense.Maximize, RealFunction(objective, "The objective"));
 
     /// <summary>Makes the model. Later changes to the builder do not affect it.</summary>
-    public Model Build() => new(name, _sense, [.. _variables], _objective, [.. _constraints]);
+    public Model Build() => new(name ?? "model", _sense, [.. _variables], _objective, [.. _constraints]);
 
     internal void SetObjective(Sense sense, QuadraticFunction objective)
     {
@@ -89,6 +108,16 @@ public sealed class ModelBuilder(string name = "model")
         }
 
         _constraints.Add(constraint);
+    }
+
+    private static Variable[] AddVector(string name, int length, Func<string, Variable> add)
+    {
+        if (string.IsNullOrEmpty(name) || length < 0)
+        {
+            throw new ModelException($"Vector '{name}' needs a name and a length of at least 0.");
+        }
+
+        return [.. Enumerable.Range(0, length).Select(index => add($"{name}[{index}]"))];
     }
 
     private Variable Add(Variable variable)

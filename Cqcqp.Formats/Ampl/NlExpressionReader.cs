@@ -50,7 +50,8 @@ internal sealed class NlExpressionReader(NlInput input, NlHeader header, Source 
                 {
                     'n' or 's' or 'l' => NlExpression.Term(input.Constant(letter)),
                     'v' => ReadVariable(),
-                    _ => throw input.Error($"Expected a number, a variable or an operator, but found {UserText.Quote([letter])}."),
+                    _ =>
+                        throw input.Error($"Expected a number, a variable or an operator, but found {UserText.Quote([letter])}."),
                 });
             }
 
@@ -116,7 +117,8 @@ internal sealed class NlExpressionReader(NlInput input, NlHeader header, Source 
                 0 => NlExpression.Faulty("the operator '/' divides by zero", line),
                 { } divisor => operands[0].Times(1 / divisor),
             },
-            NlOperators.Power or NlOperators.PowerOfVariable or NlOperators.PowerOfConstant => Raise(operands[0], operands[1], line),
+            NlOperators.Power or NlOperators.PowerOfVariable or NlOperators.PowerOfConstant =>
+                Raise(operands[0], operands[1], line),
             _ => CallFunction(NlOperators.Describe(code).Name, operands, line),
         };
 

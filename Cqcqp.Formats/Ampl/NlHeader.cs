@@ -8,6 +8,7 @@ namespace Cqcqp.Formats.Ampl;
 internal sealed class NlHeader
 {
     private const int LineCount = 10;
+    private const string TooMuch = "more than the file can hold. It may be truncated";
 
     private readonly int[] _nonlinear;
     private readonly int[] _discrete;
@@ -26,7 +27,7 @@ internal sealed class NlHeader
         (Variables, Constraints, Objectives) = (sizes[0], sizes[1], sizes[2]);
         source.RequireDimension(Variables, scanner.Line, "variables");
         source.RequireDimension((long)Constraints + Objectives, scanner.Line, "constraints and objectives");
-        Require(scanner, (long)Variables + Constraints + Objectives <= fileSize, "more than the file can hold. It may be truncated");
+        Require(scanner, (long)Variables + Constraints + Objectives <= fileSize, TooMuch);
         Require(scanner, sizes[5] == 0, "logical constraints, which are not supported");
         ReadCounts(scanner, 2);
         ReadCounts(scanner, 2);
@@ -42,7 +43,7 @@ internal sealed class NlHeader
         var defined = ReadCounts(scanner, 3);
         long definedCount = (long)defined[0] + defined[1] + defined[2] + defined[3] + defined[4];
         source.RequireDimension(definedCount, scanner.Line, "defined variables");
-        Require(scanner, definedCount <= fileSize, "more than the file can hold. It may be truncated");
+        Require(scanner, definedCount <= fileSize, TooMuch);
         DefinedVariables = (int)definedCount;
     }
 

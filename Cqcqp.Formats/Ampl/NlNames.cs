@@ -22,7 +22,8 @@ internal static class NlNames
         string fault;
         try
         {
-            var names = InputFile.ReadText(path).Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+            var names =
+                InputFile.ReadText(path).Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
             bool fits = names.Length >= count && names.Length <= count + optional;
             if (fits && new HashSet<string>(names[..count]).Count == count)
             {

@@ -22,6 +22,8 @@ internal sealed class NlReader(NlHeader header, NlInput input, Source source)
         return new NlReader(header, input, source).Read(stub);
     }
 
+    private static string Label(char letter, int index) => char.IsUpper(letter) ? $"{letter}{index}" : $"{letter}";
+
     private ModelFile Read(string? stub)
     {
         var columnNames = stub is null ? null : NlNames.Read(stub + ".col", header.Variables, header.DefinedVariables, source);
@@ -110,7 +112,7 @@ internal sealed class NlReader(NlHeader header, NlInput input, Source source)
     {
         if (!_segments.Add((letter, index)))
         {
-            throw input.Error($"The segment {letter}{(char.IsUpper(letter) ? index : "")} occurs twice.");
+            throw input.Error($"The segment {Label(letter, index)} occurs twice.");
         }
     }
 
@@ -140,7 +142,8 @@ internal sealed class NlReader(NlHeader header, NlInput input, Source source)
         expression.ExpandInto(row.Terms, source, input.Line);
     }
 
-    private void ReadLinearTerms(Row? row) => _linearTerms += ReadPairs(header.Variables, (index, value) => row?.Add(value, index));
+    private void ReadLinearTerms(Row? row) =>
+        _linearTerms += ReadPairs(header.Variables, (index, value) => row?.Add(value, index));
 
     private int ReadPairs(int length, Action<int, double> use)
     {
@@ -223,7 +226,7 @@ internal sealed class NlReader(NlHeader header, NlInput input, Source source)
             {
                 if (!_segments.Contains((letter, index)))
                 {
-                    throw input.Error($"The segment {letter}{(char.IsUpper(letter) ? index : "")} is missing. The file may be truncated.");
+                    throw input.Error($"The segment {Label(letter, index)} is missing. The file may be truncated.");
                 }
             }
         }

@@ -32,8 +32,11 @@ internal static class SolFile
     }
 
     /// <summary>Writes the point and the duals, as far as they are known.</summary>
-    public static void Write(Stream stream, ModelFile file, SolveResult result, string message) =>
-        Write(stream, file.Header, message, result.Point is null ? [] : result.Multipliers ?? [], result.Point ?? [], ResultCode(result));
+    public static void Write(Stream stream, ModelFile file, SolveResult result, string message)
+    {
+        var duals = result.Point is null ? null : result.Multipliers;
+        Write(stream, file.Header, message, duals ?? [], result.Point ?? [], ResultCode(result));
+    }
 
     /// <summary>Answers that the model was refused.</summary>
     /// <param name="stream">Takes the answer.</param>
@@ -55,7 +58,8 @@ internal static class SolFile
         }
     }
 
-    private static void Write(Stream stream, NlHeader? header, string message, Complex[] duals, IReadOnlyList<Complex> point, int code)
+    private static void Write(
+        Stream stream, NlHeader? header, string message, Complex[] duals, IReadOnlyList<Complex> point, int code)
     {
         using var writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
 

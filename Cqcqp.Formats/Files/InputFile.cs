@@ -48,7 +48,8 @@ internal static class InputFile
         return bytes.AsSpan() is [0x1f, 0x8b, ..] ? Expand(bytes, name, limit) : bytes;
     }
 
-    private static string WithoutGzip(string path) => path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
+    private static string WithoutGzip(string path) =>
+        path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
 
     private static ArraySegment<byte> Expand(ArraySegment<byte> packed, string name, int limit)
     {

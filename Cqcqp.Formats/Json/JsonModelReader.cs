@@ -92,7 +92,8 @@ internal sealed class JsonModelReader(Source source)
         {
             "real" => builder.AddReal(name, real),
             "binary" => builder.AddBinary(name),
-            _ => builder.AddComplex(name, real, _shapes.Range(value["im"]), _shapes.Range(value["magnitude"]), ReadArc(value["phase"])),
+            _ => builder.AddComplex(
+                name, real, _shapes.Range(value["im"]), _shapes.Range(value["magnitude"]), ReadArc(value["phase"])),
         };
     }
 
@@ -107,7 +108,8 @@ internal sealed class JsonModelReader(Source source)
         var terms = ReadTerms(value, isComplex: type != "range");
         return type switch
         {
-            "range" => new RangeConstraint(name, QuadraticFunction.RealPartOf(terms), _shapes.Range(value["lower"], value["upper"])),
+            "range" =>
+                new RangeConstraint(name, QuadraticFunction.RealPartOf(terms), _shapes.Range(value["lower"], value["upper"])),
             "box" => new BoxConstraint(name, new Polynomial(terms), _shapes.Range(value["re"]), _shapes.Range(value["im"])),
             "disc" => new DiscConstraint(name, new Polynomial(terms), _shapes.Number(Field("radius"))),
             _ => new PhaseDifferenceConstraint(
@@ -134,7 +136,8 @@ internal sealed class JsonModelReader(Source source)
         if (function["constant"] is { } constant)
         {
             bool isPair = isComplex && constant.Kind == JsonTokenType.StartArray;
-            terms.Add(new(Factor.One, Factor.One, isPair ? Coefficient(_shapes.Tuple(constant, 2, "[re, im]")) : _shapes.Number(constant)));
+            var value = isPair ? Coefficient(_shapes.Tuple(constant, 2, "[re, im]")) : _shapes.Number(constant);
+            terms.Add(new(Factor.One, Factor.One, value));
         }
 
         AddLinear("linear", conjugate: false);
@@ -158,7 +161,8 @@ internal sealed class JsonModelReader(Source source)
             foreach (var term in _shapes.List(function[key]))
             {
                 var parts = _shapes.Tuple(term, 4, "a term [variable, variable, re, im]");
-                terms.Add(Monomial.Of(ReadFactor(parts[0], conjugateFirst), ReadFactor(parts[1], conjugateSecond), Coefficient(parts)));
+                terms.Add(
+                    Monomial.Of(ReadFactor(parts[0], conjugateFirst), ReadFactor(parts[1], conjugateSecond), Coefficient(parts)));
             }
         }
     }

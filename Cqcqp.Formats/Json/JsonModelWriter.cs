@@ -6,14 +6,17 @@ using Cqcqp.Formats.Reading;
 
 namespace Cqcqp.Formats.Json;
 
-/// <summary>Writes the JSON model with one variable or constraint a line, so that it can be read, searched and compared.</summary>
+/// <summary>
+/// Writes the JSON model with one variable or constraint a line, so that it can be read, searched and compared.
+/// </summary>
 internal sealed class JsonModelWriter(Model model, TextWriter writer)
 {
     private readonly string[] _names = [.. model.Variables.Select(variable => Quote(variable.Name))];
 
     public static void Write(Model model, TextWriter writer) => new JsonModelWriter(model, writer).Write();
 
-    private static string Quote(string text) => $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
+    private static string Quote(string text) =>
+        $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
 
     private static string Side(double value) => double.IsFinite(value) ? Numbers.Format(value) : "null";
 
@@ -52,7 +55,9 @@ internal sealed class JsonModelWriter(Model model, TextWriter writer)
     private void WriteVariable(Variable variable)
     {
         writer.Write($"\"name\": {_names[variable.Index]}");
-        Put("type", variable.Kind switch { VariableKind.Real => "\"real\"", VariableKind.Binary => "\"binary\"", _ => "\"complex\"" });
+        Put(
+            "type",
+            variable.Kind switch { VariableKind.Real => "\"real\"", VariableKind.Binary => "\"binary\"", _ => "\"complex\"" });
         if (variable.Kind != VariableKind.Binary)
         {
             PutRange("re", variable.RealRange, Interval.All);

@@ -17,8 +17,8 @@ internal sealed class JsonShapes(Source source)
             string key = fields[index].Key!;
             if (Array.IndexOf(allowed, key) < 0)
             {
-                throw source.Error(
-                    fields[index].Line, $"{UserText.Quote(key)} is not a field of {what}, which has: {string.Join(", ", allowed)}.");
+                string known = string.Join(", ", allowed);
+                throw source.Error(fields[index].Line, $"{UserText.Quote(key)} is not a field of {what}, which has: {known}.");
             }
 
             if (fields.FindIndex(field => field.Key == key) < index)
@@ -34,13 +34,16 @@ internal sealed class JsonShapes(Source source)
         owner[key] ?? throw source.Error(owner.Line, $"The field '{key}' of {what} is missing.");
 
     /// <summary>The elements of an array; none when it is absent.</summary>
-    public List<JsonValue> List(JsonValue? value) => value is null ? [] : Require(value, JsonTokenType.StartArray, "an array").Items!;
+    public List<JsonValue> List(JsonValue? value) =>
+        value is null ? [] : Require(value, JsonTokenType.StartArray, "an array").Items!;
 
     public List<JsonValue> Tuple(JsonValue value, int length, string shape)
     {
         var items = Require(value, JsonTokenType.StartArray, shape).Items!;
-        return items.Count == length ? items : throw source.Error(
-            value.Line, $"Expected {shape}, but found {items.Count} entries.{(items.Count > length ? " Is there a decimal comma?" : "")}");
+        string hint = items.Count > length ? " Is there a decimal comma?" : "";
+        return items.Count == length
+            ? items
+            : throw source.Error(value.Line, $"Expected {shape}, but found {items.Count} entries.{hint}");
     }
 
     public string Text(JsonValue value) => Require(value, JsonTokenType.String, "a string").Text!;
@@ -73,5 +76,6 @@ internal sealed class JsonShapes(Source source)
         return source.Error(value.Line, $"Expected {what}{(value.Key is null ? "" : $" in '{value.Key}'")}, but found {found}.");
     }
 
-    private JsonValue Require(JsonValue value, JsonTokenType kind, string what) => value.Kind == kind ? value : throw Expected(value, what);
+    private JsonValue Require(JsonValue value, JsonTokenType kind, string what) =>
+        value.Kind == kind ? value : throw Expected(value, what);
 }

@@ -70,7 +70,8 @@ internal sealed class LpForm
     /// <summary>An expression whose real part is the function.</summary>
     private Expression Substitute(QuadraticFunction function) => function.Constant
         + Expression.Sum(function.Linear.Select(term => term.Coefficient * _values[term.Variable]))
-        + Expression.Sum(function.Hermitian.Select(term => term.Coefficient * _values[term.First].Conjugate() * _values[term.Second]))
+        + Expression.Sum(
+            function.Hermitian.Select(term => term.Coefficient * _values[term.First].Conjugate() * _values[term.Second]))
         + Expression.Sum(function.Bilinear.Select(term => term.Coefficient * _values[term.First] * _values[term.Second]));
 
     private Expression Substitute(Polynomial function) =>
@@ -163,12 +164,14 @@ internal sealed class LpForm
         var function = RealPart(expression);
         if (range.IsBounded && range.Width > 0)
         {
-            _builder.Add(new RangeConstraint(_rowNames.Derived(name, suffix + "_lower"), function, Interval.AtLeast(range.Lower)));
-            _builder.Add(new RangeConstraint(_rowNames.Derived(name, suffix + "_upper"), function, Interval.AtMost(range.Upper)));
+            AddRow(_rowNames.Derived(name, suffix + "_lower"), Interval.AtLeast(range.Lower));
+            AddRow(_rowNames.Derived(name, suffix + "_upper"), Interval.AtMost(range.Upper));
         }
         else
         {
-            _builder.Add(new RangeConstraint(suffix == "" ? _rowNames.Original(name) : _rowNames.Derived(name, suffix), function, range));
+            AddRow(suffix == "" ? _rowNames.Original(name) : _rowNames.Derived(name, suffix), range);
         }
+
+        void AddRow(string rowName, Interval sides) => _builder.Add(new RangeConstraint(rowName, function, sides));
     }
 }

@@ -37,7 +37,8 @@ internal sealed class LpReader(string text, Source source)
 
             if (section == LpSection.None)
             {
-                throw _scanner.Expected(_scanner.Token == LpToken.EndOfFile ? "'End'" : "a sign or a section such as 'Subject To'");
+                throw _scanner.Expected(
+                    _scanner.Token == LpToken.EndOfFile ? "'End'" : "a sign or a section such as 'Subject To'");
             }
 
             if (section is LpSection.Minimize or LpSection.Maximize)
@@ -48,6 +49,12 @@ internal sealed class LpReader(string text, Source source)
             while (!AtSectionEnd)
             {
                 ReadEntry(section, heading);
+            }
+
+            bool isList = section is LpSection.Binaries or LpSection.Integers or LpSection.Semicontinuous;
+            if (isList && _draft.Find(_scanner.Text) is not null && _scanner.Peek().Token != LpToken.EndOfFile)
+            {
+                throw _scanner.Error($"{UserText.Quote(_scanner.Text)} is both a section and a variable. Indent a variable.");
             }
         }
     }
@@ -333,7 +340,8 @@ internal sealed class LpReader(string text, Source source)
         column.Line = line;
         if (column.Index >= known)
         {
-            source.Note(line, $"Variable {UserText.Quote(column.Name)} is in no constraint or objective. Is it misspelt?", "unused");
+            source.Note(
+                line, $"Variable {UserText.Quote(column.Name)} is in no constraint or objective. Is it misspelt?", "unused");
         }
 
         return column;

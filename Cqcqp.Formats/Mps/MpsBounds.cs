@@ -39,7 +39,7 @@ internal static class MpsBounds
             column.SetLower(double.NegativeInfinity, column.Line);
             source.Note(
                 column.Line,
-                $"Columns with a negative upper bound and no lower bound, such as {UserText.Quote(column.Name)}, are unbounded below.",
+                $"Columns with only a negative upper bound, such as {UserText.Quote(column.Name)}, are unbounded below.",
                 "negative upper bound");
         }
 
@@ -47,7 +47,8 @@ internal static class MpsBounds
         {
             column.IsBinary = true;
             source.Note(
-                column.Line, $"Integer columns without bounds, such as {UserText.Quote(column.Name)}, are binary.", "integer marker");
+                column.Line, $"Integer columns without bounds, such as {UserText.Quote(column.Name)}, are binary.",
+                "integer marker");
         }
     }
 }

@@ -2,7 +2,9 @@ using Cqcqp.Formats.Reading;
 
 namespace Cqcqp.Formats.Mps;
 
-/// <summary>Splits the lines of an MPS file into fields: at blanks, or in the fixed layout, whose names may hold blanks.</summary>
+/// <summary>
+/// Splits the lines of an MPS file into fields: at blanks, or in the fixed layout, whose names may hold blanks.
+/// </summary>
 internal sealed class MpsLines(string text, Source source, bool isFixed)
 {
     private readonly LineScanner _scanner = new(text, source);
@@ -50,7 +52,9 @@ internal sealed class MpsLines(string text, Source source, bool isFixed)
             : throw Error(Numbers.Complaint(this[index], what));
 
     public double Bound(int index, string what) =>
-        Numbers.TryParse(this[index], out double value) ? Numbers.Saturate(value) : throw Error(Numbers.Complaint(this[index], what));
+        Numbers.TryParse(this[index], out double value)
+            ? Numbers.Saturate(value)
+            : throw Error(Numbers.Complaint(this[index], what));
 
     /// <summary>Drops a comment that starts with '$' where a name could stand, at or after a field.</summary>
     public void DropComment(int from, Predicate<string> isName)

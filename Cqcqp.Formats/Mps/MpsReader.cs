@@ -93,7 +93,7 @@ internal sealed class MpsReader(string text, Source source, bool isFixed)
             "NAME" => _section is "" or "ENDATA" or "OBJSENSE" or "OBJNAME",
             "OBJSENSE" or "OBJSENS" or "OBJNAME" or "QCMATRIX" or "QSECTION" => _lines.Count <= 2 || isFixed,
             "ROWS" or "LAZYCONS" or "USERCUTS" or "COLUMNS" or "RHS" or "RANGES" or "BOUNDS" or "QUADOBJ" or "QMATRIX" or "ENDATA"
-                => _lines.Count == 1 || _section != word,
+                => _lines.Count == 1 || (_lines.Count == 2 && _section != word),
             "SOS" or "SETS" or "INDICATORS" or "CSECTION" or "GENCONS" or "PWLOBJ" => true,
             _ => false,
         };
@@ -233,7 +233,8 @@ internal sealed class MpsReader(string text, Source source, bool isFixed)
             var row = FindRow(_lines[field]);
             if (!_entries.Add((row.Index, column.Index)))
             {
-                throw _lines.Error($"Column {UserText.Quote(column.Name)} has a second entry in row {UserText.Quote(_lines[field])}.");
+                throw _lines.Error(
+                    $"Column {UserText.Quote(column.Name)} has a second entry in row {UserText.Quote(_lines[field])}.");
             }
 
             row.Row.Add(_lines.Finite(field + 1, "a coefficient"), column.Index);
@@ -290,7 +291,8 @@ internal sealed class MpsReader(string text, Source source, bool isFixed)
 
         for (int field = 1; field < _lines.Count; field += 2)
         {
-            _quadratic!.Add(FindColumn(_lines[0]), FindColumn(_lines[field]), _lines.Finite(field + 1, "a coefficient"), _lines.Line);
+            _quadratic!.Add(
+                FindColumn(_lines[0]), FindColumn(_lines[field]), _lines.Finite(field + 1, "a coefficient"), _lines.Line);
         }
     }
 

@@ -111,11 +111,13 @@ internal sealed class ModelDraft(Source source)
         {
             throw new ModelException(whole.IsEmpty
                 ? $"Variable {UserText.Quote(name)} has the range {range}, which holds no value of its integer type."
-                : $"Variable {UserText.Quote(name)} is an integer in {range}. Only binary and continuous variables are supported.");
+                : $"Variable {UserText.Quote(name)} is an integer in {range}. Only binary integers are supported.");
         }
     }
 
-    /// <summary>Widens the range to zero, and cuts out the gap with x (x - edge) ≥ 0, scaled so that it measures distance.</summary>
+    /// <summary>
+    /// Widens the range to zero, and cuts out the gap with x (x - edge) ≥ 0, scaled so that it measures distance.
+    /// </summary>
     private Interval AllowZero(Column column, string name, Interval range)
     {
         double edge = range.Lower > 0 ? range.Lower : range.Upper;
@@ -125,7 +127,7 @@ internal sealed class ModelDraft(Source source)
         gap.Range = Interval.AtLeast(0);
         source.Note(
             column.Line,
-            $"Semicontinuous variables, such as {UserText.Quote(name)}, each get a constraint x (x - bound) >= 0, which is exact.",
+            $"Semicontinuous variables, such as {UserText.Quote(name)}, each get a row x (x - bound) >= 0, which is exact.",
             "semicontinuous");
         return new(Math.Min(0, range.Lower), Math.Max(0, range.Upper));
     }
