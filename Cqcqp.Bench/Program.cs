@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Cqcqp.Bench.Kernels;
+using Cqcqp.Bench.Local;
 using Cqcqp.Bench.Paper;
 using Cqcqp.Bench.Peers;
 using Cqcqp.Bench.Support;
@@ -16,6 +17,7 @@ internal static class Program
             PaperCommand.Create(),
             KernelsCommand.Create(),
             SdpCommand.Create(),
+            IpoptCommand.Create(),
             ScaleCommand.Create(),
             ScipCommand.Create(),
         };

@@ -6,17 +6,14 @@ namespace Cqcqp.NlpLocal;
 /// </summary>
 internal sealed class BarrierParameter(Iterate iterate)
 {
-    private static readonly double Patience = K.Get("PAT", 8);
-    private static readonly double Guard = K.Get("GUARD", 0);
-    private static readonly double SMin = K.Get("SMIN", 1e-3);
-    private static readonly double Pow = K.Get("POW", 3);
+    private const int Patience = 15;
+    private const double LeastCentring = 1e-3;
 
     private bool mayAdapt;
     private double least;
     private double greatest;
     private double bestError;
-    private double primalRatio;
-    private double primal;
+    private double dualError;
     private int idleIterations;
 
     public double Value { get; private set; }
@@ -28,17 +25,16 @@ internal sealed class BarrierParameter(Iterate iterate)
         IsAdaptive = mayAdapt = options.AdaptiveBarrier && iterate.Bounds.Count > 0;
         least = options.Tolerance / 11;
         Value = iterate.Bounds.Count > 0 ? Math.Max(least, options.InitialBarrier) : least;
-        greatest = K.Get("MUMAX", 1e3) * Value;
+        greatest = 1e3 * Value;
         bestError = double.PositiveInfinity;
         idleIterations = 0;
-        primalRatio = Value / Math.Max(1, iterate.Point.Infeasibility);
     }
 
     /// <summary>Reviews the progress at a new iterate. True if μ is about to change or has changed.</summary>
     public bool Update(OptimalityError error)
     {
         double total = error.Total(0);
-        primal = iterate.Point.Infeasibility;
+        dualError = error.Dual;
         bool progress = total < 0.9 * bestError;
         if (IsAdaptive)
         {
@@ -73,20 +69,23 @@ internal sealed class BarrierParameter(Iterate iterate)
         }
     }
 
-    /// <summary>Sets μ by how far the step for μ = 0 would lower the complementarity.</summary>
-    public void Probe(Direction predictor)
+    /// <summary>Holds μ at no less than a value.</summary>
+    public void Raise(double mu)
     {
-        double primalLength = Math.Min(1, predictor.PrimalLimit);
-        double dualLength = Math.Min(1, predictor.DualLimit);
-        double sum = 0;
-        for (int b = 0; b < iterate.Bounds.Count; b++)
-        {
-            sum += (iterate.Point.Gaps[b] + (primalLength * predictor.Gaps[b])) * (iterate.Z[b] + (dualLength * predictor.Z[b]));
-        }
+        IsAdaptive = false;
+        Value = Math.Max(Value, Math.Min(mu, greatest));
+    }
 
+    /// <summary>Sets μ by how far the step for μ = 0 would lower the complementarity.</summary>
+    public void Probe(Direction predictor, bool isShifted)
+    {
         double mean = iterate.MeanComplementarity;
-        double ratio = sum / (iterate.Bounds.Count * mean);
-        double centring = ratio < 1 ? Math.Max(Math.Pow(Math.Max(ratio, 0), Pow), SMin) : 1;
-        Value = Math.Clamp(Math.Max(centring * mean, Math.Min(mean, Guard * primalRatio * primal)), least, greatest);
+        double reached =
+            iterate.ComplementarityAfter(predictor, Math.Min(1, predictor.PrimalLimit), Math.Min(1, predictor.DualLimit));
+        double centring = reached < mean ? Math.Max(Math.Pow(reached / mean, 2), LeastCentring) : 1;
+
+        // A shifted Hessian gives short steps that meet no bound. Trusting them would drive μ to zero far from a solution.
+        double floor = isShifted ? Math.Min(mean, 0.1 * dualError) : 0;
+        Value = Math.Clamp(Math.Max(centring * mean, floor), least, greatest);
     }
 }

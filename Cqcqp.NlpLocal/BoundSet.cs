@@ -28,7 +28,8 @@ internal sealed class BoundSet(ScaledProblem problem)
                 {
                     Index[Count] = k;
                     Sign[Count] = sign;
-                    Damping[Count] = problem.Upper[k] - problem.Lower[k] > 1e10 && Math.Abs(w[k] - bound) < 1e9 ? LoneBoundDamping : 0;
+                    Damping[Count] =
+                        problem.Upper[k] - problem.Lower[k] > 1e10 && Math.Abs(w[k] - bound) < 1e9 ? LoneBoundDamping : 0;
                     gaps[Count++] = Math.Max(sign * (w[k] - bound), 1e-20);
                 }
             }

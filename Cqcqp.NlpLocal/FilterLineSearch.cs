@@ -28,35 +28,16 @@ internal sealed class FilterLineSearch(ScaledProblem problem, Iterate iterate, N
     {
         double scale = Math.Max(1, iterate.Point.Infeasibility);
         smallInfeasibility = 1e-4 * scale;
-        largestInfeasibility = K.Get("TMAX", 1e4) * scale;
+        largestInfeasibility = 1e4 * scale;
         Clear();
     }
 
     /// <summary>Empties the filter, whose entries hold for one μ only.</summary>
     public void Clear() => added = blockedSteps = 0;
 
-    /// <summary>Bars the neighbourhood of the present point (equation 22).</summary>
-    public void Remember(double mu)
-    {
-        double theta = iterate.Point.Infeasibility;
-        filter[added++ % Capacity] = ((1 - InfeasibilityMargin) * theta, iterate.Point.Merit(mu) - (MeritMargin * theta));
-    }
-
-    public bool Admits(PrimalPoint point, double mu)
-    {
-        double merit = point.Merit(mu);
-        foreach ((double infeasibility, double barred) in filter.AsSpan(0, Math.Min(added, Capacity)))
-        {
-            if (point.Infeasibility > infeasibility && merit > barred + Rounding(barred))
-            {
-                return false;
-            }
-        }
-
-        return point.IsFinite && point.Infeasibility <= largestInfeasibility;
-    }
-
-    /// <summary>Moves the iterate along the direction, halving the step at most so many times. False if no step is acceptable.</summary>
+    /// <summary>
+    /// Moves the iterate along the direction, halving the step at most so many times. False if no step is acceptable.
+    /// </summary>
     public bool Step(Direction direction, Direction? predictor, double mu, double accuracy, int halvings)
     {
         PrimalPoint point = iterate.Point;
@@ -68,11 +49,12 @@ internal sealed class FilterLineSearch(ScaledProblem problem, Iterate iterate, N
         bool nearlyFeasible = point.Infeasibility <= smallInfeasibility;
 
         // Equation 23.
-        double shortest = slope < 0 ? Math.Min(InfeasibilityMargin, MeritMargin * point.Infeasibility / -slope) : InfeasibilityMargin;
+        double shortest =
+            slope < 0 ? Math.Min(InfeasibilityMargin, MeritMargin * point.Infeasibility / -slope) : InfeasibilityMargin;
         shortest = 0.05 * (nearlyFeasible ? Math.Min(shortest, switching) : shortest);
         double length = direction.PrimalLength(mu);
         bool blocked = false;
-        for (int trial = 0; trial <= halvings && length > shortest; trial++, length /= 2)
+        for (int trial = 0; trial <= halvings && (trial == 0 || length > shortest); trial++, length /= 2)
         {
             double? promised = nearlyFeasible && length > switching ? length * slope : null;
             Direction taken = direction;
@@ -108,6 +90,27 @@ internal sealed class FilterLineSearch(ScaledProblem problem, Iterate iterate, N
         }
 
         return false;
+    }
+
+    // Bars the neighbourhood of the present point (equation 22).
+    private void Remember(double mu)
+    {
+        double theta = iterate.Point.Infeasibility;
+        filter[added++ % Capacity] = ((1 - InfeasibilityMargin) * theta, iterate.Point.Merit(mu) - (MeritMargin * theta));
+    }
+
+    private bool Admits(PrimalPoint point, double mu)
+    {
+        double merit = point.Merit(mu);
+        foreach ((double infeasibility, double barred) in filter.AsSpan(0, Math.Min(added, Capacity)))
+        {
+            if (point.Infeasibility > infeasibility && merit > barred + Rounding(barred))
+            {
+                return false;
+            }
+        }
+
+        return point.IsFinite && point.Infeasibility <= largestInfeasibility;
     }
 
     private static double Rounding(double value) => 1e-14 * Math.Abs(value);

@@ -7,7 +7,10 @@ internal sealed class InteriorPoint
 {
     private const double NearFactor = 100;
     private const int NearIterationLimit = 8;
-    private const int ShortStepLimit = 8;
+    private const double ShortStep = 0.03;
+    private const int ShortStepLimit = 5;
+    private const int RestartLimit = 3;
+    private const double AcceptableResidual = 1e-3;
     private const double Divergence = 1e20;
 
     private readonly ScaledProblem problem;
@@ -22,7 +25,9 @@ internal sealed class InteriorPoint
     private readonly double[] bestPoint;
     private readonly double[] bestMultipliers;
     private double bestObjective;
+    private double restorationGoal;
     private int iterations;
+    private int restarts;
 
     public InteriorPoint(ScaledProblem problem)
     {
@@ -40,11 +45,14 @@ internal sealed class InteriorPoint
         direction = new Direction(problem);
     }
 
+    private double Accuracy => Math.Max(1e-11, 1e-4 * Math.Min(1, barrier.Value));
+
     public NlpResult Solve(ReadOnlySpan<double> start, NlpOptions options, CancellationToken token)
     {
-        iterations = 0;
-        bestObjective = double.PositiveInfinity;
+        iterations = restarts = 0;
+        bestObjective = restorationGoal = double.PositiveInfinity;
         iterate.Start(start, options);
+        Array.Clear(problem.Hessian);
         newton.Reset();
         barrier.Start(options);
         lineSearch.Start();
@@ -86,34 +94,16 @@ internal sealed class InteriorPoint
         {
             problem.Differentiate(iterate.Point.W);
             problem.LagrangianGradient(1, iterate.Y, iterate.Gradient);
-            OptimalityError error = OptimalityError.Of(iterate, scratch);
+            OptimalityError error = OptimalityError.Of(iterate, problem.GradientRounding(iterate.Point.W), scratch);
+
+            // Both in multiples of their tolerances.
             double violation = problem.Violation(iterate.Point.W, iterate.Point.Residual) / options.FeasibilityTolerance;
             double excess = Math.Max(violation, error.Stationarity(0) / options.Tolerance);
-            if (K.Log) { Console.WriteLine($"{iterations,3} f {iterate.Point.Objective / problem.ObjectiveScale:E7} p {error.Primal:E1} d {error.Dual:E1} c {iterate.MeanComplementarity:E1} mu {barrier.Value:E1} {(barrier.IsAdaptive ? 'a' : 'm')} len {lineSearch.Length:E1}/{direction.PrimalLength(1):E1} {direction.DualLength(1):E1} sh {newton.Shift:E0} {newton.DualShift:E0} rr {newton.RelativeResidual:E0} F{newton.Factorisations} S{newton.Solves} sc {error.Scale:F0}"); }
-            if (!iterate.Point.IsFinite || !double.IsFinite(excess))
-            {
-                return NlpStatus.Stalled;
-            }
-
-            if (violation <= 1)
-            {
-                KeepIfBest();
-            }
-
             nearIterations = excess <= NearFactor ? nearIterations + 1 : 0;
-            if (excess <= 1 || nearIterations > NearIterationLimit)
+            KeepIfBest(violation);
+            if (Verdict(excess, nearIterations, options) is { } status)
             {
-                return excess <= 1 ? NlpStatus.Converged : NlpStatus.NearlyConverged;
-            }
-
-            if (Vectors.NormInf(iterate.Point.W.AsSpan(0, problem.VariableCount)) > Divergence)
-            {
-                return NlpStatus.Diverged;
-            }
-
-            if (iterations >= options.IterationLimit)
-            {
-                return NlpStatus.IterationLimit;
+                return status;
             }
 
             token.ThrowIfCancellationRequested();
@@ -124,29 +114,41 @@ internal sealed class InteriorPoint
             }
 
             // An infeasible iterate that creeps along its bounds is restored without waiting for the line search to fail.
-            bool creeping = shortSteps >= ShortStepLimit && violation > NearFactor;
-            if (!creeping && Step(token))
+            bool isCreeping = shortSteps >= ShortStepLimit && violation > NearFactor;
+            if (!isCreeping && Step(error, token))
             {
-                shortSteps = lineSearch.Length < K.Get("SHORT", 1e-3) ? shortSteps + 1 : 0;
+                shortSteps = lineSearch.Length < ShortStep ? shortSteps + 1 : 0;
                 continue;
             }
 
             shortSteps = 0;
-            if (excess <= NearFactor || violation <= 1)
+            if (excess <= NearFactor)
             {
-                return excess <= NearFactor ? NlpStatus.NearlyConverged : NlpStatus.Stalled;
+                return NlpStatus.NearlyConverged;
             }
 
-            if (Restore(options, token) is { } failure)
+            if ((violation > NearFactor ? Restore(options, token) : Retreat(error)) is { } failure)
             {
                 return failure;
             }
+
+            iterate.Restart(barrier.Value);
+            lineSearch.Clear();
+            newton.Reset();
         }
     }
 
-    private void KeepIfBest()
+    private NlpStatus? Verdict(double excess, int nearIterations, NlpOptions options) =>
+        !iterate.Point.IsFinite || !double.IsFinite(excess) ? NlpStatus.Stalled
+        : excess <= 1 ? NlpStatus.Converged
+        : nearIterations > NearIterationLimit ? NlpStatus.NearlyConverged
+        : Vectors.NormInf(iterate.Point.W.AsSpan(0, problem.VariableCount)) > Divergence ? NlpStatus.Diverged
+        : iterations >= options.IterationLimit ? NlpStatus.IterationLimit
+        : null;
+
+    private void KeepIfBest(double violation)
     {
-        if (iterate.Point.Objective < bestObjective)
+        if (violation <= 1 && iterate.Point.IsFinite && iterate.Point.Objective < bestObjective)
         {
             bestObjective = iterate.Point.Objective;
             iterate.Point.W.CopyTo(bestPoint, 0);
@@ -154,59 +156,65 @@ internal sealed class InteriorPoint
         }
     }
 
-    private static readonly double Drop = K.Get("DROP", 0.5);
-    private static readonly int Halv = (int)K.Get("HALV", 2);
-
-    private bool Step(CancellationToken token)
+    private bool Step(OptimalityError error, CancellationToken token)
     {
-        double[] residual = iterate.Point.Residual;
         problem.EvaluateHessian(iterate.Point.W, 1, iterate.Y);
-        if (!newton.Factor(0, 0, token))
+
+        // Softening the constraints in proportion to their residual bounds Δy where their linearisation is inconsistent, and
+        // fades fast enough to keep Newton's rate.
+        if (!newton.Factor(0, Math.Min(1, 1e-6 * error.Primal), token))
         {
             return false;
         }
 
-        if (barrier.IsAdaptive)
+        if (barrier.IsAdaptive && StepWithCorrector())
         {
-            newton.Solve(0, null, residual, double.PositiveInfinity, predictor);
-            barrier.Probe(predictor);
-            newton.Solve(barrier.Value, predictor, residual, Accuracy, direction);
-
-            // The corrector carries no promise of descent, so it is kept only where it plainly works.
-            bool useful = newton.RelativeResidual < 1e-3 && Reach(direction) >= Drop * Reach(predictor);
-            if (useful && lineSearch.Step(direction, predictor, barrier.Value, Accuracy, Halv))
-            {
-                return true;
-            }
+            return true;
         }
 
-        newton.Solve(barrier.Value, null, residual, Accuracy, direction);
-        for (int attempt = 0; attempt < 3 && !(newton.RelativeResidual < 1e-3); attempt++)
+        newton.Solve(barrier.Value, null, iterate.Point.Residual, Accuracy, direction);
+        for (int attempt = 0; attempt < 3 && !(newton.RelativeResidual < AcceptableResidual); attempt++)
         {
             if (!newton.Stabilise(token))
             {
                 return false;
             }
 
-            newton.Solve(barrier.Value, null, residual, Accuracy, direction);
+            newton.Solve(barrier.Value, null, iterate.Point.Residual, Accuracy, direction);
         }
 
         return lineSearch.Step(direction, null, barrier.Value, Accuracy, halvings: 40);
     }
 
-    private double Accuracy => Math.Max(1e-11, 1e-4 * Math.Min(1, barrier.Value));
+    // Mehrotra's corrector carries no promise of descent, so it is kept only where it plainly works.
+    private bool StepWithCorrector()
+    {
+        newton.Solve(0, null, iterate.Point.Residual, double.PositiveInfinity, predictor);
+        barrier.Probe(predictor, newton.Shift > 0);
+        newton.Solve(barrier.Value, predictor, iterate.Point.Residual, Accuracy, direction);
+        double complementarity = iterate.ComplementarityAfter(direction, direction.PrimalLength(1), direction.DualLength(1));
+        return newton.RelativeResidual < AcceptableResidual
+            && direction.Reach >= predictor.Reach / 2
+            && complementarity <= 2 * iterate.MeanComplementarity
+            && lineSearch.Step(direction, predictor, barrier.Value, Accuracy, halvings: 2);
+    }
 
-    private static double Reach(Direction step) => Math.Min(1, Math.Min(step.PrimalLimit, step.DualLimit));
+    // A feasible iterate stalls by lying too close to its bounds. Returns null if the iteration can go on.
+    private NlpStatus? Retreat(OptimalityError error)
+    {
+        barrier.Raise(0.01 * Math.Min(1, error.Dual));
+        return ++restarts > RestartLimit ? NlpStatus.Stalled : null;
+    }
 
-    // Returns null once the main iteration can go on.
+    // Returns null if the iteration can go on.
     private NlpStatus? Restore(NlpOptions options, CancellationToken token)
     {
         barrier.Hold();
-        lineSearch.Clear();
-        lineSearch.Remember(barrier.Value);
-        double entry = iterate.Point.Infeasibility;
+
+        // Each restoration must get further than the last, or restoring and relapsing could alternate for ever.
+        restorationGoal = Math.Min(0.1 * iterate.Point.Infeasibility, 0.5 * restorationGoal);
         restoration.Start();
-        while (iterate.Point.Infeasibility > K.Get("REST", 0.1) * entry)
+        while (iterate.Point.Infeasibility > restorationGoal && !IsNearlyFeasible(options))
         {
             token.ThrowIfCancellationRequested();
             if (iterations >= options.IterationLimit)
@@ -217,13 +225,13 @@ internal sealed class InteriorPoint
             iterations++;
             if (!restoration.Step(token))
             {
-                double violation = problem.Violation(iterate.Point.W, iterate.Point.Residual);
-                return violation > NearFactor * options.FeasibilityTolerance ? NlpStatus.LocallyInfeasible : NlpStatus.Stalled;
+                return double.IsFinite(bestObjective) ? NlpStatus.Stalled : NlpStatus.LocallyInfeasible;
             }
         }
 
-        iterate.CentreMultipliers(barrier.Value);
-        newton.Reset();
         return null;
     }
+
+    private bool IsNearlyFeasible(NlpOptions options) =>
+        problem.Violation(iterate.Point.W, iterate.Point.Residual) <= 10 * options.FeasibilityTolerance;
 }

@@ -2,76 +2,10 @@ using Cqcqp.Numerics.Dense;
 
 namespace Cqcqp.NlpLocal;
 
-/// <summary>A primal point with its function values.</summary>
-internal sealed class PrimalPoint(ScaledProblem problem)
-{
-    /// <summary>The variables, then the slacks.</summary>
-    public double[] W { get; } = new double[problem.Size];
-
-    /// <summary>c(x) - s.</summary>
-    public double[] Residual { get; } = new double[problem.ConstraintCount];
-
-    /// <summary>The distance to each bound. It is updated by itself, because w - bound would round to zero near the end.</summary>
-    public double[] Gaps { get; } = new double[2 * problem.Size];
-
-    public double Objective { get; private set; }
-
-    /// <summary>The 1-norm of the residual.</summary>
-    public double Infeasibility { get; private set; }
-
-    /// <summary>The barrier term for μ = 1.</summary>
-    public double Barrier { get; private set; }
-
-    public bool IsFinite => double.IsFinite(Objective + Infeasibility + Barrier);
-
-    public double Merit(double mu) => Objective + (mu * Barrier);
-
-    public void Evaluate(BoundSet bounds)
-    {
-        Objective = problem.Evaluate(W, Residual);
-        double sum = 0;
-        foreach (double value in Residual)
-        {
-            sum += Math.Abs(value);
-        }
-
-        Infeasibility = sum;
-        Barrier = bounds.Barrier(Gaps);
-    }
-}
-
-/// <summary>A step in the primal point, the gaps and both kinds of multiplier.</summary>
-internal sealed class Direction(ScaledProblem problem)
-{
-    public double[] W { get; } = new double[problem.Size];
-
-    public double[] Y { get; } = new double[problem.ConstraintCount];
-
-    public double[] Gaps { get; } = new double[2 * problem.Size];
-
-    public double[] Z { get; } = new double[2 * problem.Size];
-
-    /// <summary>The longest step that keeps the gaps positive; it may exceed 1.</summary>
-    public double PrimalLimit { get; set; }
-
-    /// <summary>The longest step that keeps the bound multipliers positive.</summary>
-    public double DualLimit { get; set; }
-
-    public double PrimalLength(double mu) => Math.Min(1, FractionToBoundary(mu) * PrimalLimit);
-
-    public double DualLength(double mu) => Math.Min(1, FractionToBoundary(mu) * DualLimit);
-
-    private static readonly double Tau = K.Get("TAU", 0.99);
-
-    private static double FractionToBoundary(double mu) => Math.Max(Tau, 1 - Math.Max(mu, 1e-8));
-}
-
 /// <summary>The state of the iteration: the primal point, the multipliers, and a trial point beside them.</summary>
 internal sealed class Iterate(ScaledProblem problem)
 {
-    private static readonly double Push = K.Get("PUSH", 0.01);
-    private static readonly double SPush = K.Get("SPUSH", 0.01);
-    private static readonly double ZInit = K.Get("Z", 0);
+    private const double LargestPush = 0.01;
 
     // Bound multipliers stay within this factor of μ / gap (Wächter and Biegler, equation 16).
     private const double Centrality = 1e10;
@@ -92,42 +26,48 @@ internal sealed class Iterate(ScaledProblem problem)
     public double[] Gradient { get; } = new double[problem.Size];
 
     public double MeanComplementarity =>
-        Bounds.Count == 0 ? 0 : Vectors.Dot<double>(Z.AsSpan(0, Bounds.Count), Point.Gaps.AsSpan(0, Bounds.Count)) / Bounds.Count;
+        Vectors.Dot<double>(Z.AsSpan(0, Bounds.Count), Point.Gaps.AsSpan(0, Bounds.Count)) / Math.Max(1, Bounds.Count);
+
+    /// <summary>What <see cref="MeanComplementarity"/> would be after a step.</summary>
+    public double ComplementarityAfter(Direction step, double primalLength, double dualLength)
+    {
+        double sum = 0;
+        for (int b = 0; b < Bounds.Count; b++)
+        {
+            sum += (Point.Gaps[b] + (primalLength * step.Gaps[b])) * (Z[b] + (dualLength * step.Z[b]));
+        }
+
+        return sum / Bounds.Count;
+    }
 
     /// <summary>Moves the start inside the bounds, scales the problem there, and centres the multipliers.</summary>
     public void Start(ReadOnlySpan<double> start, NlpOptions options)
     {
-        int n = problem.VariableCount;
-        double[] w = Point.W;
-        double push = Math.Min(Push, options.InitialBarrier);
         problem.ReadBounds();
-        for (int j = 0; j < n; j++)
-        {
-            w[j] = Inside(j, start[j], push, 0);
-        }
+        start.CopyTo(Point.W);
+        PushInside(options.InitialBarrier);
+        problem.ChooseScaling(Point.W, 0.1 * options.FeasibilityTolerance);
+        ChooseSlacks(options.InitialBarrier);
 
-        problem.ChooseScaling(w, 0.1 * options.FeasibilityTolerance);
-        w.AsSpan(n).Clear();
-        problem.Evaluate(w, Point.Residual);
-        for (int k = n; k < w.Length; k++)
-        {
-            // A violated inequality starts as far inside as it is outside, or its slack would cut the first steps short.
-            double value = Point.Residual[k - n];
-            w[k] = Inside(k, value, Math.Min(SPush, options.InitialBarrier), Math.Max(problem.Lower[k] - value, value - problem.Upper[k]));
-        }
+        // A start is rarely central, so its gaps say little about the multipliers.
+        ChooseMultipliers(options.InitialBarrier, leastGap: 0.1, greatestGap: 1);
+    }
 
-        Bounds.Collect(w, Point.Gaps);
-        Point.Evaluate(Bounds);
-        CentreMultipliers(options.InitialBarrier);
+    /// <summary>Starts afresh from the present x.</summary>
+    public void Restart(double mu)
+    {
+        PushInside(mu);
+        ChooseSlacks(mu);
+        ChooseMultipliers(mu);
     }
 
     /// <summary>Puts the bound multipliers on the central path, and makes the slacks stationary.</summary>
-    public void CentreMultipliers(double mu)
+    public void ChooseMultipliers(double mu, double leastGap = 0, double greatestGap = double.PositiveInfinity)
     {
         Array.Clear(Y);
         for (int b = 0; b < Bounds.Count; b++)
         {
-            Z[b] = ZInit > 0 ? ZInit * mu : mu / Point.Gaps[b];
+            Z[b] = mu / Math.Clamp(Point.Gaps[b], leastGap, greatestGap);
             if (Bounds.Index[b] >= problem.VariableCount)
             {
                 Y[Bounds.Index[b] - problem.VariableCount] -= Bounds.Sign[b] * Z[b];
@@ -151,14 +91,12 @@ internal sealed class Iterate(ScaledProblem problem)
         Trial.Evaluate(Bounds);
     }
 
-    private static readonly double YStep = K.Get("Y", 0);
-
     /// <summary>Moves to the trial point, and steps the multipliers.</summary>
     public void Accept(Direction direction, double length, double mu)
     {
         (Point, Trial) = (Trial, Point);
         double dualLength = direction.DualLength(mu);
-        Vectors.Axpy<double>(YStep == 0 ? length : YStep == 1 ? dualLength : YStep == 2 ? Math.Min(length, dualLength) : Math.Max(length, dualLength), direction.Y, Y);
+        Vectors.Axpy<double>(length, direction.Y, Y);
         for (int b = 0; b < Bounds.Count; b++)
         {
             double central = mu / Point.Gaps[b];
@@ -166,7 +104,32 @@ internal sealed class Iterate(ScaledProblem problem)
         }
     }
 
-    private double Inside(int k, double value, double push, double extra)
+    private void PushInside(double mu)
+    {
+        for (int j = 0; j < problem.VariableCount; j++)
+        {
+            Point.W[j] = Inside(j, Point.W[j], mu, 0);
+        }
+    }
+
+    private void ChooseSlacks(double mu)
+    {
+        int n = problem.VariableCount;
+        double[] w = Point.W;
+        w.AsSpan(n).Clear();
+        problem.Evaluate(w, Point.Residual);
+        for (int k = n; k < w.Length; k++)
+        {
+            // A violated inequality starts as far inside as it is outside, or its slack would cut the first steps short.
+            double value = Point.Residual[k - n];
+            w[k] = Inside(k, value, mu, Math.Max(problem.Lower[k] - value, value - problem.Upper[k]));
+        }
+
+        Bounds.Collect(w, Point.Gaps);
+        Point.Evaluate(Bounds);
+    }
+
+    private double Inside(int k, double value, double mu, double extra)
     {
         double lower = problem.Lower[k];
         double upper = problem.Upper[k];
@@ -176,8 +139,13 @@ internal sealed class Iterate(ScaledProblem problem)
         }
 
         double width = upper - lower;
-        double Margin(double bound) =>
-            double.IsFinite(bound) ? Math.Min(Math.Max(push * Math.Min(Math.Max(1, Math.Abs(bound)), width), extra), width / 2) : 0;
+        double push = Math.Min(LargestPush, mu);
         return Math.Min(Math.Max(value, lower + Margin(lower)), upper - Margin(upper));
+
+        double Margin(double bound)
+        {
+            double size = Math.Min(Math.Max(1, Math.Abs(bound)), width);
+            return double.IsFinite(bound) ? Math.Min(Math.Max(push * size, extra), width / 2) : 0;
+        }
     }
 }

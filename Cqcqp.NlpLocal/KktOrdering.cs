@@ -10,7 +10,9 @@ internal static class KktOrdering
 {
     private const int None = -1;
 
-    /// <summary>Analyses the pattern, whose unknowns are the variables and then the constraints in <paramref name="keptRows"/>.</summary>
+    /// <summary>
+    /// Analyses the pattern, whose unknowns are the variables and then the constraints in <paramref name="keptRows"/>.
+    /// </summary>
     public static SymbolicLdl Analyse(ScaledProblem problem, int[] keptRows, MergedPattern pattern)
     {
         int n = problem.VariableCount;

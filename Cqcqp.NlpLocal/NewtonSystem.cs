@@ -9,7 +9,7 @@ namespace Cqcqp.NlpLocal;
 /// </summary>
 internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
 {
-    private static readonly double LeastDualShift = K.Get("DC", 1e-10);
+    private const double LeastDualShift = 1e-10;
     private const double LargestDualShift = 1e-4;
     private const double LargestShift = 1e20;
     private const int RefinementLimit = 6;
@@ -28,11 +28,10 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
     /// <summary>The multiple of the identity that the last factorisation added to the Hessian.</summary>
     public double Shift { get; private set; }
 
-    /// <summary>The last refined solution's residual, relative to its right-hand side; zero if it met the accuracy asked.</summary>
+    /// <summary>
+    /// The last refined solution's residual, relative to its right-hand side; zero if it met the accuracy asked.
+    /// </summary>
     public double RelativeResidual { get; private set; }
-
-    public int Factorisations, Solves;
-    public double DualShift => dualShift;
 
     public void Reset()
     {
@@ -42,7 +41,7 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
 
     /// <summary>Factors at the iterate, with the Hessian as last evaluated. False if no shift gives the right inertia.</summary>
     /// <param name="leastShift">The shift to try first.</param>
-    /// <param name="constraintSoftness">The weight of the multipliers' step in the linearised constraints: 1 for least squares.</param>
+    /// <param name="constraintSoftness">The weight of Δy in the linearised constraints: 1 for least squares.</param>
     /// <param name="token">Cancels the factorisation.</param>
     public bool Factor(double leastShift, double constraintSoftness, CancellationToken token)
     {
@@ -54,8 +53,7 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
             curvature[bounds.Index[b]] += iterate.Z[b] / iterate.Point.Gaps[b];
         }
 
-        // After an iteration that needed a shift, trying none is nearly always a wasted factorisation.
-        Shift = Math.Max(leastShift, Shift > K.Get("SKIP", 1e30) ? Shift / 3 : 0);
+        Shift = leastShift;
         dualShift = Math.Max(LeastDualShift, dualShift / 3);
         return CorrectInertia(token);
     }
@@ -80,10 +78,9 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
         BoundSet bounds = iterate.Bounds;
         double[] gaps = iterate.Point.Gaps;
         Vectors.Axpby<double>(-1, iterate.Gradient, 0, force);
-        double weight = predictor is null ? 0 : CW == 0 ? 1 : CW == 1 ? Math.Min(1, predictor.PrimalLimit) * Math.Min(1, predictor.DualLimit) : Math.Min(1, Math.Min(predictor.PrimalLimit, predictor.DualLimit));
         for (int b = 0; b < bounds.Count; b++)
         {
-            step.Z[b] = (predictor is null ? mu : mu - (weight * predictor.Gaps[b] * predictor.Z[b])) / gaps[b];
+            step.Z[b] = (predictor is null ? mu : mu - (predictor.Gaps[b] * predictor.Z[b])) / gaps[b];
             force[bounds.Index[b]] += bounds.Sign[b] * (step.Z[b] - (mu * bounds.Damping[b]));
         }
 
@@ -116,10 +113,8 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
         step.DualLimit = 1 / Math.Max(dualRate, 1e-30);
     }
 
-    private static readonly double CW = K.Get("CW", 0);
-
-    // How far a slack moves for each unit of force on it.
-    private double Compliance(int k) => problem.IsFixed[k] ? 0 : 1 / (curvature[k] + Shift);
+    // How far a slack moves for each unit of force on it. Its barrier is convex, so it takes no shift.
+    private double Compliance(int k) => problem.IsFixed[k] ? 0 : 1 / curvature[k];
 
     private bool CorrectInertia(CancellationToken token)
     {
@@ -131,7 +126,6 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
                     : problem.IsFixed[k] ? 1 : curvature[k] + Shift;
             }
 
-            Factorisations++;
             Inertia inertia = matrix.Factor(token);
             if (inertia is { IsFinite: true, Regularised: 0 } && inertia.Negative == problem.ConstraintCount)
             {
@@ -146,18 +140,23 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
             }
             else
             {
-                Shift = lastShift == 0 ? Math.Max(1e-4, 100 * Shift) : Math.Max(Math.Max(lastShift / 3, 1e-12), Shift < lastShift / 3.01 ? 0 : 8 * Shift);
+                Shift = NextShift();
             }
         }
 
         return false;
     }
 
+    private double NextShift()
+    {
+        double remembered = Math.Max(lastShift / 3, 1e-12);
+        return lastShift == 0 ? Math.Max(1e-4, 100 * Shift) : Shift < remembered ? remembered : 8 * Shift;
+    }
+
     private void SolveRefined(double accuracy)
     {
         right.CopyTo(solution, 0);
         matrix.Solve(solution);
-        Solves++;
         if (double.IsPositiveInfinity(accuracy))
         {
             return;
@@ -166,7 +165,6 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
         double error = ResidualNorm(solution);
         for (int round = 0; round < RefinementLimit && error > accuracy; round++)
         {
-            Solves++;
             matrix.Solve(residual);
             solution.CopyTo(refined, 0);
             Vectors.Axpy<double>(1, residual, refined);
@@ -193,7 +191,7 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
         return Norm(residual);
     }
 
-    // The row of a slack inequality counts by its effect on the multiplier, which is what makes its large entries harmless.
+    // An inequality far from its bounds has a large diagonal, and counts by the effect on its multiplier.
     private double Norm(ReadOnlySpan<double> vector)
     {
         double norm = Vectors.NormInf(vector[..problem.VariableCount]);

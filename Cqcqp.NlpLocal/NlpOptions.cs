@@ -6,7 +6,9 @@ public sealed record NlpOptions
     /// <summary>The largest scaled error in stationarity and complementarity. Positive; the default is 1e-8.</summary>
     public double Tolerance { get; init; } = 1e-8;
 
-    /// <summary>The largest absolute violation of a constraint, in the problem's own units. Positive; the default is 1e-8.</summary>
+    /// <summary>
+    /// The largest absolute violation of a constraint, in the problem's own units. Positive; the default is 1e-8.
+    /// </summary>
     public double FeasibilityTolerance { get; init; } = 1e-8;
 
     /// <summary>The most iterations, those of restoration included. At least 0; the default is 1,000.</summary>

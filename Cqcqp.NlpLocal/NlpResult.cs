@@ -9,7 +9,9 @@ public enum NlpStatus
     /// <summary>Progress ended within 100 times the tolerances.</summary>
     NearlyConverged,
 
-    /// <summary>The point is a stationary point of the violation, and is not feasible. A feasible point may exist elsewhere.</summary>
+    /// <summary>
+    /// The point is a stationary point of the violation, and is not feasible. A feasible point may exist elsewhere.
+    /// </summary>
     LocallyInfeasible,
 
     /// <summary>The iterates grew beyond 1e20: the problem is probably unbounded.</summary>

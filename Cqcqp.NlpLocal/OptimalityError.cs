@@ -8,12 +8,15 @@ namespace Cqcqp.NlpLocal;
 /// <param name="LeastProduct">The least gap · z.</param>
 /// <param name="GreatestProduct">The greatest gap · z.</param>
 /// <param name="Scale">The divisor that allows for large multipliers.</param>
-internal readonly record struct OptimalityError(double Primal, double Dual, double LeastProduct, double GreatestProduct, double Scale)
+internal readonly record struct OptimalityError(
+    double Primal, double Dual, double LeastProduct, double GreatestProduct, double Scale)
 {
     private const double LargeMultiplier = 100;
 
-    /// <summary>Measures with the iterate's gradient, using a scratch vector of that length.</summary>
-    public static OptimalityError Of(Iterate iterate, Span<double> scratch)
+    /// <summary>
+    /// Measures with the iterate's gradient, less what rounding explains, using a scratch vector of that length.
+    /// </summary>
+    public static OptimalityError Of(Iterate iterate, double rounding, Span<double> scratch)
     {
         BoundSet bounds = iterate.Bounds;
         iterate.Gradient.CopyTo(scratch);
@@ -36,7 +39,8 @@ internal readonly record struct OptimalityError(double Primal, double Dual, doub
 
         // The cap keeps multipliers that run away from passing for convergence.
         double scale = Math.Clamp(sum / (LargeMultiplier * Math.Max(1, bounds.Count + iterate.Y.Length)), 1, 1e3);
-        return new(Vectors.NormInf(iterate.Point.Residual), Vectors.NormInf(scratch) / scale, least, greatest, scale);
+        double dual = Math.Max(0, Vectors.NormInf(scratch) - rounding) / scale;
+        return new(Vectors.NormInf(iterate.Point.Residual), dual, least, greatest, scale);
     }
 
     /// <summary>The error in stationarity and complementarity of the barrier problem; μ = 0 gives the problem's own.</summary>

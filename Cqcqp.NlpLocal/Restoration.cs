@@ -10,15 +10,16 @@ internal sealed class Restoration(ScaledProblem problem, Iterate iterate, Newton
 {
     private readonly Direction direction = new(problem);
     private readonly double[] zeros = new double[problem.ConstraintCount];
-    private readonly double[] scratch = new double[problem.Size];
     private double mu;
     private double damping;
+    private double previousSquares;
 
     public void Start()
     {
         mu = 0.1 * Squares(iterate.Point) / Math.Max(1, iterate.Bounds.Count);
         damping = 1e-3;
-        iterate.CentreMultipliers(mu);
+        previousSquares = double.MaxValue;
+        iterate.ChooseMultipliers(mu);
         newton.Reset();
     }
 
@@ -31,19 +32,24 @@ internal sealed class Restoration(ScaledProblem problem, Iterate iterate, Newton
         point.Residual.CopyTo(iterate.Y, 0);
         problem.Differentiate(point.W);
         problem.LagrangianGradient(0, iterate.Y, iterate.Gradient);
-        problem.EvaluateHessian(point.W, 0, iterate.Y);
-        OptimalityError error = OptimalityError.Of(iterate, scratch);
+
+        // Gauss and Newton's convex model serves while the squares fall fast; the full Hessian converges where they cannot
+        // vanish.
+        problem.EvaluateHessian(point.W, 0, squares < 0.8 * previousSquares ? zeros : iterate.Y);
+        previousSquares = squares;
+        double largest = Vectors.NormInf(point.Residual);
 
         // Levenberg and Marquardt's damping, in proportion to the residual, keeps the step short along flat directions.
-        if (!newton.Factor(damping * Math.Min(1, error.Primal), 1, token))
+        if (!newton.Factor(damping * Math.Min(1, largest), 1, token))
         {
             return false;
         }
 
         // The barrier must stay small beside the squares, or it would hold the iterate away from feasibility.
         mu = Math.Max(Math.Min(mu, 0.1 * perBound), 1e-30);
-        newton.Solve(mu, null, zeros, 1e-6 * error.Primal, direction);
-        double slope = Vectors.Dot<double>(iterate.Gradient, direction.W) + (mu * iterate.Bounds.BarrierSlope(point.Gaps, direction.Gaps));
+        newton.Solve(mu, null, zeros, 1e-6 * largest, direction);
+        double slope =
+            Vectors.Dot<double>(iterate.Gradient, direction.W) + (mu * iterate.Bounds.BarrierSlope(point.Gaps, direction.Gaps));
         bool centred = -slope <= 0.1 * mu * Math.Max(1, iterate.Bounds.Count);
         if (centred && mu <= 1e-5 * perBound)
         {
@@ -58,7 +64,6 @@ internal sealed class Restoration(ScaledProblem problem, Iterate iterate, Newton
             double change = Squares(iterate.Trial) + (mu * iterate.Trial.Barrier) - merit;
             if (iterate.Trial.IsFinite && change <= (1e-4 * length * slope) + (1e-14 * Math.Abs(merit)))
             {
-                if (K.Log) { Console.WriteLine($"   r {squares:E2} mu {mu:E1} sl {slope:E1} len {length:E1} sh {newton.Shift:E1}"); }
                 iterate.Accept(direction, length, mu);
                 damping = trial == 0 ? Math.Max(damping / 10, 1e-10) : damping * 4;
                 mu *= centred ? 0.1 : 1;

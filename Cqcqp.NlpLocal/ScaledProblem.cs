@@ -8,8 +8,8 @@ namespace Cqcqp.NlpLocal;
 /// </summary>
 internal sealed class ScaledProblem
 {
-    private static readonly double LargestGradient = K.Get("G", 100);
-    private static readonly double LargestRowEntry = K.Get("R", 100);
+    private const double LargestGradient = 3;
+    private const double LargestRowEntry = 100;
     private const double LargestScale = 100;
 
     private readonly INonlinearProblem problem;
@@ -190,6 +190,10 @@ internal sealed class ScaledProblem
         }
     }
 
+    /// <summary>How much the Lagrangian's gradient changes with the last bits of x, by the Hessian as last evaluated.</summary>
+    public double GradientRounding(ReadOnlySpan<double> w) =>
+        Math.Min(1e-5, 1e-15 * Vectors.NormInf(Hessian) * Vectors.NormInf(w[..VariableCount]));
+
     public void AddRow(int i, double factor, Span<double> target)
     {
         ReadOnlySpan<int> columns = Columns.AsSpan(RowStarts[i]..RowStarts[i + 1]);
@@ -266,7 +270,8 @@ internal sealed class ScaledProblem
     private static double ScaleFor(double norm, double least, double most) =>
         norm > 0 && double.IsFinite(norm) ? Math.Min(Math.Clamp(norm, least, most) / norm, LargestScale) : 1;
 
-    private static (int Row, int Column)[] Checked(IReadOnlyList<(int Row, int Column)> pattern, int rows, int columns, string name)
+    private static (int Row, int Column)[] Checked(
+        IReadOnlyList<(int Row, int Column)> pattern, int rows, int columns, string name)
     {
         (int Row, int Column)[] entries = [.. pattern];
         foreach ((int row, int column) in entries)

@@ -14,7 +14,9 @@ internal sealed record LocalSettings
     public double FeasibilityTolerance { get; init; } = 1e-6;
 }
 
-/// <summary>Where a local solve ended. The point may be infeasible or, without convergence, feasible: check it either way.</summary>
+/// <summary>
+/// Where a local solve ended. The point may be infeasible or, without convergence, feasible: check it either way.
+/// </summary>
 /// <param name="Converged">Whether the point meets the first-order conditions.</param>
 /// <param name="Point">One value for each variable.</param>
 /// <param name="Multipliers">
@@ -27,56 +29,102 @@ internal sealed record LocalResult(bool Converged, Complex[] Point, Complex[] Mu
 /// <summary>Finds local optima of one model. Reusable, on one thread; no solve depends on an earlier one.</summary>
 internal sealed class LocalSolver
 {
-    private static readonly double WarmBarrier = K.Get("WARM", 1e-2);
+    // Small enough to stay in the basin of a good start, and large enough to get away from the bounds of a poor one.
+    private const double WarmBarrier = 1e-2;
+    private const int DefaultAttempts = 3;
+    private const int DiveLimit = 30;
+    private const double Integrality = 1e-3;
 
+    private readonly ModelProgram _program;
     private readonly NlpSolver _solver;
-    private readonly bool _hasBinaries;
+    private readonly int[] _binaries;
+    private int _iterations;
 
     public LocalSolver(Model model)
     {
-        _hasBinaries = model.Variables.Any(variable => variable.Kind == VariableKind.Binary);
-        Program = new ModelProgram(model);
-        Program.Prepare([], fixBinaries: false);
-        _solver = new NlpSolver(Program);
+        _binaries =
+            [.. model.Variables.Where(variable => variable.Kind == VariableKind.Binary).Select(variable => variable.Index)];
+        _program = new ModelProgram(model);
+        _program.Prepare(_program.Guess(0), []);
+        _solver = new NlpSolver(_program);
     }
 
-    public ModelProgram Program { get; }
-
-    /// <summary>Solves from a start, with binaries fixed at its rounded values; or from a default start, if that is empty.</summary>
+    /// <summary>
+    /// Solves from a start, with binaries fixed at its rounded values. With an empty start it tries a few of its own, until one
+    /// ends at a feasible point. Cancellation returns what has been reached.
+    /// </summary>
     public LocalResult Solve(ReadOnlySpan<Complex> start, LocalSettings settings, CancellationToken token)
     {
+        _iterations = 0;
         var options = new NlpOptions
         {
             IterationLimit = settings.IterationLimit,
             FeasibilityTolerance = settings.FeasibilityTolerance / 100,
-            InitialBarrier = K.Get("MU0", 1),
-            AdaptiveBarrier = K.Get("AD", 1) > 0,
         };
-        if (!start.IsEmpty)
+        var result = start.IsEmpty
+            ? SolveUnaided(options, settings.FeasibilityTolerance, token)
+            : Attempt(start, _binaries, options with { InitialBarrier = WarmBarrier }, token);
+        bool converged = result.Status is NlpStatus.Converged or NlpStatus.NearlyConverged;
+        return new(converged, PointOf(result), _program.Sensitivities(result.ConstraintMultipliers), _iterations);
+    }
+
+    private NlpResult SolveUnaided(NlpOptions options, double tolerance, CancellationToken token)
+    {
+        NlpResult? best = null;
+        for (int attempt = 0; attempt < DefaultAttempts; attempt++)
         {
-            return Attempt(start, fixBinaries: true, options with { InitialBarrier = WarmBarrier }, token);
+            var result = Attempt(_program.Guess(attempt), [], options with { AdaptiveBarrier = attempt != 1 }, token);
+            if (_binaries.Length > 0)
+            {
+                result = Dive(result, options, tolerance, token);
+            }
+
+            best = best is null || result.Violation < best.Violation ? result : best;
+            if (best.Violation <= tolerance || token.IsCancellationRequested)
+            {
+                break;
+            }
         }
 
-        var result = Attempt([], fixBinaries: false, options, token);
-        if (_hasBinaries)
+        return best!;
+    }
+
+    // Rounding all binaries at once breaks constraints that count them, so the largest fraction is raised first, and the rest
+    // may adjust.
+    private NlpResult Dive(NlpResult relaxed, NlpOptions options, double tolerance, CancellationToken token)
+    {
+        List<int> settled = [];
+        var point = PointOf(relaxed);
+        for (int round = 0; round < DiveLimit && relaxed.Violation <= tolerance && !token.IsCancellationRequested; round++)
         {
-            var rounded = Attempt(result.Point, fixBinaries: true, options, token);
-            result = rounded with { Iterations = result.Iterations + rounded.Iterations };
+            int[] fractional = Array.FindAll(_binaries, v => Math.Abs(point[v].Real - 0.5) < 0.5 - Integrality);
+            if (fractional.Length == 0)
+            {
+                break;
+            }
+
+            int chosen = fractional.MaxBy(v => point[v].Real);
+            settled.Add(chosen);
+            point[chosen] = 1;
+            relaxed = Attempt(point, [.. settled], options, token);
+            if (relaxed.Violation > tolerance)
+            {
+                point[chosen] = 0;
+                relaxed = Attempt(point, [.. settled], options, token);
+            }
+
+            point = PointOf(relaxed);
         }
 
+        return Attempt(point, _binaries, options with { InitialBarrier = WarmBarrier }, token);
+    }
+
+    private NlpResult Attempt(ReadOnlySpan<Complex> start, int[] fixedBinaries, NlpOptions options, CancellationToken token)
+    {
+        var result = _solver.Solve(_program.Prepare(start, fixedBinaries), options, token);
+        _iterations += result.Iterations;
         return result;
     }
 
-    private LocalResult Attempt(ReadOnlySpan<Complex> start, bool fixBinaries, NlpOptions options, CancellationToken token)
-    {
-        var result = _solver.Solve(Program.Prepare(start, fixBinaries), options, token);
-        Last = result.Status;
-        return new(
-            result.Status is NlpStatus.Converged or NlpStatus.NearlyConverged,
-            Program.Coordinates.ToPoint([.. result.Point]),
-            Program.Sensitivities(result.ConstraintMultipliers),
-            result.Iterations);
-    }
-
-    public NlpStatus Last { get; private set; }
+    private Complex[] PointOf(NlpResult result) => _program.Coordinates.ToPoint([.. result.Point]);
 }

@@ -5,7 +5,9 @@ internal static class Amalgamation
 {
     /// <summary>For each supernode, the topmost supernode of the group that it joins.</summary>
     /// <param name="tree">The supernodes.</param>
-    /// <param name="withNext">Empty, or per elimination position: it must share a front with its parent in the elimination tree.</param>
+    /// <param name="withNext">
+    /// Empty, or per elimination position: it must share a front with its parent in the elimination tree.
+    /// </param>
     public static int[] Group(SupernodeTree tree, ReadOnlySpan<bool> withNext)
     {
         int[] top = new int[tree.Count];

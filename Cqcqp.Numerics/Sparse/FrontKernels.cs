@@ -20,16 +20,20 @@ internal static unsafe class FrontKernels
 
     public static int Padded(int rows) => (rows + Width - 1) & -Width;
 
-    /// <summary>The lower trapezoid of C = -A Bᵀ, or of C - A Bᵀ if <paramref name="keep"/>. The rows of C start on a vector.</summary>
+    /// <summary>
+    /// The lower trapezoid of C = -A Bᵀ, or of C - A Bᵀ if <paramref name="keep"/>. The rows of C start on a vector.
+    /// </summary>
     public static void SubtractProduct(
-        int rows, int columns, int depth, double* a, int lda, double* b, int ldb, double* c, int ldc, bool keep, DenseWorkspace work)
+        int rows, int columns, int depth, double* a, int lda, double* b, int ldb, double* c, int ldc, bool keep,
+        DenseWorkspace work)
     {
         if (columns >= PackedOrder && depth >= PackedDepth)
         {
             var left = new ReadOnlySpan<double>(a, ((depth - 1) * lda) + rows);
             var right = new ReadOnlySpan<double>(b, ((depth - 1) * ldb) + columns);
             var result = new Span<double>(c, ((columns - 1) * ldc) + rows);
-            Products.MultiplyLower(Op.None, Op.Transpose, rows, columns, depth, -1, left, lda, right, ldb, keep ? 1 : 0, result, ldc, work);
+            Products.MultiplyLower(
+                Op.None, Op.Transpose, rows, columns, depth, -1, left, lda, right, ldb, keep ? 1 : 0, result, ldc, work);
             return;
         }
 
@@ -89,7 +93,8 @@ internal static unsafe class FrontKernels
         }
     }
 
-    private static void SubtractFourColumns(nint rows, int depth, double* a, nint lda, double* b, nint ldb, double* c, nint ldc, bool keep)
+    private static void SubtractFourColumns(
+        nint rows, int depth, double* a, nint lda, double* b, nint ldb, double* c, nint ldc, bool keep)
     {
         nint i = 0;
         for (; i + Width < rows; i += 2 * Width)

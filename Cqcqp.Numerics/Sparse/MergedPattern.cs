@@ -1,6 +1,8 @@
 namespace Cqcqp.Numerics.Sparse;
 
-/// <summary>The distinct positions of a list of entries of a symmetric matrix, as a lower triangle in compressed columns.</summary>
+/// <summary>
+/// The distinct positions of a list of entries of a symmetric matrix, as a lower triangle in compressed columns.
+/// </summary>
 internal sealed class MergedPattern
 {
     public MergedPattern(int n, ReadOnlySpan<(int Row, int Column)> entries)

@@ -1,6 +1,8 @@
 namespace Cqcqp.Numerics.Sparse;
 
-/// <summary>A symmetric pattern renumbered by elimination position, with each entry in the column that is eliminated first.</summary>
+/// <summary>
+/// A symmetric pattern renumbered by elimination position, with each entry in the column that is eliminated first.
+/// </summary>
 internal sealed class OrderedPattern
 {
     public OrderedPattern(int n, ReadOnlySpan<int> columnStarts, ReadOnlySpan<int> rows, ReadOnlySpan<int> permutation)

@@ -78,7 +78,8 @@ internal unsafe ref struct Panel
         double* factor = Factor + start + ((nint)from * Size);
         int ld = (int)stride;
         FrontKernels.SubtractProduct(
-            Size - start, end - start, start - from, rows + (from * stride), ld, factor, Size, rows + (start * stride), ld, true, workspace);
+            Size - start, end - start, start - from, rows + (from * stride), ld, factor, Size, rows + (start * stride), ld,
+            true, workspace);
     }
 
     private void EliminateColumn(int j, int end)

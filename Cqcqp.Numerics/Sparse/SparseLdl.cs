@@ -34,7 +34,9 @@ internal sealed unsafe class SparseLdl
 
     public SymbolicLdl Symbolic { get; }
 
-    /// <summary>Factors in the analysed order, which suits definite and quasi-definite matrices. Values follow the pattern.</summary>
+    /// <summary>
+    /// Factors in the analysed order, which suits definite and quasi-definite matrices. Values follow the pattern.
+    /// </summary>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public Inertia Factor(ReadOnlySpan<double> values, CancellationToken token = default) =>
         Factor(values, default, ZeroPivot, ZeroPivotReplacement, token);
@@ -44,7 +46,8 @@ internal sealed unsafe class SparseLdl
     /// sign · replacement. Without signs, each pivot keeps its own.
     /// </summary>
     public Inertia Factor(
-        ReadOnlySpan<double> values, ReadOnlySpan<sbyte> signs, double threshold, double replacement, CancellationToken token = default)
+        ReadOnlySpan<double> values, ReadOnlySpan<sbyte> signs, double threshold, double replacement,
+        CancellationToken token = default)
     {
         var panel = new Panel { Signs = signs, Threshold = threshold, Replacement = replacement };
         return Factor(values, ref panel, token);
@@ -69,7 +72,8 @@ internal sealed unsafe class SparseLdl
         fixed (double* first = x, second = y, l = factor, d = inverse, e = coupling, gathered = local)
         fixed (int* pivots = unknowns, rows = Symbolic.Rows)
         {
-            var step = new Substitution { Factor = l, Inverse = d, Coupling = e, Unknowns = pivots, Rows = rows, Local = gathered };
+            var step =
+                new Substitution { Factor = l, Inverse = d, Coupling = e, Unknowns = pivots, Rows = rows, Local = gathered };
             for (int f = 0; f < fronts.Length; f++)
             {
                 step.Forward(fronts[f], first);
@@ -149,7 +153,8 @@ internal sealed unsafe class SparseLdl
         for (int c = front.FirstChild; c >= 0;)
         {
             ref readonly Front child = ref Symbolic.Fronts[c];
-            FrontKernels.ExtendAdd(updates + child.UpdateOffset, child.Below, parentRows + child.RowStart, 0, child.ParentPivots, work, stride);
+            FrontKernels.ExtendAdd(
+                updates + child.UpdateOffset, child.Below, parentRows + child.RowStart, 0, child.ParentPivots, work, stride);
             c = child.NextSibling;
         }
     }
@@ -162,7 +167,8 @@ internal sealed unsafe class SparseLdl
         int ld = FrontKernels.Padded(below);
         int stride = FrontKernels.Padded(front.Size);
         double* update = updates + front.UpdateOffset;
-        FrontKernels.SubtractProduct(below, below, pivots, work + pivots, stride, l + pivots, front.Size, update, ld, false, workspace);
+        FrontKernels.SubtractProduct(
+            below, below, pivots, work + pivots, stride, l + pivots, front.Size, update, ld, false, workspace);
         double* origin = update - (pivots * (ld + 1L));
         for (int c = front.FirstChild; c >= 0;)
         {

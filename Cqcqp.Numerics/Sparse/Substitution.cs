@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Cqcqp.Numerics.Sparse;
 
-/// <summary>One front's share of a solve. The right-hand side stays in the caller's order; a front gathers what it needs.</summary>
+/// <summary>
+/// One front's share of a solve. The right-hand side stays in the caller's order; a front gathers what it needs.
+/// </summary>
 internal unsafe ref struct Substitution
 {
     public double* Factor;

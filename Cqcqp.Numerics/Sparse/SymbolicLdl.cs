@@ -94,7 +94,9 @@ internal sealed class SymbolicLdl
     /// <summary>Analyses a symmetric pattern in compressed columns.</summary>
     /// <param name="n">The order.</param>
     /// <param name="columnStarts">Where each column starts in <paramref name="rows"/>, and the end of the last.</param>
-    /// <param name="rows">One triangle's entries, in any order. Repeated entries are summed; missing diagonal ones are zero.</param>
+    /// <param name="rows">
+    /// One triangle's entries, in any order. Repeated entries are summed; missing diagonal ones are zero.
+    /// </param>
     /// <param name="permutation">The unknowns in elimination order; minimum degree if empty.</param>
     /// <param name="withNext">
     /// Empty, or per position in the permutation: this unknown and the next, which an entry must link, share a front.

@@ -22,7 +22,8 @@ internal sealed class Coordinates
         foreach (var variable in model.Variables)
         {
             _first[variable.Index + 1] = _first[variable.Index] + (variable.IsComplex ? 2 : 1);
-            _isPolar[variable.Index] = variable.IsComplex && (variable.MagnitudeRange.Lower > 0 || !Arc.IsCircle(variable.PhaseRange));
+            _isPolar[variable.Index] =
+                variable.IsComplex && (variable.MagnitudeRange.Lower > 0 || !Arc.IsCircle(variable.PhaseRange));
         }
 
         _first[^1] = _first[^2];

@@ -1,13 +1,13 @@
 using System.Numerics;
 using Cqcqp.Core.Modeling;
-using Cqcqp.NlpLocal;
 
 namespace Cqcqp.Core.Heuristics.Local;
 
 /// <summary>A start for when nothing is known but the bounds.</summary>
 internal static class DefaultStart
 {
-    public static Complex[] Of(Model model, Coordinates coordinates, PhaseGroups groups)
+    /// <summary>Attempt 0 is near the centre; later ones lie further out, each in another direction.</summary>
+    public static Complex[] Of(Model model, Coordinates coordinates, PhaseGroups groups, int attempt)
     {
         // Coupled polar variables start alike, because their differences are what large coefficients multiply.
         int count = model.Variables.Count;
@@ -23,7 +23,8 @@ internal static class DefaultStart
                 var range = variable.MagnitudeRange;
                 magnitudeSums[group] += range.IsBounded ? range.Middle : Math.Max(1, 1.1 * range.Lower);
                 members[group]++;
-                narrowestArcs[group] = variable.PhaseRange.Width < narrowestArcs[group].Width ? variable.PhaseRange : narrowestArcs[group];
+                ref var narrowest = ref narrowestArcs[group];
+                narrowest = variable.PhaseRange.Width < narrowest.Width ? variable.PhaseRange : narrowest;
             }
         }
 
@@ -32,16 +33,19 @@ internal static class DefaultStart
         {
             int v = variable.Index;
             int group = groups.GroupOf(v);
+            int index = 2 * (v + (attempt * count));
             if (coordinates.IsPolar(v))
             {
-                double magnitude = Math.Clamp(magnitudeSums[group] / members[group], variable.MagnitudeRange.Lower, variable.MagnitudeRange.Upper);
+                var (least, greatest) = variable.MagnitudeRange;
+                double magnitude = Math.Clamp(magnitudeSums[group] / members[group], least, greatest);
                 double phase = (Arc.IsCircle(variable.PhaseRange) ? narrowestArcs[group] : variable.PhaseRange).Middle;
-                point[v] = Complex.FromPolarCoordinates(magnitude, phase);
+                point[v] = Complex.FromPolarCoordinates(magnitude, phase + (0.05 * attempt * Scatter(index)));
             }
             else
             {
                 double unit = Math.Min(1, variable.MagnitudeRange.Upper);
-                point[v] = new(Inside(variable.RealRange, unit, 2 * v), Inside(variable.ImaginaryRange, unit, (2 * v) + 1));
+                double real = Inside(variable.RealRange, unit, index, attempt);
+                point[v] = new(real, Inside(variable.ImaginaryRange, unit, index + 1, attempt));
             }
         }
 
@@ -53,11 +57,11 @@ internal static class DefaultStart
 
     // Zero and the centre of a box are often stationary by symmetry, so each value lies a little off them. Very wide ranges
     // usually stand for no bound at all.
-    private static double Inside(Interval range, double unit, int index)
+    private static double Inside(Interval range, double unit, int index, int attempt)
     {
         double offset = Scatter(index);
-        return range.Width <= K.Get("WIDE", 1e4) * Math.Max(1, range.SmallestMagnitude)
-            ? range.Middle + (0.01 * offset * Math.Min(range.Width, 2 * unit))
-            : Math.Min(Math.Max(0, range.Lower + unit), range.Upper - unit) + (0.1 * unit * offset);
+        return range.Width <= 1e4 * Math.Max(1, range.SmallestMagnitude)
+            ? range.Middle + (offset * (attempt == 0 ? 0.01 * Math.Min(range.Width, 2 * unit) : 0.4 * range.Width))
+            : Math.Min(Math.Max(0, range.Lower + unit), range.Upper - unit) + ((attempt == 0 ? 0.1 : 1) * unit * offset);
     }
 }

@@ -6,7 +6,9 @@ using Cqcqp.Numerics.Sparse;
 
 namespace Cqcqp.Core.Heuristics.Local;
 
-/// <summary>A model as a smooth program in real unknowns. Its constraints are the polynomial rows, then the phase differences.</summary>
+/// <summary>
+/// A model as a smooth program in real unknowns. Its constraints are the polynomial rows, then the phase differences.
+/// </summary>
 internal sealed class ModelProgram : INonlinearProblem
 {
     private const double Root2 = 1.4142135623730951;
@@ -47,7 +49,8 @@ internal sealed class ModelProgram : INonlinearProblem
         var distinct = new (int Row, int Column)[merged.Rows.Length];
         for (int e = 0; e < hessian.Length; e++)
         {
-            distinct[merged.Slots[e]] = (Math.Max(hessian[e].Row, hessian[e].Column), Math.Min(hessian[e].Row, hessian[e].Column));
+            distinct[merged.Slots[e]] =
+                (Math.Max(hessian[e].Row, hessian[e].Column), Math.Min(hessian[e].Row, hessian[e].Column));
         }
 
         _hessianPlaces = merged.Slots;
@@ -64,9 +67,13 @@ internal sealed class ModelProgram : INonlinearProblem
 
     public IReadOnlyList<(int Row, int Column)> HessianPattern { get; }
 
-    /// <summary>Sets the bounds for a solve from a start, or from the default start if it is empty, and returns its coordinates.</summary>
-    public double[] Prepare(ReadOnlySpan<Complex> start, bool fixBinaries) =>
-        _bounds.Prepare(start.IsEmpty ? DefaultStart.Of(_model, Coordinates, _groups) : start, fixBinaries);
+    public Complex[] Guess(int attempt) => DefaultStart.Of(_model, Coordinates, _groups, attempt);
+
+    /// <summary>
+    /// Sets the bounds for a solve from a start, with some binaries fixed, and returns the start's coordinates.
+    /// </summary>
+    public double[] Prepare(ReadOnlySpan<Complex> start, ReadOnlySpan<int> fixedBinaries) =>
+        _bounds.Prepare(start, fixedBinaries);
 
     /// <summary>Turns the rows' multipliers into those of <see cref="LocalResult"/>.</summary>
     public Complex[] Sensitivities(IReadOnlyList<double> multipliers)
@@ -78,7 +85,8 @@ internal sealed class ModelProgram : INonlinearProblem
             if (constraint >= 0)
             {
                 double change = -_model.Sign * multipliers[i];
-                result[constraint] += i < _rows.Length && _rows[i].Kind == RowKind.ImaginaryPart ? new Complex(0, change) : change;
+                result[constraint] +=
+                    i < _rows.Length && _rows[i].Kind == RowKind.ImaginaryPart ? new Complex(0, change) : change;
             }
         }
 
@@ -147,7 +155,8 @@ internal sealed class ModelProgram : INonlinearProblem
         }
     }
 
-    public void EvaluateHessian(ReadOnlySpan<double> x, double objectiveWeight, ReadOnlySpan<double> multipliers, Span<double> hessian)
+    public void EvaluateHessian(
+        ReadOnlySpan<double> x, double objectiveWeight, ReadOnlySpan<double> multipliers, Span<double> hessian)
     {
         _system.Differentiate(x);
         Array.Clear(_weights);

@@ -19,7 +19,8 @@ internal sealed class PhaseGroups
         {
             _parent[variable.Index] = variable.Index;
             _isTied[variable.Index] =
-                variable.RealRange != Interval.All || variable.ImaginaryRange != Interval.All || !Arc.IsCircle(variable.PhaseRange);
+                variable.RealRange != Interval.All || variable.ImaginaryRange != Interval.All
+                    || !Arc.IsCircle(variable.PhaseRange);
         }
 
         Read(rows.Polynomials[0], mayTurn: false);

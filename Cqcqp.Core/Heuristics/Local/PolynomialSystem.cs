@@ -183,7 +183,9 @@ internal sealed class PolynomialSystem
         }
     }
 
-    /// <summary>Adds the Hessian of Re Σ weight · polynomial, at the point last differentiated. Returns the entries visited.</summary>
+    /// <summary>
+    /// Adds the Hessian of Re Σ weight · polynomial, at the point last differentiated. Returns the entries visited.
+    /// </summary>
     public int AddHessian(ReadOnlySpan<Complex> weights, ReadOnlySpan<int> places, Span<double> hessian)
     {
         SumWeights(weights);

@@ -7,14 +7,15 @@ namespace Cqcqp.Core.Heuristics.Local;
 /// The bounds of one local solve, which depend on its start: each arc is taken in the turn of the circle nearest to the start,
 /// one phase is fixed in each group that can turn, and binaries may be fixed.
 /// </summary>
-internal sealed class ProgramBounds(Model model, Coordinates coordinates, PhaseGroups groups, PhaseDifferenceConstraint[] differences)
+internal sealed class ProgramBounds(
+    Model model, Coordinates coordinates, PhaseGroups groups, PhaseDifferenceConstraint[] differences)
 {
     public Interval[] Unknowns { get; } = new Interval[coordinates.Count];
 
     public Interval[] Differences { get; } = new Interval[differences.Length];
 
     /// <summary>Sets the bounds, and returns the start's coordinates.</summary>
-    public double[] Prepare(ReadOnlySpan<Complex> start, bool fixBinaries)
+    public double[] Prepare(ReadOnlySpan<Complex> start, ReadOnlySpan<int> fixedBinaries)
     {
         var point = start.ToArray();
         int[] anchors = TurnAnchorsToRealAxis(point);
@@ -23,13 +24,17 @@ internal sealed class ProgramBounds(Model model, Coordinates coordinates, PhaseG
         {
             int first = coordinates.First(variable.Index);
             bool isPolar = coordinates.IsPolar(variable.Index);
-            bool isFixed = fixBinaries && variable.Kind == VariableKind.Binary;
-            Unknowns[first] = isPolar ? variable.MagnitudeRange : isFixed ? Interval.Exactly(x[first] < 0.5 ? 0 : 1) : variable.RealRange;
+            Unknowns[first] = isPolar ? variable.MagnitudeRange : variable.RealRange;
             if (variable.IsComplex)
             {
                 Unknowns[first + 1] = anchors[groups.GroupOf(variable.Index)] == variable.Index ? Interval.Exactly(0)
                     : isPolar ? NearestTurn(variable.PhaseRange, x[first + 1]) : variable.ImaginaryRange;
             }
+        }
+
+        foreach (int binary in fixedBinaries)
+        {
+            Unknowns[coordinates.First(binary)] = Interval.Exactly(point[binary].Real >= 0.5 ? 1 : 0);
         }
 
         for (int k = 0; k < differences.Length; k++)
