@@ -13,8 +13,8 @@ namespace Cqcqp.Core.Branching.Polar;
 /// </summary>
 internal sealed class GapAnalysis
 {
-    private static readonly double ViolationWeight = Knob.Get("VW", 0.3);
-    private static readonly double BusWeight = Knob.Get("BW", 1);
+    private static double ViolationWeight => Knob.Get("VW", 0.3);
+    private static double BusWeight => Knob.Get("BW", 1);
 
     private readonly PolarModel _model;
     private readonly RelaxedPoint _relaxed;
@@ -35,7 +35,7 @@ internal sealed class GapAnalysis
         double[] flowWeights = new double[_model.Flows.Count];
         for (int flow = 0; flow < flowWeights.Length; flow++)
         {
-            flowWeights[flow] = ViolationWeight * gap * ShareOf(flow) * (_model.Flows[flow].IsLine ? 1 : BusWeight);
+            flowWeights[flow] = ViolationWeight * gap * ShareOf(flow) * (!_model.Flows[flow].HasBox || !formulation.CanCut(flow) ? 0 : _model.Flows[flow].IsLine ? 1 : BusWeight);
         }
 
         AddMultipliers(formulation, pairWeights, flowWeights);
@@ -129,6 +129,7 @@ internal sealed class GapAnalysis
 
         // Where the disc is tighter than the box, the room left is that up to the disc.
         double room = Math.Clamp((Math.Pow(_model.Flows[flow].Radius, 2) - power) / Math.Max(inBox, 1e-300), 0, 1);
+        room = _model.Flows[flow].HasBox ? room : 0;
         Blame(weight, (real, room * Spread(real)), (imaginary, room * Spread(imaginary)), (square, onSquare));
     }
 

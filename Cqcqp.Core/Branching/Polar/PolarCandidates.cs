@@ -14,7 +14,7 @@ internal sealed class PolarCandidates(PolarFormulation formulation, RelaxedPoint
     // Relative to the pair's size, an interior-point solution shows this much violation even when it is rank one.
     private const double NoViolation = 1e-8;
 
-    private static readonly double TowardsValue = Knob.Get("BPT", 0.5);
+    private static double TowardsValue => Knob.Get("BPT", 0.5);
 
     private readonly PolarModel _model = formulation.Model;
 

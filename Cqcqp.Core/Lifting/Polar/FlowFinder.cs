@@ -40,6 +40,7 @@ internal sealed class FlowFinder(Model model, PolarTranslation translation)
         }
 
         AddMissingLines(bounded.Select(found => found.Flow));
+        KeepOneBoxForEachPair();
     }
 
     private bool IsZero(int row) =>
@@ -69,6 +70,18 @@ internal sealed class FlowFinder(Model model, PolarTranslation translation)
                     _polar.Flows.Add(Create(flow.Hub, [new(flow.Hub, -coefficient), new(phasor, coefficient)]));
                 }
             }
+        }
+    }
+
+    /// <summary>A flow that a constraint ties to real variables goes first, and then the one with the largest coefficient.</summary>
+    private void KeepOneBoxForEachPair()
+    {
+        var linked = _polar.FlowLinks.Select(link => link.Flow).ToHashSet();
+        var boxed = linked.Where(flow => _polar.Flows[flow].IsLine).Select(flow => _polar.Flows[flow].Real.Pairs[0].Pair).ToHashSet();
+        int[] lines = [.. Enumerable.Range(0, _polar.Flows.Count).Where(flow => _polar.Flows[flow].IsLine && !linked.Contains(flow))];
+        foreach (int line in lines.OrderByDescending(flow => _polar.Flows[flow].Stiffness))
+        {
+            _polar.Flows[line] = _polar.Flows[line] with { HasBox = boxed.Add(_polar.Flows[line].Real.Pairs[0].Pair) };
         }
     }
 

@@ -13,6 +13,8 @@ internal sealed class PolarFormulation : IFormulation
     // One factorisation of this many operations takes minutes, and its factor several gigabytes.
     private const int LargestClique = 150;
 
+    private static int WidestCurrent => (int)Knob.Get("WIDEST", 12);
+
     private readonly Model _original;
     private readonly PhaseReferences _rotations;
 
@@ -25,6 +27,7 @@ internal sealed class PolarFormulation : IFormulation
         InitialRanges = ranges;
         HasPairCuts = options.Relaxation != RelaxationKind.Sdp;
         GoesBeyondPaper = options.Relaxation == RelaxationKind.Auto;
+        HasLazyPairs = GoesBeyondPaper && Model.Flows.Count == 0 && Model.Pairs.Count > 2 * Model.PhasorCount;
         Branching = options.Branching;
         Space = new LiftedSpace(Model, ranges);
         BasePattern = new CliquePattern(Model, Space, []);
@@ -38,7 +41,15 @@ internal sealed class PolarFormulation : IFormulation
 
         // A pair that only has a sector must still be able to draw the branching.
         double least = PairWeights.DefaultIfEmpty(0).Max() is > 0 and double largest ? 1e-6 * largest : 1;
-        PairWeights = Array.ConvertAll(PairWeights, weight => weight > 0 ? weight : least);
+        bool IsDerived(int phasor) => Model.PhasorVariables[phasor] < 0 && phasor != Model.Anchor;
+        for (int pair = 0; pair < PairWeights.Length; pair++)
+        {
+            var (first, second) = Model.Pairs[pair];
+            double lower = Math.Sqrt(ranges[Model.SquareRange(first)].Lower * ranges[Model.SquareRange(second)].Lower);
+            double typical = IsDerived(first) && lower > 0 ? Knob.Get("AUXW", 1e9) * least : second == Model.Anchor ? Knob.Get("ANCW", 1e6) * least : least;
+            PairWeights[pair] = PairWeights[pair] > 0 ? PairWeights[pair] : typical;
+        }
+
         int order = BasePattern.Tree.Cliques.Max(clique => clique.Length);
         if (order > LargestClique)
         {
@@ -68,6 +79,9 @@ internal sealed class PolarFormulation : IFormulation
     /// <summary>Whether flows, and tightening by optimisation and from multipliers, are used.</summary>
     public bool GoesBeyondPaper { get; }
 
+    /// <summary>Whether there are so many pairs that only those with binding cuts are written.</summary>
+    public bool HasLazyPairs { get; }
+
     public BranchingRule Branching { get; }
 
     public int StrongBranchingTrials { get; } = (int)Knob.Get("SB", 2);
@@ -84,6 +98,7 @@ internal sealed class PolarFormulation : IFormulation
         if (options.Relaxation == RelaxationKind.Auto)
         {
             new FlowFinder(model, translation).AddFlows();
+            RankOneForms.Add(translation.Polar);
         }
         else
         {
@@ -101,6 +116,9 @@ internal sealed class PolarFormulation : IFormulation
 
     /// <summary>Whether the model itself leaves a range no room.</summary>
     public bool IsFixed(int range) => InitialRanges[range].Width <= 1e-9 * (1 + InitialRanges[range].LargestMagnitude);
+
+    /// <summary>Whether a flow's squared current fits into cliques of a reasonable order.</summary>
+    public bool CanCut(int flow) => Space.Currents[flow].Terms.Length <= WidestCurrent * WidestCurrent || BasePattern.Covers(Space.Currents[flow]);
 
     public bool Contains(Ranges ranges, Complex[] point)
     {

@@ -25,6 +25,9 @@ internal sealed record Flow(int Hub, PhasorTerm[] Current, PolarFunction Real, P
     /// <summary>A bound on |S|.</summary>
     public double Radius { get; init; } = double.PositiveInfinity;
 
+    /// <summary>False where another flow on the same pair says nearly the same, so that only the disc is of use.</summary>
+    public bool HasBox { get; init; } = true;
+
     /// <summary>The squared length of the coefficients off the hub, which turns a squared current into a squared phasor.</summary>
     public double Stiffness { get; } = Current.Where(term => term.Phasor != Hub).Sum(term => Math.Pow(term.Coefficient.Magnitude, 2));
 

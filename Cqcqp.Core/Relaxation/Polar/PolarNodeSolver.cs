@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Cqcqp.Conic;
 using Cqcqp.Core.Branching.Polar;
+using Cqcqp.Core.Cuts.Polar;
 using Cqcqp.Core.Lifting.Polar;
 using Cqcqp.Core.Search;
 using Cqcqp.Core.Tightening.Polar;
@@ -20,9 +21,8 @@ internal sealed class PolarNodeSolver : INodeSolver
     private readonly LiftedProgram _program;
     private readonly RelaxationWriter _writer;
     private readonly Propagation _propagation;
-    private readonly FlowSeparator _separator;
     private readonly ProbingRound _probing;
-    private readonly ConicSolver _solver = new();
+    private readonly RelaxationSolver _solver = new();
     private CliquePattern _lastPattern;
 
     public PolarNodeSolver(PolarFormulation formulation)
@@ -32,23 +32,27 @@ internal sealed class PolarNodeSolver : INodeSolver
         _program = new LiftedProgram(formulation.Space);
         _writer = new RelaxationWriter(formulation, _program);
         _propagation = new Propagation(_model, formulation.Cycles);
-        _separator = new FlowSeparator(formulation);
-        _probing = new ProbingRound(formulation, _separator);
+        _probing = new ProbingRound(formulation);
         _lastPattern = formulation.BasePattern;
     }
 
     public ConicProblem RootRelaxation()
     {
-        bool[] cutFlows = [.. _model.Flows.Select(flow => flow.IsLine && double.IsFinite(flow.Radius))];
-        return Write(_formulation.InitialRanges, cutFlows, null).Problem;
+        var cuts = new CutSet(_formulation, []);
+        for (int pair = 0; pair < _model.Pairs.Count; pair++)
+        {
+            cuts.SetPair(pair, true);
+        }
+
+        return Write(_formulation.InitialRanges, cuts, null).Problem;
     }
 
     public NodeSolution Solve(NodeRequest request, CancellationToken token)
     {
-        bool[] cutFlows = CutFlows(request);
+        var cuts = new CutSet(_formulation, request.Cuts);
         if (request.Purpose == NodePurpose.Relax)
         {
-            return Relax(request, cutFlows, token);
+            return Relax(request, cuts, token);
         }
 
         var ranges = request.Ranges;
@@ -59,13 +63,12 @@ internal sealed class PolarNodeSolver : INodeSolver
             return closed;
         }
 
-        var relaxed = SolveRelaxation(request, cutFlows, token);
-        double bound = Math.Max(relaxed.Bound, request.KnownBound);
-        var solution = closed with { Bound = bound, Cuts = request.Cuts, WarmStart = request.WarmStart, Work = relaxed.Result.Work };
+        var (relaxed, bound) = SolveWithPairs(request, cuts, token);
+        var solution = closed with { Bound = bound, Cuts = request.Cuts, WarmStart = request.WarmStart };
         request.ReportBound?.Invoke(Math.Min(bound, request.Cutoff));
         if (Knob.Trace && request.Purpose == NodePurpose.Search)
         {
-            Knob.Log($"d{request.Depth} v{request.Visit} gap {100 * (request.Cutoff - relaxed.Bound) / Math.Abs(request.Cutoff):f4}% {relaxed.Result.Status} it {relaxed.Result.Iterations} obj-bound {(relaxed.Result.Objective - relaxed.Bound) / Math.Abs(relaxed.Bound):e1} pres {relaxed.Result.PrimalResidual:e1} vars {relaxed.Problem.Columns.Length} rows {relaxed.Problem.Origins.Length} clique {relaxed.Pattern.Tree.Cliques.Max(c => c.Length)} flows {cutFlows.Count(f => f)}/{cutFlows.Length} cpu {Environment.CpuUsage.TotalTime.TotalSeconds:f2}");
+            Knob.Log($"d{request.Depth} v{request.Visit} gap {100 * (request.Cutoff - relaxed.Bound) / Math.Abs(request.Cutoff):f4}% {relaxed.Result.Status} it {relaxed.Result.Iterations} obj-bound {(relaxed.Result.Objective - relaxed.Bound) / Math.Abs(relaxed.Bound):e1} pres {relaxed.Result.PrimalResidual:e1} vars {relaxed.Problem.Columns.Length} rows {relaxed.Problem.Origins.Length} clique {relaxed.Pattern.Tree.Cliques.Max(c => c.Length)} flows {cuts.Keys.Length}/{_model.Flows.Count} cpu {Environment.CpuUsage.TotalTime.TotalSeconds:f2}");
         }
 
         if (bound >= request.Cutoff || token.IsCancellationRequested)
@@ -83,53 +86,46 @@ internal sealed class PolarNodeSolver : INodeSolver
         solution = solution with { Points = [relaxed.Complete()] };
         if (_formulation.GoesBeyondPaper)
         {
-            solution = Strengthen(request, solution, relaxed, analysis, cutFlows, token);
+            solution = Strengthen(request, solution, relaxed, analysis, cuts, token);
         }
 
-        return solution.Revisit || solution.Bound >= request.Cutoff
-            ? solution
-            : solution with { Candidates = new PolarCandidates(_formulation, relaxed, ranges, analysis).List() };
+        var candidates = solution.Revisit || solution.Bound >= request.Cutoff ? [] : new PolarCandidates(_formulation, relaxed, ranges, analysis).List();
+        Array.ForEach(candidates, candidate => cuts.Watch(candidate.Range));
+        return solution with { Candidates = candidates, Cuts = cuts.Keys };
     }
 
     private static double Gap(NodeRequest request, double bound) =>
         double.IsFinite(request.Cutoff - bound) ? request.Cutoff - bound : double.IsFinite(bound) ? 1 + (0.01 * Math.Abs(bound)) : 1;
 
     private NodeSolution Strengthen(
-        NodeRequest request, NodeSolution solution, RelaxedPoint relaxed, GapAnalysis analysis, bool[] cutFlows, CancellationToken token)
+        NodeRequest request, NodeSolution solution, RelaxedPoint relaxed, GapAnalysis analysis, CutSet cuts, CancellationToken token)
     {
         long started = Stopwatch.GetTimestamp();
         var editor = new RangeEditor(_model, request.Ranges);
-        var memory = new ProbingMemory(request, _model.RangeCount);
         MultiplierTightening.Apply(_formulation, relaxed, request.Ranges.Clone(), request.Cutoff, editor);
-        bool revisit = false;
-        if (_model.Flows.Count > 0 && !editor.IsEmpty)
+        if ((_model.Flows.Count > 0 || (request.Depth == 0 && Knob.Get("DPROBE", 1) > 0)) && !editor.IsEmpty)
         {
-            int added = _separator.Separate(relaxed, analysis, request.Ranges, cutFlows);
-            bool isCutRound = request.Depth == 0 && (request.Visit == 0 || (added > 0 && memory.IsStillCutting(request, solution.Bound)));
-            revisit = isCutRound || _probing.Run(request, relaxed, analysis, cutFlows, memory, editor, token);
+            var plan = new ProbingPlan(_formulation, request, solution.Bound);
+            int added = FlowSeparator.Separate(_formulation, relaxed, analysis, request.Ranges, cuts);
+            bool isCutRound = plan.WantsCutRound(added);
+            bool hasProbed = !isCutRound && _probing.Run(request, relaxed, plan, analysis.Scores, cuts, editor, token);
+            solution = solution with { Revisit = isCutRound || hasProbed, WarmStart = _model.Flows.Count > 0 || hasProbed ? plan.Memory : [] };
         }
 
-        return solution with
-        {
-            Bound = editor.IsEmpty ? double.PositiveInfinity : solution.Bound,
-            Revisit = revisit,
-            Cuts = [.. Enumerable.Range(0, cutFlows.Length).Where(flow => cutFlows[flow]).Select(flow => (long)flow)],
-            WarmStart = _model.Flows.Count > 0 ? memory.Values : [],
-            TighteningTime = Stopwatch.GetElapsedTime(started),
-        };
+        return solution with { Bound = editor.IsEmpty ? double.PositiveInfinity : solution.Bound, TighteningTime = Stopwatch.GetElapsedTime(started) };
     }
 
-    private NodeSolution Relax(NodeRequest request, bool[] cutFlows, CancellationToken token)
+    private NodeSolution Relax(NodeRequest request, CutSet cuts, CancellationToken token)
     {
         var solution = new NodeSolution(double.NegativeInfinity);
         for (int round = 0; round < MostCutRounds; round++)
         {
-            var relaxed = SolveRelaxation(request, cutFlows, token);
-            double gain = relaxed.Bound - solution.Bound;
-            solution = new(Math.Max(solution.Bound, relaxed.Bound)) { Converged = relaxed.Result.Status == ConicStatus.Optimal };
+            var (relaxed, bound) = SolveWithPairs(request, cuts, token);
+            double gain = bound - solution.Bound;
+            solution = new(Math.Max(solution.Bound, bound)) { Converged = relaxed.Result.Status == ConicStatus.Optimal };
             request.ReportBound?.Invoke(solution.Bound);
-            if (!(gain > 1e-6 * Math.Abs(relaxed.Bound)) || token.IsCancellationRequested || _model.Flows.Count == 0
-                || _separator.Separate(relaxed, new GapAnalysis(_formulation, relaxed, request.Ranges, 1), request.Ranges, cutFlows) == 0)
+            if (!(gain > 1e-6 * Math.Abs(bound)) || token.IsCancellationRequested || _model.Flows.Count == 0
+                || FlowSeparator.Separate(_formulation, relaxed, new GapAnalysis(_formulation, relaxed, request.Ranges, 1), request.Ranges, cuts) == 0)
             {
                 break;
             }
@@ -138,17 +134,26 @@ internal sealed class PolarNodeSolver : INodeSolver
         return solution;
     }
 
-    /// <summary>The inherited flows, and any whose range was just split.</summary>
-    private bool[] CutFlows(NodeRequest request)
+    /// <summary>Solves, and on a dense model solves again while that brings in violated pairs and raises the bound.</summary>
+    private (RelaxedPoint Relaxed, double Bound) SolveWithPairs(NodeRequest request, CutSet cuts, CancellationToken token)
     {
-        bool[] cutFlows = new bool[_model.Flows.Count];
-        Array.ForEach(request.Cuts, flow => cutFlows[flow] = true);
-        return cutFlows;
+        double bound = request.KnownBound;
+        int rounds = request.Purpose == NodePurpose.Probe ? 1 : request.Depth == 0 ? MostCutRounds : (int)Knob.Get("PROUNDS", 2);
+        while (true)
+        {
+            var relaxed = SolveOnce(request, cuts, token);
+            bound = relaxed.Bound > bound ? relaxed.Bound : bound;
+            if (!_formulation.HasLazyPairs || bound >= request.Cutoff || token.IsCancellationRequested
+                || PairSeparator.Separate(_model, relaxed, request.Ranges, cuts) == 0 || --rounds == 0)
+            {
+                return (relaxed, bound);
+            }
+        }
     }
 
-    private RelaxedPoint SolveRelaxation(NodeRequest request, bool[] cutFlows, CancellationToken token)
+    private RelaxedPoint SolveOnce(NodeRequest request, CutSet cuts, CancellationToken token)
     {
-        var problem = Write(request.Ranges, cutFlows, request.Audit);
+        var problem = Write(request.Ranges, cuts, request.Audit);
         double cutoff = request.Cutoff + (1e-8 * Math.Abs(request.Cutoff));
 
         // A bound that is far from the cutoff needs few digits.
@@ -158,10 +163,10 @@ internal sealed class PolarNodeSolver : INodeSolver
         return new RelaxedPoint(_formulation, _lastPattern, problem, _solver.Solve(problem.Problem, options, token));
     }
 
-    private LiftedProblem Write(Ranges ranges, bool[] cutFlows, Audit? audit)
+    private LiftedProblem Write(Ranges ranges, CutSet cuts, Audit? audit)
     {
-        int[] wideFlows = [.. Enumerable.Range(0, cutFlows.Length)
-            .Where(flow => cutFlows[flow] && !_formulation.BasePattern.Covers(_formulation.Space.Currents[flow]))];
+        int[] wideFlows = [.. Enumerable.Range(0, _model.Flows.Count)
+            .Where(flow => cuts.HasFlow(flow) && !_formulation.BasePattern.Covers(_formulation.Space.Currents[flow]))];
         if (!wideFlows.AsSpan().SequenceEqual(_lastPattern.WideFlows))
         {
             _lastPattern = new CliquePattern(_model, _formulation.Space, wideFlows);
@@ -169,7 +174,7 @@ internal sealed class PolarNodeSolver : INodeSolver
 
         _program.Begin(_lastPattern, null, audit);
         _program.Plus(1, _formulation.Space.Cost).IsObjective();
-        _writer.Write(ranges, cutFlows);
+        _writer.Write(ranges, cuts, _lastPattern);
         return _program.Finish(_lastPattern, ranges, Neighbourhood.Whole(_lastPattern).Blocks);
     }
 }

@@ -7,14 +7,12 @@ namespace Cqcqp.Core.Relaxation.Polar;
 /// <summary>Writes the rows of a node's relaxation: the lifted constraints, its ranges, and the cuts that they allow.</summary>
 internal sealed class RelaxationWriter(PolarFormulation formulation, LiftedProgram program)
 {
-    private static readonly double VarianceFloor = Knob.Get("VFLOOR", 0);
+    private static double VarianceFloor => Knob.Get("VFLOOR", 0);
 
     private readonly PolarModel _model = formulation.Model;
     private readonly LiftedSpace _space = formulation.Space;
 
-    /// <param name="ranges">The node's ranges.</param>
-    /// <param name="cutFlows">The flows whose ranges and current cuts are written.</param>
-    public void Write(Ranges ranges, bool[] cutFlows)
+    public void Write(Ranges ranges, CutSet cuts, CliquePattern pattern)
     {
         WriteConstraints();
         for (int range = 0; range < _model.SectorRange(0); range++)
@@ -29,12 +27,15 @@ internal sealed class RelaxationWriter(PolarFormulation formulation, LiftedProgr
 
         for (int pair = 0; pair < _model.Pairs.Count; pair++)
         {
-            WritePair(pair, _model.Bounds(pair, ranges));
+            if (cuts.HasPair(pair) && PairHull.IsConvex(ranges[_model.SectorRange(pair)]))
+            {
+                WritePair(pair, _model.Bounds(pair, ranges));
+            }
         }
 
         for (int flow = 0; flow < _model.Flows.Count; flow++)
         {
-            if (cutFlows[flow] && program.Holds(_space.Currents[flow]))
+            if ((cuts.HasFlow(flow) || Knob.Get("PALL", 0) > 0) && program.Holds(_space.Currents[flow]) && pattern.Covers(_space.Currents[flow]))
             {
                 WriteFlow(flow, ranges);
             }
@@ -135,19 +136,22 @@ internal sealed class RelaxationWriter(PolarFormulation formulation, LiftedProgr
         var second = _space.Square(_model.Pairs[pair].Second);
         LiftedProgram Add(PairCut cut) =>
             program.Plus(cut.Constant).Plus(cut.First, first).Plus(cut.Second, second).Plus(cut.Real, real).Plus(cut.Imaginary, imaginary);
-        if (!PairHull.IsConvex(bounds.Sector) || !program.Holds(real) || !program.Holds(imaginary) || !program.Holds(first) || !program.Holds(second))
+        if (!program.Holds(real) || !program.Holds(imaginary) || !program.Holds(first) || !program.Holds(second))
         {
             return;
         }
 
         int range = _model.SectorRange(pair);
+        bool isFirstFixed = bounds.First.Width <= 1e-12 * bounds.First.Upper;
+        bool isSecondFixed = bounds.Second.Width <= 1e-12 * bounds.Second.Upper;
         if (bounds.Sector.Width == 0)
         {
             Add(PairHull.AboveLowerSide(bounds.Sector)).IsZero();
             Add(new(0, 0, 0, Math.Cos(bounds.Sector.Lower), Math.Sin(bounds.Sector.Lower))).IsNonnegative();
         }
-        else
+        else if (!formulation.HasPairCuts || !isFirstFixed || !isSecondFixed)
         {
+            // Between two fixed magnitudes the cut is a chord, which implies the sides.
             Add(PairHull.AboveLowerSide(bounds.Sector)).IsNonnegative(new(RowSource.LowerEnd, range));
             Add(PairHull.BelowUpperSide(bounds.Sector)).IsNonnegative(new(RowSource.UpperEnd, range));
         }
@@ -159,7 +163,7 @@ internal sealed class RelaxationWriter(PolarFormulation formulation, LiftedProgr
             Add(PairHull.AtLowerBounds(bounds)).IsNonnegative(origin);
 
             // With a fixed magnitude the two cuts are one.
-            if (Math.Min(bounds.First.Width / bounds.First.Upper, bounds.Second.Width / bounds.Second.Upper) > 1e-12)
+            if (!isFirstFixed && !isSecondFixed)
             {
                 Add(PairHull.AtUpperBounds(bounds)).IsNonnegative(origin);
             }
@@ -184,16 +188,21 @@ internal sealed class RelaxationWriter(PolarFormulation formulation, LiftedProgr
             .Plus(cut.Real, real).Plus(cut.Imaginary, imaginary).Plus(-1, _space.Currents[index])
             .IsNonnegative(new(RowSource.CurrentCut, index));
 
-        // A fixed part restates a constraint of the model, and repeating it would make the equalities dependent.
-        bool isRealFixed = formulation.IsFixed(realRange);
-        bool isImaginaryFixed = formulation.IsFixed(imaginaryRange);
-        WriteRange(real, isRealFixed ? Interval.All : ranges[realRange], realRange);
-        WriteRange(imaginary, isImaginaryFixed ? Interval.All : ranges[imaginaryRange], imaginaryRange);
         if (flow.Radius * flow.Radius < corner * square.Lower)
         {
             Write(CurrentCuts.OnDisc(flow.Radius, square));
         }
 
+        if (!flow.HasBox)
+        {
+            return;
+        }
+
+        // A fixed part restates a constraint of the model, and repeating it would make the equalities dependent.
+        bool isRealFixed = formulation.IsFixed(realRange);
+        bool isImaginaryFixed = formulation.IsFixed(imaginaryRange);
+        WriteRange(real, isRealFixed ? Interval.All : ranges[realRange], realRange);
+        WriteRange(imaginary, isImaginaryFixed ? Interval.All : ranges[imaginaryRange], imaginaryRange);
         for (int plane = 0; plane < CurrentCuts.BoxPlanes; plane++)
         {
             if (!(isRealFixed && (plane & 1) != 0) && !(isImaginaryFixed && (plane & 2) != 0))

@@ -1,30 +1,31 @@
 using Cqcqp.Conic;
 using Cqcqp.Core.Lifting.Polar;
 using Cqcqp.Core.Modeling;
+using Cqcqp.Core.Relaxation;
 using Cqcqp.Core.Relaxation.Polar;
 using Cqcqp.Core.Search;
 
 namespace Cqcqp.Core.Tightening.Polar;
 
 /// <summary>What all probes of one round share. Immutable.</summary>
-internal sealed record ProbeRound(RelaxedPoint Relaxed, bool[] CutFlows, double Cutoff, Audit? Audit);
+internal sealed record ProbeSetting(RelaxedPoint Relaxed, CutSet Cuts, double Cutoff, Audit? Audit);
 
 /// <summary>The proven range of one quantity, and the work that it took.</summary>
-internal readonly record struct ProbeResult(int Index, Interval Range, double Work, int Iterations);
+internal readonly record struct ProbeResult(Interval Range, double Work, int Iterations);
 
 /// <summary>Minimises and maximises one quantity over the relaxation and the cutoff, on one thread.</summary>
 internal sealed class RangeProber
 {
     // Shares of the distance from the relaxed value to the range's end.
-    private static readonly double Accuracy = Knob.Get("PACC", 0.1);
-    private static readonly double SmallestGain = Knob.Get("PGAIN", 0.1);
-    private static readonly double Nearest = Knob.Get("PNEAR", 0.05);
+    private static double Accuracy => Knob.Get("PACC", 0.1);
+    private static double SmallestGain => Knob.Get("PGAIN", 0.1);
+    private static double Nearest => Knob.Get("PNEAR", 0.05);
 
     private readonly PolarFormulation _formulation;
     private readonly PolarModel _model;
     private readonly LiftedProgram _program;
     private readonly RelaxationWriter _writer;
-    private readonly ConicSolver _solver = new();
+    private readonly RelaxationSolver _solver = new();
     private double _work;
     private int _iterations;
 
@@ -36,7 +37,7 @@ internal sealed class RangeProber
         _writer = new RelaxationWriter(formulation, _program);
     }
 
-    public ProbeResult Probe(ProbeRound round, Ranges ranges, int index, int reach, CancellationToken token)
+    public ProbeResult Probe(ProbeSetting round, Ranges ranges, int index, int reach, CancellationToken token)
     {
         _work = 0;
         _iterations = 0;
@@ -46,15 +47,15 @@ internal sealed class RangeProber
         var proven = _model.IsSector(index)
             ? ProbeSector(problem, index - _model.SectorRange(0), ranges, value, token)
             : ProbeLinear(problem, _formulation.Space.Values[index], range, value, token);
-        return new(index, proven, _work, _iterations);
+        return new(proven, _work, _iterations);
     }
 
-    private LiftedProblem Write(ProbeRound round, Ranges ranges, int index, int reach)
+    private LiftedProblem Write(ProbeSetting round, Ranges ranges, int index, int reach)
     {
         var pattern = round.Relaxed.Pattern;
         var region = Neighbourhood.Around(_formulation, pattern, _formulation.Space.Values[index], reach);
         _program.Begin(pattern, region.IsInside, round.Audit);
-        _writer.Write(ranges, round.CutFlows);
+        _writer.Write(ranges, round.Cuts, pattern);
         if (double.IsFinite(round.Cutoff))
         {
             var (row, limit) = region.IsInside is null ? (_formulation.Space.Cost, round.Cutoff) : region.CostShare(round.Relaxed, round.Cutoff);
@@ -127,7 +128,8 @@ internal sealed class RangeProber
             Cutoff = range.Upper + (0.01 * range.Width),
             UsefulBound = range.Lower + (SmallestGain * distance),
             IterationLimit = 50,
-            Monitor = (in ConicProgress progress, ReadOnlySpan<double> _) =>
+            Tolerance = _formulation.HasLazyPairs ? 1e-3 : 1e-7,
+            Monitor = _formulation.HasLazyPairs ? null : (in ConicProgress progress, ReadOnlySpan<double> _) =>
                 progress.PrimalResidual < Knob.Get("PRES", 1e-5) && Math.Abs(progress.Objective - progress.Bound) < Accuracy * Math.Max(value - progress.Bound, 0.05 * distance),
         };
         var result = _solver.Solve(problem.Problem, options, token);
