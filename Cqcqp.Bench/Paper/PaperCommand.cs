@@ -7,7 +7,7 @@ namespace Cqcqp.Bench.Paper;
 
 internal static class PaperCommand
 {
-    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(15);
 
     public static Command Create()
     {

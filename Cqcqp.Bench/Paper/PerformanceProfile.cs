@@ -38,12 +38,22 @@ internal sealed class PerformanceProfile
     public string ToSvg(string title)
     {
         double end = Math.Floor(curves.SelectMany(curve => curve.Exponents).DefaultIfEmpty().Max()) + 1;
-        var plot = new PlotModel { Title = title, TitleFontSize = 15, Background = OxyColors.White, DefaultFont = "sans-serif" };
-        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendSymbolLength = 36 });
+
+        // The exporter underestimates the size of text, hence the wide spacings.
+        var plot = new PlotModel { Title = title, TitleFontSize = 15, Background = OxyColors.White, DefaultFont = "Arial" };
+        plot.Legends.Add(new Legend
+        {
+            LegendPlacement = LegendPlacement.Outside,
+            LegendSymbolLength = 36,
+            LegendLineSpacing = 10,
+            LegendMargin = 0,
+            LegendPadding = 28,
+        });
         plot.Axes.Add(new LinearAxis
         {
             Position = AxisPosition.Bottom,
             Title = "log2 of the ratio to the best",
+            AxisTitleDistance = 14,
             Minimum = 0,
             Maximum = end,
         });
@@ -51,6 +61,7 @@ internal sealed class PerformanceProfile
         {
             Position = AxisPosition.Left,
             Title = "share of the instances",
+            AxisTitleDistance = 14,
             Minimum = -0.02,
             Maximum = 1.02,
             MajorStep = 0.2,

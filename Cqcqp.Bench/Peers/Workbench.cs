@@ -69,12 +69,20 @@ internal sealed class Workbench : IDisposable
             Patience,
             watchMemory));
 
-    /// <summary>Copies a text file into the folder, unpacked, as the peers need it; returns the copy's full path.</summary>
-    public string CopyPlain(string file, string name)
+    /// <summary>Copies a text file into the folder, unpacked, as the peers need it; the copy's full path, or null.</summary>
+    public string? CopyPlain(string file, string name)
     {
         string target = Path.Combine(folder.FullName, name);
-        File.WriteAllText(target, InputFile.ReadText(file));
-        return target;
+        try
+        {
+            File.WriteAllText(target, InputFile.ReadText(file));
+            return target;
+        }
+        catch (InputFileException refusal)
+        {
+            Say(refusal.Message);
+            return null;
+        }
     }
 
     /// <summary>Converts a file into the folder; the result's full path, or null if the tool refuses.</summary>
