@@ -1,145 +1,124 @@
+using System.Runtime.InteropServices;
 using Cqcqp.Conic;
 
 namespace Cqcqp.Core.Relaxation;
 
 /// <summary>
 /// Projects onto a problem's linear rows by Hildreth's method: one multiplier at a time. It needs no factorisation, so cuts can
-/// come and go, and since it goes on from the last multipliers, a few sweeps follow a point that moves slowly.
+/// come and go, and since it goes on from the last multipliers, a sweep or two follow a point that moves slowly.
 /// </summary>
 internal sealed class PolyhedronProjection
 {
-    private readonly int _equalityCount;
-    private readonly int[] _starts;
-    private readonly int[] _slots;
-    private readonly double[] _values;
-    private readonly double[] _constants;
-    private readonly double[] _inverseSquares;
-    private readonly int[] _active;
-    private int _activeCount;
+    private readonly ProblemRows _byRows = new();
+    private readonly List<ConicTerm> _terms = [];
+    private Row[] _rows = [];
+    private int _equalityCount;
 
-    /// <param name="problem">The problem, whose equalities and inequalities are used.</param>
-    /// <param name="slots">Each variable's place in the vectors that are projected.</param>
-    /// <param name="scales">Each variable is its slot's value times this.</param>
-    public PolyhedronProjection(ConicProblem problem, int[] slots, double[] scales)
-    {
-        int rowCount = problem.EqualityCount + problem.InequalityCount;
-        _equalityCount = problem.EqualityCount;
-        _starts = new int[rowCount + 2];
-        _constants = new double[rowCount];
-        _inverseSquares = new double[rowCount];
-        _active = new int[rowCount];
-        Multipliers = new double[rowCount];
-        foreach (int row in problem.Rows.AsSpan(0, problem.ColumnStarts[problem.VariableCount]))
-        {
-            if (row < rowCount)
-            {
-                _starts[row + 2]++;
-            }
-        }
-
-        for (int row = 0; row < rowCount; row++)
-        {
-            _starts[row + 2] += _starts[row + 1];
-        }
-
-        _slots = new int[_starts[^1]];
-        _values = new double[_starts[^1]];
-        for (int column = 0; column <= problem.VariableCount; column++)
-        {
-            for (int place = problem.ColumnStarts[column]; place < problem.ColumnStarts[column + 1]; place++)
-            {
-                int row = problem.Rows[place];
-                if (row < rowCount && column == problem.VariableCount)
-                {
-                    _constants[row] = problem.Values[place];
-                }
-                else if (row < rowCount)
-                {
-                    int target = _starts[row + 1]++;
-                    _slots[target] = slots[column];
-                    _values[target] = problem.Values[place] * scales[column];
-                    _inverseSquares[row] += _values[target] * _values[target];
-                }
-            }
-        }
-
-        for (int row = 0; row < rowCount; row++)
-        {
-            _inverseSquares[row] = _inverseSquares[row] > 0 ? 1 / _inverseSquares[row] : 0;
-        }
-    }
-
-    /// <summary>The projection is the given point plus these multiples of the rows.</summary>
-    public double[] Multipliers { get; }
-
-    /// <summary>The number of coefficients visited so far.</summary>
+    /// <summary>The number of coefficients visited since the last load.</summary>
     public double Visits { get; private set; }
 
-    /// <summary>Adds the present multiples of the rows to a vector.</summary>
-    public void AddRows(Span<double> vector)
+    /// <summary>Takes a problem's rows in the given coordinates, but for the first few, and returns its costs in them.</summary>
+    public double[] Load(ConicProblem problem, BlockCoordinates coordinates, int skipped)
     {
-        for (int row = 0; row < Multipliers.Length; row++)
+        var costs = new double[coordinates.SlotCount];
+        _terms.Clear();
+        coordinates.AddTerms([.. Enumerable.Range(0, problem.VariableCount)], problem.Costs, _terms);
+        AddRow(CollectionsMarshal.AsSpan(_terms), 1, costs);
+        _terms.Clear();
+        _byRows.Load(problem);
+        _equalityCount = problem.EqualityCount - skipped;
+        _rows = new Row[_equalityCount + problem.InequalityCount];
+        Visits = 0;
+        var constants = new double[problem.RowCount];
+        problem.Evaluate(new double[problem.VariableCount], 1, constants);
+        for (int row = skipped; row < skipped + _rows.Length; row++)
         {
-            AddRow(row, Multipliers[row], vector);
+            int start = _terms.Count;
+            double constant = constants[row] + coordinates.AddTerms(_byRows.Variables(row), _byRows.Values(row), _terms);
+            double square = 0;
+            foreach (var term in CollectionsMarshal.AsSpan(_terms)[start..])
+            {
+                square += term.Coefficient * term.Coefficient;
+            }
+
+            _rows[row - skipped] = new(start, _terms.Count - start, constant, square > 0 ? 1 / square : 0);
         }
+
+        return costs;
     }
 
-    /// <summary>Visits every row, and notes those that bind.</summary>
-    public void SweepAll(Span<double> point)
+    /// <summary>Adds factor × the multipliers times the rows to a vector.</summary>
+    public void AddRows(double factor, ReadOnlySpan<double> multipliers, Span<double> vector)
     {
-        _activeCount = 0;
-        for (int row = 0; row < Multipliers.Length; row++)
+        ReadOnlySpan<ConicTerm> all = CollectionsMarshal.AsSpan(_terms);
+        long visits = 0;
+        for (int row = 0; row < _rows.Length; row++)
         {
-            Visit(row, point);
-            if (Multipliers[row] != 0)
+            visits += AddRow(all.Slice(_rows[row].Start, _rows[row].Length), factor * multipliers[row], vector);
+        }
+
+        Visits += visits;
+    }
+
+    /// <summary>Moves a point towards its projection, which is the point plus the multipliers times the rows.</summary>
+    /// <param name="point">Replaced by the result.</param>
+    /// <param name="multipliers">A guess, which is improved.</param>
+    /// <param name="sweeps">The first visits every row, and the others those that bind.</param>
+    public void Project(Span<double> point, Span<double> multipliers, int sweeps)
+    {
+        AddRows(1, multipliers, point);
+        ReadOnlySpan<ConicTerm> all = CollectionsMarshal.AsSpan(_terms);
+        long visits = 0;
+        for (int sweep = 0; sweep < sweeps; sweep++)
+        {
+            for (int place = 0; place < _rows.Length; place++)
             {
-                _active[_activeCount++] = row;
+                int row = sweep % 2 == 0 ? place : _rows.Length - 1 - place;
+                double old = multipliers[row];
+                if (sweep > 0 && old == 0)
+                {
+                    continue;
+                }
+
+                var terms = all.Slice(_rows[row].Start, _rows[row].Length);
+                double next = old - ((_rows[row].Constant + Dot(terms, point)) * _rows[row].InverseSquare);
+                multipliers[row] = next = next < 0 && row >= _equalityCount ? 0 : next;
+                visits += terms.Length + AddRow(terms, next - old, point);
             }
         }
+
+        Visits += visits;
     }
 
-    /// <summary>Visits the rows that were noted as binding.</summary>
-    public void SweepActive(Span<double> point, bool backwards)
+    private static double Dot(ReadOnlySpan<ConicTerm> terms, ReadOnlySpan<double> point)
     {
-        for (int place = 0; place < _activeCount; place++)
-        {
-            Visit(_active[backwards ? _activeCount - 1 - place : place], point);
-        }
-    }
-
-    private void Visit(int row, Span<double> point)
-    {
-        int start = _starts[row];
-        ReadOnlySpan<int> slots = _slots.AsSpan(start, _starts[row + 1] - start);
-        ReadOnlySpan<double> values = _values.AsSpan(start, slots.Length);
-
         // Two sums, since a single one would wait for each addition in a long row.
-        double slack = _constants[row];
-        double other = 0;
+        double even = 0;
+        double odd = 0;
         int term = 0;
-        for (; term + 1 < slots.Length; term += 2)
+        for (; term + 1 < terms.Length; term += 2)
         {
-            slack += values[term] * point[slots[term]];
-            other += values[term + 1] * point[slots[term + 1]];
+            even += terms[term].Coefficient * point[terms[term].Variable];
+            odd += terms[term + 1].Coefficient * point[terms[term + 1].Variable];
         }
 
-        slack += other + (term < slots.Length ? values[term] * point[slots[term]] : 0);
-        double old = Multipliers[row];
-        double next = old - (slack * _inverseSquares[row]);
-        next = next < 0 && row >= _equalityCount ? 0 : next;
-        Multipliers[row] = next;
-        Visits += slots.Length;
-        AddRow(row, next - old, point);
+        return even + odd + (term < terms.Length ? terms[term].Coefficient * point[terms[term].Variable] : 0);
     }
 
-    private void AddRow(int row, double factor, Span<double> vector)
+    private static int AddRow(ReadOnlySpan<ConicTerm> terms, double factor, Span<double> point)
     {
-        int end = factor == 0 ? 0 : _starts[row + 1];
-        int[] slots = _slots;
-        double[] values = _values;
-        for (int place = _starts[row]; place < end; place++)
+        if (factor == 0)
         {
-            vector[slots[place]] += factor * values[place];
+            return 0;
         }
+
+        foreach (var term in terms)
+        {
+            point[term.Variable] += factor * term.Coefficient;
+        }
+
+        return terms.Length;
     }
+
+    private readonly record struct Row(int Start, int Length, double Constant, double InverseSquare);
 }

@@ -98,7 +98,7 @@ internal sealed class SimplexSolver
                 multipliers[entering] = sign;
             }
 
-            isProvenEmpty = _safeBound.InfeasibilityMargin(problem, multipliers, options.Lower.Span, options.Upper.Span) > 0;
+            isProvenEmpty = _safeBound.InfeasibilityMargin(problem, multipliers, options.Lower.Span, options.Upper.Span) > FeasibilityTolerance / 2;
             if (isProvenEmpty)
             {
                 return false;

@@ -77,7 +77,7 @@ internal sealed class BoxCuts
     {
         bool isComplete = _writer.AddProduct(1, equality, new([new(_frame.Columns[variable], 1)], 0));
         var row = _writer.Take();
-        return isComplete ? row.Constrain(RowKey.Of(RowKind.EqualityProduct, (int)equality.Key, variable), 1, 0, true) : null;
+        return isComplete ? row with { Key = RowKey.Of(RowKind.EqualityProduct, (int)equality.Key, variable), IsEquality = true } : null;
     }
 
     /// <summary>The plain relaxation's limits on a square: those that the variable's magnitude gives.</summary>

@@ -150,7 +150,8 @@ internal sealed class BoxFrame
     private void Place(int variable, Interval range, Focus? focus)
     {
         bool isLifted = Lifting.Presolved.IsLifted[variable];
-        if (range.IsBounded && range.Width <= Math.Max(1e-12 * range.LargestMagnitude, 1e-100))
+        double size = Math.Max(range.LargestMagnitude, Math.Min(1, Lifting.Presolved.Bounds[variable].FiniteSize()));
+        if (range.IsBounded && range.Width <= Math.Max(1e-12 * size, 1e-100))
         {
             Centre[variable] = range.Middle;
             Reach[variable] = range.Width;

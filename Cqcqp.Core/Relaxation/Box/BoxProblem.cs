@@ -18,7 +18,7 @@ internal sealed class BoxProblem
         Lower = frame.LowerSides();
         Upper = frame.UpperSides();
         IsBounded = Array.TrueForAll(Lower, double.IsFinite) && Array.TrueForAll(Upper, double.IsFinite);
-        List<LiftedRow> rows = [.. relaxation.RangeRows, .. relaxation.ModelRows, .. reduction.Rows];
+        List<LiftedRow> rows = [.. reduction.Rows, .. relaxation.RangeRows, .. relaxation.ModelRows];
         if (double.IsFinite(costLimit) && relaxation.Cost.Terms.Length > 0)
         {
             rows.Add(relaxation.Cost.Constrain(-1, -1, costLimit));

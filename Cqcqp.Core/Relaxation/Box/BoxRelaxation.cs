@@ -124,9 +124,11 @@ internal sealed class BoxRelaxation
         // The plain relaxation's entries can leave the box, so there no row is implied by it.
         bool keepAll = Frame.Lifting.Kind is RelaxationKind.Sdp or RelaxationKind.Cvi && row.Lifted.Length > 0;
         long Key(bool isUpper) => RowKey.Of(RowKind.Model, BoxCuts.RowFactor(Frame.Columns.Length, index, isUpper));
-        if (lower == upper)
+
+        // In a very narrow node, rounding can be so large beside the ranges that an equality has to be a slab.
+        if (lower == upper && function.Constrain(Key(false), 1, lower, isEquality: true) is { Error: < 1e-10 } equality)
         {
-            ModelRows.Add(function.Constrain(Key(false), 1, lower, isEquality: true));
+            ModelRows.Add(equality);
             return;
         }
 

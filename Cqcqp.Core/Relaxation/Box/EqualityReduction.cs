@@ -1,3 +1,4 @@
+using Cqcqp.Core.Cuts.Box;
 using Cqcqp.Core.Lifting.Box;
 
 namespace Cqcqp.Core.Relaxation.Box;
@@ -22,6 +23,11 @@ internal sealed class EqualityReduction
                 continue;
             }
 
+            if (!eliminate && frame.Lifting.IsDense && relaxation.Blocks is [var block])
+            {
+                AddNullVector(equalities[index], frame, block);
+            }
+
             foreach (int variable in frame.Lifting.Pattern.Neighbours[frame.FreeVariables[equalities[index].Terms[0].Variable]])
             {
                 if (frame.IsFree(variable) && !Eliminated.Contains(variable)
@@ -42,6 +48,22 @@ internal sealed class EqualityReduction
 
     /// <summary>The variables that the block leaves out.</summary>
     public HashSet<int> Eliminated { get; } = [];
+
+    /// <summary>Without elimination in one full block, each equality, whose rows are itself and its products in order.</summary>
+    public List<NullVector> NullVectors { get; } = [];
+
+    private void AddNullVector(LiftedRow equality, BoxFrame frame, int[] block)
+    {
+        var entries = new double[block.Length + 1];
+        entries[0] = equality.Constant;
+        foreach (var (column, coefficient) in equality.Terms)
+        {
+            entries[1 + Array.BinarySearch(block, frame.FreeVariables[column])] = coefficient;
+        }
+
+        NullVectors.Add(new(entries, Rows.Count));
+        Rows.Add(equality with { Key = RowKey.Of(RowKind.EqualityProduct, (int)equality.Key, frame.Columns.Length) });
+    }
 
     /// <summary>Gaussian elimination: each equality's pivot column, or -1 if the earlier ones imply it.</summary>
     private static int[] FindPivots(List<LiftedRow> equalities, int columnCount)

@@ -25,27 +25,29 @@ internal sealed class FirstOrderLoop
 
     /// <param name="relaxation">The node's relaxation, with its inherited cuts.</param>
     /// <param name="keys">The rows that the warm start has multipliers for.</param>
-    /// <param name="warmStart">Empty, or the penalty, those multipliers, and the parent's <see cref="Moments"/>.</param>
+    /// <param name="warmStart">Empty, or the penalty, the stiffness, those multipliers, and the parent's <see cref="Moments"/>.</param>
     public FirstOrderLoop(BoxRelaxation relaxation, long[] keys, double[] warmStart)
     {
         _relaxation = relaxation;
         if (warmStart.Length == 0)
         {
-            _state = new();
+            _state = new() { Origin = Tune.Get("theta", 0) < 0 ? [.. Enumerable.Repeat(Tune.Get("theta", 0), relaxation.Frame.ColumnCount)] : [] };
             return;
         }
 
         for (int row = 0; row < keys.Length; row++)
         {
-            _multipliers[keys[row]] = warmStart[1 + row];
+            _multipliers[keys[row]] = warmStart[2 + row];
         }
 
-        var moments = Moments.Unpack(warmStart.AsSpan(1 + keys.Length), relaxation.Frame.Columns.Length);
-        _state = new() { Penalty = warmStart[0], Point = moments.ToColumns(relaxation.Frame, relaxation.Blocks[0]) };
+        var moments = Moments.Unpack(warmStart.AsSpan(2 + keys.Length), relaxation.Frame.Columns.Length);
+        double[] point = moments.ToColumns(relaxation.Frame, relaxation.Blocks[0]);
+        double theta = Tune.Get("theta", 0.9);
+        _state = new() { Penalty = warmStart[0], Stiffness = warmStart[1], Point = point, Origin = Array.ConvertAll(point, v => Tune.Log == 9 ? 0 : theta < 0 ? theta : theta * v) };
     }
 
     public static bool Suits(BoxRelaxation relaxation, NodePurpose purpose) =>
-        relaxation is { Blocks: [var block], Cones.Count: 0 }
+        relaxation is { Blocks: [var block], Cones.Count: 0, Frame.Lifting.IsDense: true }
         && block.Length >= (purpose == NodePurpose.Relax ? 130 : SmallestBlock)
         && relaxation.Frame.FreeVariables.TrueForAll(variable => relaxation.Frame.Span(variable).IsBounded);
 
@@ -58,6 +60,7 @@ internal sealed class FirstOrderLoop
     public BoxSolution Run(BoxEngine engine, NodeRequest request, int roundLimit, double tolerance, CancellationToken token)
     {
         var reduction = new EqualityReduction(_relaxation, eliminate: false);
+        _state.NullVectors = [.. reduction.NullVectors];
         var options = new ConicOptions { IterationLimit = IterationsPerRound, Tolerance = tolerance };
 
         // The multipliers of an infeasible problem grow without end, and soon prove more than any point could cost.
@@ -92,7 +95,7 @@ internal sealed class FirstOrderLoop
     /// <summary>What the children start from.</summary>
     public (long[] Keys, double[] WarmStart) Bequeath(Moments moments)
     {
-        var values = new List<double>([_state.Penalty]);
+        var values = new List<double>([_state.Penalty, _state.Stiffness]);
         values.AddRange(_multipliers.Values);
         values.AddRange(moments.Mean);
         Array.ForEach(moments.Directions, values.AddRange);
@@ -116,7 +119,7 @@ internal sealed class FirstOrderLoop
     {
         _multipliers.Clear();
         var rows = solution.Problem.Rows;
-        for (int row = 0; row < rows.Length; row++)
+        for (int row = _state.NullVectors.Sum(vector => vector.Entries.Length); row < rows.Length; row++)
         {
             if (solution.Result.Multipliers[row] != 0)
             {
