@@ -183,7 +183,8 @@ internal sealed class NlReader(NlHeader header, NlInput input, Source source)
 
     private void SkipColumnCounts()
     {
-        int count = input.Integer("a number of columns", 0, header.Variables);
+        // The count is one less than the number of variables, even when there is none.
+        int count = input.Integer("a number of columns", -1, header.Variables);
         for (int column = 0; column < count; column++)
         {
             input.Next("the last column count").Integer("a column count");

@@ -41,8 +41,29 @@ internal static class TextDecoder
         return string.IsNullOrWhiteSpace(text) ? throw new InputFileException(name, null, "The file is empty.") : text;
     }
 
-    private static string DecodeNarrow(ReadOnlySpan<byte> bytes) =>
-        (Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetString(bytes);
+    /// <summary>Only the bytes that are not UTF-8 are taken as Latin-1, so one such comment does not garble every name.</summary>
+    private static string DecodeNarrow(ReadOnlySpan<byte> bytes)
+    {
+        if (Utf8.IsValid(bytes))
+        {
+            return Encoding.UTF8.GetString(bytes);
+        }
+
+        var text = new char[bytes.Length];
+        int length = 0;
+        while (true)
+        {
+            Utf8.ToUtf16(bytes, text.AsSpan(length), out int read, out int written, replaceInvalidSequences: false);
+            length += written;
+            if (read == bytes.Length)
+            {
+                return new string(text, 0, length);
+            }
+
+            text[length++] = (char)bytes[read];
+            bytes = bytes[(read + 1)..];
+        }
+    }
 
     /// <summary>Models are mostly ASCII, so in UTF-16 most high bytes are zero and most low bytes are not.</summary>
     private static bool IsMostlyZero(ReadOnlySpan<byte> bytes, int highByte)

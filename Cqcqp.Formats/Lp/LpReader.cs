@@ -122,6 +122,11 @@ internal sealed class LpReader(string text, Source source)
     private void ReadConstraint()
     {
         int line = _scanner.Line;
+        if (_scanner.IsComparison)
+        {
+            throw _scanner.Expected("a constraint's name or first term");
+        }
+
         var row = _draft.AddRow(ReadLabel(), line);
         var (lower, upper) = ReadComparisons(() => ReadSum(row, inBracket: false));
         row.Range = new(lower ?? double.NegativeInfinity, upper ?? double.PositiveInfinity);
@@ -228,11 +233,13 @@ internal sealed class LpReader(string text, Source source)
 
     private void ReadSum(Row row, bool inBracket)
     {
-        do
+        // A sum may be empty: SCIP writes rows such as 'c: = 0'.
+        bool hasTerm = !_scanner.IsComparison && _scanner.Token != LpToken.Close;
+        while (hasTerm)
         {
             ReadTerm(row, inBracket);
+            hasTerm = _scanner.IsSign;
         }
-        while (_scanner.IsSign);
     }
 
     private void ReadTerm(Row row, bool inBracket)
@@ -260,7 +267,8 @@ internal sealed class LpReader(string text, Source source)
         }
 
         int first = ReadVariable().Index;
-        int second = Accept(LpToken.Times) ? ReadVariable().Index : Row.One;
+        bool isProduct = Accept(LpToken.Times) || (inBracket && _scanner is { Token: LpToken.Name, StartsLine: false });
+        int second = isProduct ? ReadVariable().Index : Row.One;
         if (second == Row.One && Accept(LpToken.Power))
         {
             second = _scanner is { Token: LpToken.Number, Value: 2 } ? first : throw _scanner.Expected("the exponent 2");
@@ -282,11 +290,7 @@ internal sealed class LpReader(string text, Source source)
         int line = _scanner.Line;
         int start = row.Terms.Count;
         _scanner.Advance();
-        if (_scanner.Token != LpToken.Close)
-        {
-            ReadSum(row, inBracket: true);
-        }
-
+        ReadSum(row, inBracket: true);
         if (!Accept(LpToken.Close))
         {
             throw _scanner.Expected("a sign or ']'");

@@ -56,10 +56,10 @@ internal sealed class MpsLines(string text, Source source, bool isFixed)
             ? Numbers.Saturate(value)
             : throw Error(Numbers.Complaint(this[index], what));
 
-    /// <summary>Drops a comment that starts with '$' where a name could stand, at or after a field.</summary>
+    /// <summary>Drops a comment that starts with '$' or '*' where a name could stand, at or after a field.</summary>
     public void DropComment(int from, Predicate<string> isName)
     {
-        int start = _fields.FindIndex(Math.Min(from, Count), field => field[0] == '$' && !isName(field));
+        int start = _fields.FindIndex(Math.Min(from, Count), field => field[0] is '$' or '*' && !isName(field));
         if (start >= 0)
         {
             _fields.RemoveRange(start, Count - start);

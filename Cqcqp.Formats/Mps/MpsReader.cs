@@ -12,6 +12,7 @@ internal sealed class MpsReader(string text, Source source, bool isFixed)
     private readonly HashSet<(int Row, int Column)> _entries = [];
     private readonly Dictionary<string, string> _firstSets = [];
     private readonly HashSet<Row> _quadraticRows = [];
+    private readonly MpsLateColumns _lateColumns = new(source);
     private MpsQuadraticSection? _quadratic;
     private string _section = "";
     private string? _objectiveName;
@@ -19,40 +20,51 @@ internal sealed class MpsReader(string text, Source source, bool isFixed)
 
     public static Model Read(string text, Source source)
     {
+        var free = new MpsReader(text, source.Restart(), isFixed: false);
         try
         {
-            return Attempt(isFixed: false);
+            return free.ReadInto(source);
         }
-        catch (InputFileException free) when (free.Line is not null)
+        catch (InputFileException freeError)
         {
             // The layouts differ only where a name holds a blank. The reading that gets further tells the truer error.
+            var columnar = new MpsReader(text, source.Restart(), isFixed: true);
             try
             {
-                return Attempt(isFixed: true);
+                return columnar.ReadInto(source);
             }
-            catch (InputFileException error) when (!(error.Line > free.Line))
+            catch (InputFileException) when (columnar._lines.Line <= free._lines.Line)
             {
-                throw free;
+                throw freeError;
             }
         }
+    }
 
-        Model Attempt(bool isFixed)
-        {
-            var attempt = source.Restart();
-            var model = new MpsReader(text, attempt, isFixed).Read();
-            source.Notes.AddRange(attempt.Notes);
-            return model;
-        }
+    /// <summary>Hands over the notes only when this layout proves to be the file's.</summary>
+    private Model ReadInto(Source owner)
+    {
+        var model = Read();
+        owner.Notes.AddRange(source.Notes);
+        return model;
     }
 
     private Model Read()
     {
         while (_lines.Next())
         {
-            if (!TryOpenSection())
+            // Sections after ENDATA are read, since some writers put QUADOBJ there. Other text there is a remark.
+            if (TryOpenSection())
             {
-                ReadData();
+                continue;
             }
+
+            if (_section == "ENDATA")
+            {
+                source.Note(_lines.Line, "Text after ENDATA is not used.");
+                continue;
+            }
+
+            ReadData();
         }
 
         if (_section != "ENDATA")
@@ -70,6 +82,7 @@ internal sealed class MpsReader(string text, Source source, bool isFixed)
             source.Note(1, "A comment asks to maximise, but only OBJSENSE can say so. The objective is minimised.");
         }
 
+        _lateColumns.Finish();
         _draft.Columns.ForEach(column => MpsBounds.ApplyDefaults(column, source));
         foreach (var row in _rows.Values)
         {
@@ -152,7 +165,7 @@ internal sealed class MpsReader(string text, Source source, bool isFixed)
             case "QUADOBJ" or "QMATRIX" or "QSECTION" or "QCMATRIX":
                 ReadProducts();
                 break;
-            case "" or "NAME" or "ENDATA":
+            case "" or "NAME":
                 throw _lines.Error($"Expected an MPS section such as NAME or ROWS, but found {UserText.Quote(_lines[0])}.");
             default:
                 throw _lines.Error($"The {_section} section is not supported.");
@@ -311,6 +324,5 @@ internal sealed class MpsReader(string text, Source source, bool isFixed)
     private MpsRow FindRow(string name) =>
         _rows.GetValueOrDefault(name) ?? throw _lines.Error($"Row {UserText.Quote(name)} is not defined in ROWS.");
 
-    private Column FindColumn(string name) =>
-        _draft.Find(name) ?? throw _lines.Error($"Column {UserText.Quote(name)} is not defined in COLUMNS.");
+    private Column FindColumn(string name) => _lateColumns.Find(_draft, name, inBounds: _section == "BOUNDS", _lines.Line);
 }

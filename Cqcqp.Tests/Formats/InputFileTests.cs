@@ -36,6 +36,10 @@ public sealed class InputFileTests : IDisposable
         Samples.AssertIsSample(Reader.Read([.. Encoding.UTF32.Preamble, .. Encoding.UTF32.GetBytes(text)], format));
     }
 
+    [Fact]
+    public void ALatin1CommentLeavesUtf8NamesAlone() => Samples.AssertIsSample(
+        Reader.Read([.. Encoding.UTF8.GetBytes(Samples.Lp), .. Encoding.Latin1.GetBytes("\n\\ déjà")], ModelFormat.Lp));
+
     [Theory]
     [MemberData(nameof(AllFormats))]
     public void TheLocaleDoesNotMatter(ModelFormat format)

@@ -31,6 +31,8 @@ public sealed class LpReaderTests
     [InlineData("c:|-5 <= x - y =< 8", -1, -5, 8)]
     [InlineData("8 > 2 x > -5", 4, -5, 8)]
     [InlineData("3 <= 2 x", 4, 3, Infinity)]
+    [InlineData("c: = +0", 0, 0, 0)]
+    [InlineData("c: [ 2 x y ] <= 1", 12, -Infinity, 1)]
     [InlineData("c: 0 <= 1", 0, -Infinity, 1)]
     [InlineData("c: y >= -1e30", 3, -Infinity, Infinity)]
     public void RowsHaveTheirValuesAndSides(string row, double value, double lower, double upper)

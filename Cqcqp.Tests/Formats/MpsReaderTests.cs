@@ -22,6 +22,7 @@ public sealed class MpsReaderTests
     [InlineData("QCMATRIX c| x y 4", 0, 24, 1)]
     [InlineData("RHS| rhs obj 5", -5, 0, 0)]
     [InlineData(" x obj 1.5D1 $ a comment", 30, 0, 0)]
+    [InlineData(" x obj 2 *a comment|ENDATA|PRIORITIES| x 1", 4, 0, 1)]
     [InlineData("ENDATA|NAME again|QUADOBJ| x x 4", 8, 0, 0)]
     public void EntriesCountAsTheFormatSays(string sections, double objective, double row, int notes)
     {
@@ -86,6 +87,14 @@ public sealed class MpsReaderTests
     }
 
     [Fact]
+    public void AColumnWithBoundsAndProductsNeedsNoLinearTerm()
+    {
+        var file = Read(Head + "BOUNDS| UP b z 9|QUADOBJ| y z 1|ENDATA");
+        Assert.Equal((15, 9), (file.Model.ObjectiveAt(2, 3, 5), file.Model.Variables[2].RealRange.Upper));
+        Assert.Single(file.Notes);
+    }
+
+    [Fact]
     public void FixedNamesMayHoldBlanks()
     {
         const string text = """
@@ -119,6 +128,7 @@ public sealed class MpsReaderTests
     [InlineData("ROWS| E c|ENDATA", 9, "defined twice")]
     [InlineData("RHS| r c 1| r c 2|ENDATA", 10, "second value")]
     [InlineData("BOUNDS| UP b z 1|ENDATA", 9, "'z' is not defined")]
+    [InlineData("QUADOBJ| z z 1|ENDATA", 9, "'z' is not defined")]
     [InlineData("BOUNDS| XX b x 1|ENDATA", 9, "not a bound type")]
     [InlineData("BOUNDS| LO b x 2| UP b x 1|ENDATA", 10, "holds no number")]
     [InlineData("BOUNDS| UI b x 7|ENDATA", 9, "'x' is an integer")]
@@ -127,7 +137,6 @@ public sealed class MpsReaderTests
     [InlineData("QUADOBJ| x x 1|QMATRIX|ENDATA", 10, "second quadratic section")]
     [InlineData("SOS| S1 SOS s 1|ENDATA", 9, "not supported")]
     [InlineData("BOUNDZ|ENDATA", 8, "not a section")]
-    [InlineData("ENDATA| x c 1", 9, "Expected an MPS section")]
     public void BadFilesAreRefusedByLine(string tail, int line, string cause) =>
         Reader.AssertRefused(Head + tail, ModelFormat.Mps, line, cause);
 

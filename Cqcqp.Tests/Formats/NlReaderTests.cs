@@ -39,6 +39,9 @@ public sealed class NlReaderTests
     }
 
     [Fact]
+    public void AModelMayBeEmpty() => Assert.Empty(Read("g|0 0 0|0 0|0 0|0 0|0 0|0 0|0 0|0 0|0 0 0|x0|r|b|k-1").Model.Variables);
+
+    [Fact]
     public void IntegersEndEachGroupOfVariables()
     {
         string bounds = string.Concat(Enumerable.Repeat("|0 0 1", 9));
