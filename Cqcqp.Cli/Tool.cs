@@ -48,7 +48,7 @@ internal static class Tool
             return AmplCommand.Run(words, host);
         }
 
-        var request = CommandLine.Parse(words);
+        var request = RequestParser.Parse(words);
         return request.Verb switch
         {
             Verb.Check => CheckCommand.Run(request, host),

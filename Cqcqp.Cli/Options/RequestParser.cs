@@ -4,7 +4,7 @@ using Cqcqp.Formats.Files;
 namespace Cqcqp.Cli.Options;
 
 /// <summary>Turns the words of a command line into a request, or refuses them.</summary>
-internal static class CommandLine
+internal static class RequestParser
 {
     private const string SeeHelp = " See cqcqp --help.";
 
