@@ -45,10 +45,19 @@ public sealed record ConicOptions
     /// <summary>Costs that replace the problem's objective, and its constant by zero. Empty for the problem's own.</summary>
     internal ReadOnlyMemory<double> Costs { get; init; }
 
+    /// <summary>
+    /// A point to start from, with NaN where nothing is known; or empty. It should lie well inside the feasible set: best is the
+    /// <see cref="ConicSolver.Centre"/> of this problem, then an early feasible iterate of a similar one. An optimum is a poor start.
+    /// </summary>
+    internal ReadOnlyMemory<double> Start { get; init; }
+
+    /// <summary>Set by <see cref="ConicSolver.Centre"/>.</summary>
+    internal bool SeeksCentre { get; init; }
+
     internal ConicMonitor? Monitor { get; init; }
 
     /// <summary>Whether nothing here is sized by the problem's variables, so that a converted problem can stand in for it.</summary>
-    internal bool IsPlain => Lower.IsEmpty && Costs.IsEmpty;
+    internal bool IsPlain => Lower.IsEmpty && Costs.IsEmpty && Start.IsEmpty;
 
     internal void Validate(ConicProblem problem)
     {
@@ -59,6 +68,7 @@ public sealed record ConicOptions
         Require(Threads >= 1, "The number of threads must be at least 1.");
         Require(Lower.Length == Upper.Length && (Lower.IsEmpty || Lower.Length == count), "The box needs two sides for each variable.");
         Require(Costs.IsEmpty || Costs.Length == count, "The costs need one value for each variable.");
+        Require(Start.IsEmpty || Start.Length == count, "The start needs one value for each variable.");
     }
 
     private static void Require(bool condition, string message)

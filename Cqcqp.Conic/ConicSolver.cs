@@ -33,4 +33,11 @@ public sealed class ConicSolver
 
         return method.Solve(problem, options, cancellation);
     }
+
+    /// <summary>
+    /// Finds about the analytic centre of the constraints, as a <see cref="ConicOptions.Start"/> for solves with any costs.
+    /// The status is Optimal if it was found, and Infeasible if the box holds no feasible point. The options need a box.
+    /// </summary>
+    internal ConicResult Centre(ConicProblem problem, ConicOptions options, CancellationToken cancellation) =>
+        Solve(problem, options with { Costs = new double[problem.VariableCount], SeeksCentre = true }, cancellation);
 }

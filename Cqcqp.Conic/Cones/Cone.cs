@@ -21,8 +21,8 @@ internal abstract class Cone
     /// <summary>Adds FᵀHF, where H dS = sym(Z dS S⁻¹).</summary>
     public abstract void AddSchur(NewtonSystem system, CancellationToken cancellation);
 
-    /// <summary>Sets T.</summary>
-    public abstract void SetTarget(double mu, double[] slackDirection, double[] dualDirection);
+    /// <summary>Sets T = weight·dZ dS − μI.</summary>
+    public abstract void SetTarget(double mu, double weight, double[] slackDirection, double[] dualDirection);
 
     /// <summary>Sets result to sym((Z X + T) S⁻¹), where T counts only if targeted.</summary>
     public abstract void Apply(double[] x, bool targeted, double[] result);

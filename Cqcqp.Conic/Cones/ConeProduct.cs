@@ -95,11 +95,11 @@ internal sealed class ConeProduct(ProblemRows rows, DenseWorkspace workspace) : 
         }
     }
 
-    public override void SetTarget(double mu, double[] slackDirection, double[] dualDirection)
+    public override void SetTarget(double mu, double weight, double[] slackDirection, double[] dualDirection)
     {
         foreach (Cone cone in cones)
         {
-            cone.SetTarget(mu, slackDirection, dualDirection);
+            cone.SetTarget(mu, weight, slackDirection, dualDirection);
         }
     }
 

@@ -74,9 +74,14 @@ internal sealed class DenseBlock<T>(ProblemRows rows, DenseWorkspace workspace) 
     public override void AddSchur(NewtonSystem system, CancellationToken cancellation) =>
         schur.Add(dual, inverse, scratch, system, cancellation);
 
-    public override void SetTarget(double mu, double[] slackDirection, double[] dualDirection)
+    public override void SetTarget(double mu, double weight, double[] slackDirection, double[] dualDirection)
     {
         BlockPacking.Unpack<T>(block, dualDirection, 0.5, product);
+        if (weight != 1)
+        {
+            Vectors.Scale<T>(weight, product.AsSpan(0, Size));
+        }
+
         Array.Clear(target, 0, Size);
         AddProduct(product, slackDirection, target);
         for (int place = 0; place < Size; place += Order + 1)

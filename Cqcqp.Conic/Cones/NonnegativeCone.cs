@@ -53,11 +53,11 @@ internal sealed class NonnegativeCone(ProblemRows rows) : Cone
         }
     }
 
-    public override void SetTarget(double mu, double[] slackDirection, double[] dualDirection)
+    public override void SetTarget(double mu, double weight, double[] slackDirection, double[] dualDirection)
     {
         for (int i = 0; i < Degree; i++)
         {
-            targets[i] = (slackDirection[offset + i] * dualDirection[offset + i]) - mu;
+            targets[i] = (weight * slackDirection[offset + i] * dualDirection[offset + i]) - mu;
         }
     }
 

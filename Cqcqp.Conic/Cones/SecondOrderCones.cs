@@ -132,7 +132,7 @@ internal sealed class SecondOrderCones(ProblemRows rows) : Cone
         }
     }
 
-    public override void SetTarget(double mu, double[] slackDirection, double[] dualDirection)
+    public override void SetTarget(double mu, double weight, double[] slackDirection, double[] dualDirection)
     {
         foreach ((int offset, int dimension) in shapes)
         {
@@ -143,7 +143,7 @@ internal sealed class SecondOrderCones(ProblemRows rows) : Cone
             TripleProduct(dz, ds, w, Lorentz(dz, w), target);
             for (int i = 0; i < target.Length; i++)
             {
-                target[i] -= mu * w[i];
+                target[i] = (weight * target[i]) - (mu * w[i]);
             }
         }
     }

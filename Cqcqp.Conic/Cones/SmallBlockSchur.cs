@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Cqcqp.Conic.Systems;
 using Cqcqp.Numerics.Batched;
@@ -23,7 +24,7 @@ internal sealed class SmallBlockSchur<T>(ProblemRows rows)
 
     private static int Lanes => Vector<double>.Count;
 
-    private static int Stride => T.IsComplex ? 2 * Lanes : Lanes;
+    private static int Stride => Unsafe.SizeOf<T>() / sizeof(double);
 
     public void Clear(int variableCount)
     {

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Cqcqp.Conic.Systems;
 using Cqcqp.Numerics.Batched;
@@ -28,7 +29,7 @@ internal sealed class SmallBlocks<T>(ProblemRows rows) : Cone
     private static int Lanes => Vector<double>.Count;
 
     /// <summary>The number of doubles from one matrix entry to the next.</summary>
-    private static int Stride => T.IsComplex ? 2 * Lanes : Lanes;
+    private static int Stride => Unsafe.SizeOf<T>() / sizeof(double);
 
     public void Load(List<BlockShape> shapes, Coupling coupling, int variableCount)
     {
@@ -84,7 +85,7 @@ internal sealed class SmallBlocks<T>(ProblemRows rows) : Cone
             }
 
             LaneMatrices<T>.Invert(batch.Order, factor, first, batch.Full(inverses));
-            LaneMatrices<T>.Expand(batch.Order, z, 0.5, batch.Full(fullDuals));
+            LaneMatrices<T>.Expand(batch.Order, z, 1, 0.5, batch.Full(fullDuals));
             DoubleDiagonal(batch.Order, z);
             if (!LaneMatrices<T>.Factor(batch.Order, z, 0, z, factor))
             {
@@ -104,16 +105,16 @@ internal sealed class SmallBlocks<T>(ProblemRows rows) : Cone
         }
     }
 
-    public override void SetTarget(double mu, double[] slackDirection, double[] dualDirection)
+    public override void SetTarget(double mu, double weight, double[] slackDirection, double[] dualDirection)
     {
         T shift = T.From(new Vector<double>(-mu), default);
         foreach (Batch batch in batches)
         {
             Span<T> target = batch.Full(targets);
             Gather(batch, dualDirection, 0, packed);
-            LaneMatrices<T>.Expand(batch.Order, packed, 0.5, first);
+            LaneMatrices<T>.Expand(batch.Order, packed, weight, 0.5 * weight, first);
             Gather(batch, slackDirection, 0, packed);
-            LaneMatrices<T>.Expand(batch.Order, packed, 1, second);
+            LaneMatrices<T>.Expand(batch.Order, packed, 1, 1, second);
             LaneMatrices<T>.Multiply(batch.Order, first, second, [], target);
             for (int place = 0; place < target.Length; place += batch.Order + 1)
             {
@@ -127,7 +128,7 @@ internal sealed class SmallBlocks<T>(ProblemRows rows) : Cone
         foreach (Batch batch in batches)
         {
             Gather(batch, x, 0, packed);
-            LaneMatrices<T>.Expand(batch.Order, packed, 1, first);
+            LaneMatrices<T>.Expand(batch.Order, packed, 1, 1, first);
             LaneMatrices<T>.Multiply(batch.Order, batch.Full(fullDuals), first, targeted ? batch.Full(targets) : [], second);
             LaneMatrices<T>.SymmetricProduct(batch.Order, second, batch.Full(inverses), packed);
             Scatter(batch, result);

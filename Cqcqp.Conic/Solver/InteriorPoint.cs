@@ -14,16 +14,22 @@ internal sealed class InteriorPoint
     private readonly Scales scales;
     private readonly NewtonDirection newton;
     private readonly Referee referee;
+    private readonly WarmStart warmStart;
     private ConicProblem? loaded;
     private double[] weights = [];
     private bool primalFeasible;
+    private bool isFactored;
+    private int centringLeft;
+    private int fullSteps;
     private double primalStep;
     private double dualStep;
+    private double pulled;
 
     public InteriorPoint(SafeBound safeBound)
     {
         scales = new Scales(rows);
         newton = new NewtonDirection(rows, workspace);
+        warmStart = new WarmStart(scales, newton, workspace);
         referee = new Referee(safeBound, scales, residuals, iterate);
     }
 
@@ -46,7 +52,8 @@ internal sealed class InteriorPoint
         scales.Start(problem, costs, options, iterate);
         residuals.Measure(problem, costs, iterate, scales);
         referee.Start(problem, options);
-        primalFeasible = false;
+        primalFeasible = isFactored = false;
+        centringLeft = fullSteps = 0;
         primalStep = dualStep = 0;
         int iteration = 0;
         ConicStatus? status = referee.Judge(iteration);
@@ -59,6 +66,18 @@ internal sealed class InteriorPoint
                 loaded = problem;
             }
 
+            if (status is null && !options.Start.IsEmpty)
+            {
+                isFactored = warmStart.TryApply(problem, costs, options.Start.Span, iterate, cancellation);
+                centringLeft = (int)Tuning.T;
+                if (!isFactored)
+                {
+                    scales.Start(problem, costs, options, iterate);
+                }
+
+                residuals.Measure(problem, costs, iterate, scales);
+            }
+
             while (status is null)
             {
                 cancellation.ThrowIfCancellationRequested();
@@ -69,7 +88,7 @@ internal sealed class InteriorPoint
                 }
 
                 residuals.Measure(problem, costs, iterate, scales);
-                status = referee.Judge(++iteration);
+                status = referee.Judge(++iteration) ?? (options.SeeksCentre && fullSteps >= Tuning.V ? ConicStatus.Optimal : null);
             }
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
@@ -110,24 +129,56 @@ internal sealed class InteriorPoint
 
         double mu = Cones.Degree > 0 ? residuals.Complementarity / Cones.Degree : 1;
         double reach = 1 + Vectors.NormInf(iterate.Point);
-        if (!newton.Factor(1e-4 * mu / (reach * reach), cancellation))
+        if (!isFactored && !newton.Factor(mu, scales.Pull, 1e-4 * mu / (reach * reach), cancellation))
         {
             return false;
         }
 
+        isFactored = false;
         newton.Solve(iterate, residuals, targeted: false);
         FindStepLengths(1, 0.05);
         double shortest = Math.Min(primalStep, dualStep);
         double ratio = Cones.Degree > 0 ? Math.Clamp(ComplementarityAfterStep() / residuals.Complementarity, 0, 1) : 0;
         double centring = Math.Pow(ratio, Math.Max(Tuning.C, 3 * shortest * shortest));
+        double fraction = Cones.Degree > 0 ? Tuning.J + ((0.99 - Tuning.J) * shortest) : 1;
 
         cancellation.ThrowIfCancellationRequested();
-        Cones.SetTarget(centring * mu, Step.SlackArray, Step.DualArray);
-        Vectors.Scale<double>(1 - (Tuning.E * centring), residuals.Dual);
-        Vectors.Scale<double>(1 - (Tuning.G * centring), residuals.Primal);
-        newton.Solve(iterate, residuals, targeted: true);
-        newton.Refine(residuals, ErrorWeights(problem, options.Tolerance));
-        FindStepLengths(Cones.Degree > 0 ? 0.9 + (0.09 * shortest) : 1, 0.01);
+        pulled = 0;
+        bool centres = centringLeft-- > 0 || (options.SeeksCentre && residuals.PrimalError < 1e-11);
+        if (centres) { residuals.Primal.Clear(); }
+        centring = centres ? 1 : centring;
+        Correct(centring * mu, centres ? 0 : Math.Min(1, primalStep * dualStep / Tuning.H), fraction);
+        if (centres && Tuning.U > 0) { Correct(mu, primalStep * dualStep, fraction); }
+        fullSteps = centres && primalStep + dualStep == 2 ? fullSteps + 1 : 0;
+        for (int round = 0; round < Tuning.K && !centres; round++)
+        {
+            (double primal, double dual) = (primalStep, dualStep);
+            double progress = (primal + dual) / 2 * (1 - centring);
+            if (progress > Tuning.M)
+            {
+                break;
+            }
+
+            double next = Math.Min(primal, dual) > Tuning.O ? centring * Tuning.E : Math.Min(primal, dual) < Tuning.G ? centring + (0.3 * (1 - centring)) : centring;
+            Correct(next * mu, Math.Pow(primal * dual, Tuning.N), fraction);
+            Tuning.Count++;
+            if (!((primalStep + dualStep) / 2 * (1 - next) > progress))
+            {
+                newton.Swap();
+                Pull(centring * mu);
+                (primalStep, dualStep) = (primal, dual);
+                break;
+            }
+
+            centring = next;
+            if ((primalStep + dualStep) / 2 * (1 - next) < progress + Tuning.L) { break; }
+        }
+
+        if (newton.Refine(residuals, ErrorWeights(problem, options.Tolerance)))
+        {
+            FindStepLengths(fraction, 0.01);
+        }
+
         if (Tuning.F == 2)
         {
             Tuning.Log($"      mu {mu:e2} aff {shortest:f3} sigma {centring:f3} steps {primalStep:f3} {dualStep:f3} ref {newton.Refinements} {newton.Error:e1}");
@@ -141,6 +192,31 @@ internal sealed class InteriorPoint
 
         iterate.Add(primalStep, dualStep, Step);
         return true;
+    }
+
+    /// <summary>Finds a new direction towards the given μ, with the latest one's second-order term times the weight.</summary>
+    private void Correct(double mu, double weight, double fraction)
+    {
+        Cones.SetTarget(mu, weight, Step.SlackArray, Step.DualArray);
+        newton.Swap();
+        Pull(mu);
+        newton.Solve(iterate, residuals, targeted: true);
+        FindStepLengths(fraction, 0.02);
+    }
+
+    /// <summary>Makes the dual residual include the pull towards the box at the given μ.</summary>
+    private void Pull(double mu)
+    {
+        Span<double> residual = residuals.Dual;
+        ReadOnlySpan<double> pull = scales.Pull;
+        ReadOnlySpan<double> centres = scales.Centres;
+        ReadOnlySpan<double> point = iterate.Point;
+        for (int j = 0; j < residual.Length; j++)
+        {
+            residual[j] += (mu - pulled) * pull[j] * (point[j] - centres[j]);
+        }
+
+        pulled = mu;
     }
 
     private void FindStepLengths(double fraction, double tolerance)

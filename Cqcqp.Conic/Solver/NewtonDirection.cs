@@ -5,8 +5,8 @@ using Cqcqp.Numerics.Dense;
 namespace Cqcqp.Conic;
 
 /// <summary>
-/// Solves the Newton equations ds = r_p + F dy (zero on equalities), Fᵀdz = r_d and dz = −z − sym((Z dS + T) S⁻¹), by
-/// eliminating ds and dz.
+/// Solves the Newton equations ds = r_p + F dy (zero on equalities), Fᵀdz = r_d + D dy and dz = −z − sym((Z dS + T) S⁻¹), by
+/// eliminating ds and dz. The diagonal D is the curvature of the pull towards the box.
 /// </summary>
 internal sealed class NewtonDirection
 {
@@ -18,10 +18,14 @@ internal sealed class NewtonDirection
     private readonly Iterate[] corrections = new Iterate[RefinementLimit];
     private readonly EqualityAnchors anchors;
     private NewtonSystem system;
+    private Iterate previous = new();
     private ConicProblem problem = new();
+    private double matrixScale;
     private double[] unknowns = [];
     private double[] errors = [];
+    private double[] previousErrors = [];
     private double[] images = [];
+    private double[] curvatures = [];
 
     public NewtonDirection(ProblemRows rows, DenseWorkspace workspace)
     {
@@ -38,7 +42,7 @@ internal sealed class NewtonDirection
     public ConeProduct Cones { get; }
 
     /// <summary>The latest direction.</summary>
-    public Iterate Step { get; } = new();
+    public Iterate Step { get; private set; } = new();
 
     /// <summary>The estimated operations of one iteration.</summary>
     public double Work => Cones.Work + system.Work + (100.0 * problem.Values.Length) + (100.0 * problem.RowCount);
@@ -60,18 +64,51 @@ internal sealed class NewtonDirection
         system = PrefersDense() ? dense : sparse;
         system.Analyse(problem, cancellation);
         Step.Resize(problem);
+        Buffers.Grow(ref curvatures, VariableCount);
         Buffers.Grow(ref unknowns, VariableCount + EqualityCount);
         Buffers.Grow(ref errors, VariableCount + EqualityCount);
         Buffers.Grow(ref images, RefinementLimit * (VariableCount + EqualityCount));
     }
 
     /// <summary>Assembles and factors at the iterate that the cones were prepared with.</summary>
-    public bool Factor(double freeCurvature, CancellationToken cancellation)
+    public bool Factor(double mu, ReadOnlySpan<double> pull, double freeCurvature, CancellationToken cancellation)
     {
+        matrixScale = 1;
         system.Clear();
         Cones.AddSchur(system, cancellation);
         anchors.AddSchur(system, freeCurvature);
+        for (int j = 0; j < VariableCount; j++)
+        {
+            system.Diagonal(j) += curvatures[j] = mu * pull[j];
+        }
+
         return system.Factor(freeCurvature, cancellation);
+    }
+
+    /// <summary>Makes the factor serve for the same slacks with the multipliers, and so μ, times this number.</summary>
+    public void Rescale(double factor)
+    {
+        matrixScale *= factor;
+        Vectors.Scale<double>(factor, curvatures.AsSpan(0, VariableCount));
+    }
+
+    /// <summary>The least norm of v − Aᵀλ in the metric of M⁻¹. Adds that λ, times the weight, to the equalities' multipliers.</summary>
+    public double LocalNorm(ReadOnlySpan<double> vector, double weight, Span<double> multipliers)
+    {
+        vector[..VariableCount].CopyTo(unknowns);
+        unknowns.AsSpan(VariableCount, EqualityCount).Clear();
+        system.Solve(unknowns);
+        Vectors.Axpy<double>(weight, unknowns.AsSpan(VariableCount, EqualityCount), multipliers);
+        return Math.Sqrt(Math.Abs(Vectors.Dot<double>(vector[..VariableCount], unknowns)));
+    }
+
+    /// <summary>Sets the latest direction aside, and takes up the one that was set aside before.</summary>
+    public void Swap()
+    {
+        previous.Resize(problem);
+        (Step, previous) = (previous, Step);
+        Buffers.Grow(ref previousErrors, VariableCount + EqualityCount);
+        (errors, previousErrors) = (previousErrors, errors);
     }
 
     public void Solve(Iterate iterate, Residuals residuals, bool targeted)
@@ -83,8 +120,7 @@ internal sealed class NewtonDirection
         problem.MultiplyTransposed(Step.Dual, right);
         Vectors.Axpby<double>(-1, residuals.Dual, -1, right);
         Vectors.Axpby<double>(-1, residuals.Primal[..EqualityCount], 0, unknowns.AsSpan(VariableCount, EqualityCount));
-        anchors.AddToRightHandSide(unknowns);
-        system.Solve(unknowns);
+        SolveReduced();
 
         right.CopyTo(Step.Point);
         problem.Evaluate(right, 0, Step.Slack);
@@ -101,14 +137,17 @@ internal sealed class NewtonDirection
     /// each times its weight, have a norm below 1 or stop falling. The corrections are combined to the least error (the generalised
     /// conjugate residual method), which copes with a factor that is wrong in a few directions.
     /// </summary>
-    public void Refine(Residuals residuals, ReadOnlySpan<double> weights)
+    /// <returns>Whether the direction changed.</returns>
+    public bool Refine(Residuals residuals, ReadOnlySpan<double> weights)
     {
         int count = weights.Length;
         Span<double> error = errors.AsSpan(0, count);
         problem.MultiplyTransposed(Step.Dual, error);
         Vectors.Axpy<double>(-1, residuals.Dual, error[..VariableCount]);
+        AddCurvature(-1, Step.Point, error);
         double squares = WeightedProduct(error, error, weights);
-        for (int round = 0, idle = 0; round < RefinementLimit && squares > 1 && idle < 2; round++)
+        int round = 0;
+        for (int idle = 0; round < RefinementLimit && squares > 1 && idle < 2; round++)
         {
             Refinements++;
             Span<double> image = images.AsSpan(round * count, count);
@@ -125,17 +164,18 @@ internal sealed class NewtonDirection
             double length = WeightedProduct(error, image, weights) / WeightedProduct(image, image, weights);
             if (!double.IsFinite(length))
             {
-                return;
+                break;
             }
 
             Step.Add(length, -length, correction);
             Vectors.Axpy<double>(-length, image, error);
-            double previous = squares;
+            double before = squares;
             squares = WeightedProduct(error, error, weights);
-            idle = squares > 0.8 * previous ? idle + 1 : 0;
+            idle = squares > 0.8 * before ? idle + 1 : 0;
         }
 
         Error = Math.Sqrt(squares);
+        return round > 0;
     }
 
     /// <summary>Solves for an error, and finds how much of it the solution really accounts for. The dual part is negated.</summary>
@@ -143,8 +183,7 @@ internal sealed class NewtonDirection
     {
         correction.Resize(problem);
         error.CopyTo(unknowns);
-        anchors.AddToRightHandSide(unknowns);
-        system.Solve(unknowns);
+        SolveReduced();
         unknowns.AsSpan(0, VariableCount).CopyTo(correction.Point);
         problem.Evaluate(correction.Point, 0, correction.Slack);
         correction.Slack[..EqualityCount].CopyTo(image[VariableCount..]);
@@ -152,6 +191,23 @@ internal sealed class NewtonDirection
         Cones.Apply(correction.SlackArray, false, correction.DualArray);
         unknowns.AsSpan(VariableCount, EqualityCount).CopyTo(correction.Dual);
         problem.MultiplyTransposed(correction.Dual, image);
+        AddCurvature(1, correction.Point, image);
+    }
+
+    private void SolveReduced()
+    {
+        Vectors.Scale<double>(1 / matrixScale, unknowns.AsSpan(0, VariableCount));
+        anchors.AddToRightHandSide(unknowns);
+        system.Solve(unknowns);
+        Vectors.Scale<double>(matrixScale, unknowns.AsSpan(VariableCount, EqualityCount));
+    }
+
+    private void AddCurvature(double sign, ReadOnlySpan<double> change, Span<double> sum)
+    {
+        for (int j = 0; j < change.Length; j++)
+        {
+            sum[j] += sign * curvatures[j] * change[j];
+        }
     }
 
     private static double WeightedProduct(ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> weights)

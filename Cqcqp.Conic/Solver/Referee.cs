@@ -60,14 +60,14 @@ internal sealed class Referee(SafeBound safeBound, Scales scales, Residuals resi
         // An iterate that would be accepted ranks before every other.
         double rank = error <= options.Tolerance && gap <= options.AcceptableGap ? merit * 1e-20 : merit;
         bool stopped = options.Monitor?.Invoke(progress, iterate.Point) ?? false;
-        if (rank < bestMerit || iteration == 0 || stopped)
+        if (rank < bestMerit || iteration == 0 || stopped || options.SeeksCentre)
         {
             bestMerit = rank;
             Keep(progress, point: true, multipliers: !bounded);
         }
 
         Keep(progress, point: false, multipliers: improvesBound);
-        if (merit <= options.Tolerance)
+        if (merit <= options.Tolerance && !options.SeeksCentre)
         {
             return ConicStatus.Optimal;
         }

@@ -11,6 +11,8 @@ internal sealed class Scales(ProblemRows rows)
     private ConicProblem problem = new();
     private double[] magnitudes = [];
     private double[] radii = [];
+    private double[] centres = [];
+    private double[] pull = [];
     private double[] rowWeights = [];
     private double[] blockWeights = [];
     private double[] columnSquares = [];
@@ -20,6 +22,14 @@ internal sealed class Scales(ProblemRows rows)
     /// <summary>The typical size of each variable: from the box, or else 1.</summary>
     public ReadOnlySpan<double> Magnitudes => magnitudes.AsSpan(0, problem.VariableCount);
 
+    /// <summary>
+    /// The barrier gets the term ½ Σ pull_j·(y_j − centre_j)², which fades with it. That keeps a variable that the constraints
+    /// bound on one side only from drifting far out of its box, and costs the bound less than one more inequality would.
+    /// </summary>
+    public ReadOnlySpan<double> Pull => pull.AsSpan(0, problem.VariableCount);
+
+    public ReadOnlySpan<double> Centres => centres.AsSpan(0, problem.VariableCount);
+
     /// <summary>The reciprocal sizes of the rows before the blocks.</summary>
     public ReadOnlySpan<double> RowWeights => rowWeights.AsSpan(0, problem.Blocks.Length > 0 ? problem.Blocks[0].Offset : problem.RowCount);
 
@@ -28,6 +38,8 @@ internal sealed class Scales(ProblemRows rows)
 
     /// <summary>The size of a point at which the terms of every cone are as large as its constants; at least 1.</summary>
     public double PointScale { get; private set; }
+
+    public double BlockWeight(int block) => blockWeights[block];
 
     public double RowNorm(ReadOnlySpan<double> x)
     {
@@ -105,6 +117,7 @@ internal sealed class Scales(ProblemRows rows)
     {
         Buffers.Grow(ref magnitudes, point.Length).Fill(1);
         Buffers.Grow(ref radii, point.Length).Fill(1);
+        Buffers.Zeroed(ref pull, point.Length);
         point.Clear();
         double variation = 0;
         for (int j = 0; j < lower.Length; j++)
@@ -113,12 +126,14 @@ internal sealed class Scales(ProblemRows rows)
             point[j] = finite ? lower[j] + ((upper[j] - lower[j]) / 2) : Math.Max(lower[j], Math.Min(0, upper[j]));
             radii[j] = finite ? Math.Abs(upper[j] - lower[j]) / 2 : Math.Max(1, Math.Abs(point[j]));
             magnitudes[j] = Math.Abs(point[j]) + radii[j] > 0 ? Math.Abs(point[j]) + radii[j] : 1;
+            pull[j] = finite ? Tuning.P / (magnitudes[j] * magnitudes[j]) : 0;
             variation = Math.Max(variation, Math.Abs(costs[j]) * (radii[j] + (0.01 * magnitudes[j])));
         }
 
+        point.CopyTo(Buffers.Grow(ref centres, point.Length));
         costScale = WeightedNorm(costs, Magnitudes);
         costScale = boxed && costScale > 0 ? costScale : 1 + costScale;
-        return Tuning.A * (variation > 0 ? variation : 1);
+        return 3 * Tuning.A * (variation > 0 ? variation : 1);
     }
 
     /// <summary>Returns a cone's weight and the multiples of the identity to start from, and clears its values.</summary>

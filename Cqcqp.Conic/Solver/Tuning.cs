@@ -16,11 +16,25 @@ internal static class Tuning
     public static readonly double SparseReplacement = Get("SR", 1e-6);
     public static readonly double A = Get("TA", 1);
     public static readonly double B = Get("TB", 1);
-    public static readonly double C = Get("TC", 1);
+    public static readonly double C = Get("TC", 2);
     public static readonly double D = Get("TD", 1);
-    public static readonly double E = Get("TE", 0);
+    public static readonly double E = Get("TE", 0.4);
     public static readonly double F = Get("TF", 1);
     public static readonly double G = Get("TG", 0);
-    public static readonly double H = Get("TH", 0);
+    public static readonly double H = Get("TH", 1e-30);
     public static readonly double I = Get("TI", 1);
+    public static readonly double J = Get("TJ", 0.9);
+    public static readonly double K = Get("TK", 2);
+    public static readonly double L = Get("TL", 0);
+    public static readonly double M = Get("TM", 0.85);
+    public static readonly double N = Get("TN", 0);
+    public static readonly double O = Get("TO", 0.85);
+    public static readonly double P = Get("TP", 0.1);
+    public static readonly double Q = Get("TQ", 1);
+    public static long Count { get; set; }
+    public static readonly double S = Get("TS", 1e9);
+    public static readonly double T = Get("TT", 0);
+    public static readonly double U = Get("TU", 1);
+    public static readonly double V = Get("TV", 1);
+    public static readonly double R = Get("TR", 0.3);
 }

@@ -49,7 +49,7 @@ internal sealed class DenseSystem(ProblemRows rows, Coupling coupling, DenseWork
         }
     }
 
-    public override double Diagonal(int variable) => matrix[variable * (order + 1)];
+    public override ref double Diagonal(int variable) => ref matrix[variable * (order + 1)];
 
     public override void AddRankOne(int group, ReadOnlySpan<double> vector, double weight)
     {

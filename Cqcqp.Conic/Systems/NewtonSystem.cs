@@ -29,7 +29,7 @@ internal abstract class NewtonSystem(Coupling coupling)
     public abstract void Clear();
 
     /// <summary>A diagonal entry of M, during the assembly.</summary>
-    public abstract double Diagonal(int variable);
+    public abstract ref double Diagonal(int variable);
 
     /// <summary>Factors the assembled matrix; false if it is not finite.</summary>
     /// <param name="freeCurvature">The diagonal entry that stands in for zero at a variable that is in no cone.</param>

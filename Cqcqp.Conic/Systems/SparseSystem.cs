@@ -61,7 +61,7 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
 
     public override void Clear() => Array.Clear(values, 0, analysedPattern.Count);
 
-    public override double Diagonal(int variable) => values[analysedStarts[variable]];
+    public override ref double Diagonal(int variable) => ref values[analysedStarts[variable]];
 
     public override void AddRankOne(int group, ReadOnlySpan<double> vector, double weight)
     {

@@ -11,8 +11,8 @@ namespace Cqcqp.Numerics.Batched;
 internal static class LaneMatrices<T>
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>Fills a full Hermitian matrix from a packed one, with the entries off the diagonal scaled.</summary>
-    public static void Expand(int order, ReadOnlySpan<T> packed, double offDiagonalScale, Span<T> full)
+    /// <summary>Fills a full Hermitian matrix from a packed one, scaled on and off the diagonal.</summary>
+    public static void Expand(int order, ReadOnlySpan<T> packed, double diagonalScale, double offDiagonalScale, Span<T> full)
     {
         ref T source = ref Packed(packed, order);
         ref T target = ref Full(full, order);
@@ -26,7 +26,7 @@ internal static class LaneMatrices<T>
                 Unsafe.Add(ref target, (j * order) + i) = T.Conjugate(entry);
             }
 
-            Unsafe.Add(ref target, (i * order) + i) = T.From(Unsafe.Add(ref source, place++).Real, default);
+            Unsafe.Add(ref target, (i * order) + i) = T.From(Unsafe.Add(ref source, place++).Real * diagonalScale, default);
         }
     }
 
