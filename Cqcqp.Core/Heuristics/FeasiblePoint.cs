@@ -5,6 +5,8 @@ namespace Cqcqp.Core.Heuristics;
 /// <summary>A point that has been checked on the model as given. <see cref="Check"/> is the only way to get one.</summary>
 internal sealed class FeasiblePoint
 {
+    private const double RealGain = 1e-7;
+
     private FeasiblePoint(Complex[] values, double cost, double violation, Complex[]? multipliers)
     {
         Values = values;
@@ -22,6 +24,9 @@ internal sealed class FeasiblePoint
     /// <summary>Present when a local solve converged here.</summary>
     public Complex[]? Multipliers { get; }
 
+    /// <summary>The most that the result of <see cref="Better"/> can cost once this point has been offered.</summary>
+    public double MostCostKept => Multipliers is null ? Cost + (2 * RealGain * Math.Abs(Cost)) : Cost;
+
     public static FeasiblePoint? Check(Model model, Complex[] values, double tolerance, Complex[]? multipliers = null)
     {
         var check = model.Check(values);
@@ -37,7 +42,7 @@ internal sealed class FeasiblePoint
             return held ?? offered;
         }
 
-        double margin = held.Multipliers is not null && offered.Multipliers is null ? 1e-7 * Math.Abs(held.Cost) : 0;
+        double margin = held.Multipliers is not null && offered.Multipliers is null ? RealGain * Math.Abs(held.Cost) : 0;
         return offered.Cost < held.Cost - margin ? offered : held;
     }
 }

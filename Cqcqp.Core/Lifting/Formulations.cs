@@ -1,4 +1,5 @@
 using Cqcqp.Core.Lifting.Polar;
+using Cqcqp.Core.Presolve;
 using Cqcqp.Core.Search;
 
 namespace Cqcqp.Core.Lifting;
@@ -11,8 +12,11 @@ internal static class Formulations
     /// <param name="cutoff">The cost of a known point, from which missing bounds may be inferred; or +∞.</param>
     /// <param name="token">Cuts trial solves short.</param>
     public static IFormulation Create(Model model, SolveOptions options, double cutoff, CancellationToken token = default) =>
-        (PrefersHermitian(model, options) ? PolarFormulation.TryCreate(model, options, cutoff) : null)
-            ?? BoxFormulation.Create(model, options, cutoff, token);
+        TryHermitian(model, options, cutoff) ?? BoxFormulation.Create(model, options, cutoff, token);
+
+    private static IFormulation? TryHermitian(Model model, SolveOptions options, double cutoff) => PrefersHermitian(model, options)
+        ? ScaledFormulation.TryCreate(model, cutoff, (scaled, scaledCutoff) => PolarFormulation.TryCreate(scaled, options, scaledCutoff))
+        : null;
 
     /// <summary>The Hermitian lifting never sees a product x·y, which the products of bounds on parts need.</summary>
     private static bool PrefersHermitian(Model model, SolveOptions options) => options.Relaxation switch

@@ -21,6 +21,8 @@ internal sealed class BranchAndCut(Run run)
             return run.Result(SolveStatus.Unbounded, double.NegativeInfinity);
         }
 
+        // Under a tighter tolerance the saved point may be lost, and with it the right to have left out all that costs more.
+        saved = saved?.State.FormulationCutoff < run.Incumbent.Cost ? null : saved;
         double formulationCutoff = saved?.State.FormulationCutoff ?? run.Incumbent.Cost;
         var formulation = Formulations.Create(run.Model, options, formulationCutoff, CancellationToken.None);
         ulong layout = Fingerprint.OfLayout(formulation, options);

@@ -16,6 +16,9 @@ internal static class EffectiveOptions
         Require(options.NodeLimit is null or >= 1, "NodeLimit must be at least 1.");
         Require(options.Threads is >= 1 and <= MostThreads, "Threads must be from 1 to 1024.");
         Require(options.CheckpointInterval >= TimeSpan.Zero, "CheckpointInterval must not be negative.");
+        Require(Enum.IsDefined(options.Relaxation), "Relaxation is not one of its named values.");
+        Require(Enum.IsDefined(options.Branching), "Branching is not one of its named values.");
+        Require(Enum.IsDefined(options.Preset), "Preset is not one of its named values.");
         Require(IsPointOrNull(options.Start, model), "Start must hold one finite value for each variable.");
         Require(IsPointOrNull(options.AuditPoint, model), "AuditPoint must hold one finite value for each variable.");
         if (options.Preset != Preset.Paper)

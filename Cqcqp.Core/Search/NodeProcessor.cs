@@ -30,7 +30,7 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, Audit? au
         _discardedBound = double.PositiveInfinity;
         var solution = Solve(request, run.RelaxationTime);
         var point = FindPoint(solution, request.Cutoff, job.SolveLocally);
-        double cutoff = Math.Min(request.Cutoff, run.Incumbent.CutoffFor(point?.Cost ?? double.PositiveInfinity));
+        double cutoff = Math.Min(request.Cutoff, run.Incumbent.CutoffFor(point?.MostCostKept ?? double.PositiveInfinity));
         var split = new Split(solution, job.Pseudocosts, cutoff, request.Ranges, change => Probe(request, solution, cutoff, change));
         if (job.Step is BranchStep step)
         {

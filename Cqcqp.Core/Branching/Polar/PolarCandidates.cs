@@ -1,5 +1,6 @@
 using Cqcqp.Core.Cuts;
 using Cqcqp.Core.Lifting.Polar;
+using Cqcqp.Core.Modeling;
 using Cqcqp.Core.Relaxation.Polar;
 using Cqcqp.Core.Search;
 
@@ -20,6 +21,11 @@ internal sealed class PolarCandidates(PolarFormulation formulation, RelaxedPoint
 
     public BranchCandidate[] List()
     {
+        if (OfMissedArcs() is [_, ..] ofArcs)
+        {
+            return ofArcs;
+        }
+
         var ofPairs = formulation.Branching == BranchingRule.Auto ? [] : OfViolatedPairs();
         return ofPairs.Length > 0 ? ofPairs : ByScore();
     }
@@ -29,6 +35,15 @@ internal sealed class PolarCandidates(PolarFormulation formulation, RelaxedPoint
         .OrderByDescending(range => analysis.Scores[range])
         .Take(MostCandidates)
         .Select(range => Split(range, NearValue(range)) with { Score = analysis.Scores[range], Pair = int.MaxValue })];
+
+    /// <summary>A pair can be rank one and yet lie outside a wide arc, and then no other split brings it in.</summary>
+    private BranchCandidate[] OfMissedArcs() => [..
+        from wide in _model.WideArcs
+        let range = _model.SectorRange(wide.Pair)
+        let product = relaxed.Product(wide.Pair)
+        let miss = product.Magnitude * Arc.Distance(wide.Arc, product)
+        where miss > Math.Max(NarrowestSplit, analysis.Violations[wide.Pair]) && CanSplit(range)
+        select Split(range, NearValue(range)) with { Score = miss, Pair = wide.Pair, Violation = miss }];
 
     /// <summary>The paper's candidates: both squared magnitudes and the sector of each violated pair, bisected.</summary>
     private BranchCandidate[] OfViolatedPairs()

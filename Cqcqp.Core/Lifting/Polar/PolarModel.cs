@@ -74,6 +74,9 @@ internal sealed class PolarModel
 
     public List<Interval> Sectors { get; } = [];
 
+    /// <summary>The model's arcs beyond a half circle. No row states them, and their overlap with a sector may be in two pieces.</summary>
+    public List<(int Pair, Interval Arc)> WideArcs { get; } = [];
+
     /// <summary>Pairs that are never split, because a pair of shifted phasors stands in for them.</summary>
     public HashSet<int> ShadowedPairs { get; } = [];
 

@@ -126,6 +126,13 @@ internal sealed class PolarTranslation
         arc = first < second ? arc : Arc.Negate(arc);
         var common = Arc.Intersect(Polar.Sectors[pair], arc);
 
+        // Arcs that were meant to touch may miss each other by rounding.
+        common = common.IsEmpty ? Arc.Intersect(Polar.Sectors[pair], arc.Widen(Math.Tau)) : common;
+        if (arc.Width > Math.PI)
+        {
+            Polar.WideArcs.Add((pair, arc.Widen(Math.Tau)));
+        }
+
         // Arcs that do not meet leave only a zero product. Keeping one of them is weaker, and the product is held to zero.
         Polar.Sectors[pair] = common.IsEmpty ? arc : common;
         if (common.IsEmpty)

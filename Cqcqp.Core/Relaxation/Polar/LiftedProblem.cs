@@ -1,4 +1,5 @@
 using Cqcqp.Conic;
+using Cqcqp.Conic.Bounds;
 using Cqcqp.Core.Lifting.Polar;
 
 namespace Cqcqp.Core.Relaxation.Polar;
@@ -23,6 +24,13 @@ internal sealed record LiftedProblem(
         for (int equality = 0; equality < EqualityRoundings.Length; equality++)
         {
             charge += Math.Abs(result.EqualityMultiplier(equality)) * EqualityRoundings[equality];
+        }
+
+        // A proof of infeasibility must survive the same charge.
+        if (double.IsPositiveInfinity(result.SafeBound) && charge > 0
+            && !(new SafeBound().InfeasibilityMargin(Problem, result.Multipliers.ToArray(), Lower, Upper) > charge))
+        {
+            return double.NegativeInfinity;
         }
 
         return double.IsFinite(charge) ? result.SafeBound - charge : double.NegativeInfinity;

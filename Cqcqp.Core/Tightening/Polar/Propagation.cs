@@ -34,6 +34,11 @@ internal sealed class Propagation
                 _constraints.Apply(constraint.Function, constraint.Range, editor);
             }
 
+            foreach (var (pair, arc) in _model.WideArcs)
+            {
+                editor.Tighten(_model.SectorRange(pair), arc);
+            }
+
             _flows.Apply(editor);
             _cycles.Apply(editor);
         }
