@@ -4,9 +4,9 @@ namespace Cqcqp.Cli.Report;
 internal sealed class Plot
 {
     private const double Top = 10;
-    private const double RightMargin = 18;
-    private const double BottomMargin = 44;
-    private const double CharacterWidth = 7;
+    private const double RightMargin = 24;
+    private const double BottomMargin = 48;
+    private const double CharacterWidth = 7.6;
 
     private readonly Axis _x;
     private readonly Axis _y;
@@ -78,12 +78,12 @@ internal sealed class Plot
             """)));
         var columns = Markup.Join(_x.Ticks.Select(tick => Markup.Of($"""
             <path class="axis" d="M{X(tick.Value)} {bottom}v4"/>
-            <text x="{X(tick.Value)}" y="{bottom + 18}" text-anchor="middle">{tick.Label}</text>
+            <text x="{X(tick.Value)}" y="{bottom + 21}" text-anchor="middle">{tick.Label}</text>
             """)));
         return Markup.Of($"""
             <div class="chart"><svg viewBox="0 0 {_left + _width + RightMargin} {bottom + BottomMargin}" role="img"
             aria-label="{description}">{rows}{columns}<path class="axis" d="M{_left} {bottom}h{_width}"/>
-            <text x="{_left + (_width / 2)}" y="{bottom + 38}" text-anchor="middle">{_x.Title}</text>
+            <text x="{_left + (_width / 2)}" y="{bottom + 42}" text-anchor="middle">{_x.Title}</text>
             <text transform="translate(13 {Top + (_height / 2)}) rotate(-90)" text-anchor="middle">{_y.Title}</text>
             {_marks}</svg></div>
             """);

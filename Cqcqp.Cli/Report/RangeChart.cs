@@ -24,7 +24,10 @@ internal static class RangeChart
     private const int LabelCharacters = 120;
     private const int MostBars = 130;
 
-    /// <summary>A range this many times as far out as every value stands for no limit, and must not flatten the chart.</summary>
+    /// <summary>
+    /// A range that ends this many times as far out as every value stands for no limit. It runs off the chart instead of
+    /// flattening it, and so do the widest few in a crowd.
+    /// </summary>
     private const double FarOut = 5;
 
     public static Markup Dots(string across, string unit, IReadOnlyList<Reading> readings)
@@ -61,9 +64,12 @@ internal static class RangeChart
     private static Plot Begin(string across, string unit, IReadOnlyList<Reading> readings, Extent extent)
     {
         double reach = FarOut * Math.Max(1, readings.Max(reading => Math.Abs(reading.Value)));
-        foreach (double value in readings.SelectMany(reading => new[] { reading.Value, reading.Low, reading.High }))
+        int outliers = readings.Count > MostBars ? readings.Count / 20 : 0;
+        var ends = readings.Select(reading => reading.Low).Order().Skip(outliers)
+            .Concat(readings.Select(reading => reading.High).OrderDescending().Skip(outliers));
+        foreach (double value in readings.Select(reading => reading.Value).Concat(ends.Where(end => Math.Abs(end) <= reach)))
         {
-            extent.Include(Math.Abs(value) <= reach ? value : null);
+            extent.Include(value);
         }
 
         var places = Axis.Places(across, [.. readings.Select(reading => reading.Label)], LabelCharacters);

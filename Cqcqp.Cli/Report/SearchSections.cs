@@ -1,3 +1,4 @@
+using Cqcqp.Cli.Options;
 using Cqcqp.Cli.Results;
 using Cqcqp.Cli.Terminal;
 
@@ -18,19 +19,17 @@ internal static class SearchSections
             [.. result.History, new() { Elapsed = result.TotalTime, Objective = result.Objective, Bound = result.Bound }];
         var incumbents = Series(run, history, state => state.Objective);
         var bounds = Series(run, history, state => state.Bound);
-        if (incumbents.Count + bounds.Count == 0)
+        if (bounds.Count == 0 || run.Request.Verb == Verb.Relax)
         {
             return Markup.Empty;
         }
 
-        // The first bounds can be off by orders of magnitude, and would flatten all that follows the root.
-        var values = Extent.Of([result.Objective, result.Bound, result.RootBound]);
-        double reach = Math.Max(10 * (values.Most - values.Least), 0.05 * Math.Abs(values.Most));
-        var ends = (values.Least, values.Most);
-        foreach (var (_, value) in incumbents.Concat(bounds))
-        {
-            values.Include(ends.Least > ends.Most || (value >= ends.Least - reach && value <= ends.Most + reach) ? value : null);
-        }
+        // The first values can be off by orders of magnitude. They would flatten all that follows, and the gap shows them.
+        var ends = Extent.Of([result.Objective, bounds[^1].Y, result.RootBound]);
+        double reach = Math.Max(3 * (ends.Most - ends.Least), Math.Abs(ends.Most));
+        incumbents.RemoveAll(point => point.Y < ends.Least - reach || point.Y > ends.Most + reach);
+        bounds.RemoveAll(point => point.Y < ends.Least - reach || point.Y > ends.Most + reach);
+        var values = Extent.Of([.. incumbents.Concat(bounds).Select(point => point.Y)]);
 
         var time = Axis.Between("seconds", 0, 1.02 * Math.Max(run.TotalSeconds, 1e-3));
         var plot = new Plot(time, Axis.Around("objective", values), Width, Height);

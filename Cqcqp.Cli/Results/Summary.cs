@@ -97,17 +97,24 @@ internal static class Summary
         line("binding", limits.Count == 0 ? "no limit" : string.Join(", ", shown) + more);
     }
 
+    /// <summary>Fixed decimals line up, and are kept for all but very large and very small values.</summary>
+    private static string Value(double value) =>
+        Math.Abs(value) is 0 or (>= 1e-3 and < 1e9) ? Show.Fixed(value, 6) : Show.Number(value, 4);
+
     private static string Variables(Run run, Channel channel)
     {
         var point = run.Result.Point!;
-        var table = new TextTable(1, "variable", "value");
-        for (int index = 0; index < Math.Min(point.Count, MostVariables); index++)
+        int count = Math.Min(point.Count, MostVariables);
+        var table = Enumerable.Range(0, count).Any(run.Problem.IsComplex)
+            ? new TextTable(1, "variable", "real", "imaginary", "magnitude", "degrees")
+            : new TextTable(1, "variable", "value");
+        for (int index = 0; index < count; index++)
         {
             var value = point[index];
-            string imaginary = $" {(value.Imaginary < 0 ? "-" : "+")} {Show.Number(Math.Abs(value.Imaginary), 7)}i";
-            table.Add(
-                Show.Text(run.Problem.VariableName(index), LongestName),
-                Show.Number(value.Real, 7) + (run.Problem.IsComplex(index) ? imaginary : ""));
+            string[] rest = run.Problem.IsComplex(index)
+                ? [Value(value.Imaginary), Value(value.Magnitude), Show.Fixed(double.RadiansToDegrees(value.Phase), 2)]
+                : [];
+            table.Add([Show.Text(run.Problem.VariableName(index), LongestName), Value(value.Real), .. rest]);
         }
 
         int hidden = point.Count - MostVariables;

@@ -33,8 +33,9 @@ internal sealed record Verdict(string Headline, string Detail, Style Style)
     {
         double distance = Math.Abs((run.Result.Objective - run.Result.Bound) ?? 0);
         return distance == 0 ? "with no gap"
-            : run.Result.Gap is double gap and >= 1e-6 && gap <= run.Request.Solver.Gap ? "to within " + Show.Percent(gap)
-            : "to within " + Show.Number(distance, 2);
+            : run.Result.Gap is double gap and >= 1e-6 and < 1 && distance > run.Request.Solver.AbsoluteGap
+                ? "to within " + Show.Percent(gap)
+            : "to within " + Show.Number(distance, 3);
     }
 
     private static string Limit(Run run) => run.Result.Bound is null
@@ -45,6 +46,6 @@ internal sealed record Verdict(string Headline, string Detail, Style Style)
     private static string Open(Run run) =>
         run.Request.Verb == Verb.Relax && run.Problem is not SdpaProblem ? Limit(run)
         : run.Result.Objective is null ? "No feasible point was found. " + Limit(run)
-        : run.Result.Gap is null ? "The point found is feasible, but not proven best. " + Limit(run)
-        : $"The point found is feasible, and no point is better by more than {Show.Percent(run.Result.Gap)}.";
+        : run.Result.Bound is null ? "The point found is feasible, but not proven best. " + Limit(run)
+        : $"The point found is feasible, but proven best only {Within(run)}.";
 }

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace Cqcqp.Cli.Terminal;
 
-/// <summary>Turns the first Ctrl-C or SIGTERM into a cancellation. A second Ctrl-C ends the process at once.</summary>
+/// <summary>Turns the first Ctrl-C or SIGTERM into a cancellation. A second signal ends the process at once.</summary>
 internal sealed class StopSignals : IDisposable
 {
     // Wrappers such as timeout and dotnet run deliver one signal twice, which must not count as a second key press.
@@ -33,7 +33,7 @@ internal sealed class StopSignals : IDisposable
     private void Handle(PosixSignalContext context)
     {
         long first = Interlocked.CompareExchange(ref _firstTimestamp, Stopwatch.GetTimestamp(), 0);
-        context.Cancel = first == 0 || context.Signal == PosixSignal.SIGTERM || Stopwatch.GetElapsedTime(first) < Echo;
+        context.Cancel = first == 0 || Stopwatch.GetElapsedTime(first) < Echo;
         if (first == 0)
         {
             WasTerminated = context.Signal == PosixSignal.SIGTERM;
