@@ -1,4 +1,3 @@
-using Cqcqp.Conic.Bounds;
 using Cqcqp.Conic.Chordal;
 
 namespace Cqcqp.Conic;
@@ -11,7 +10,7 @@ public sealed class ConicSolver
 {
     private static readonly ConicOptions Defaults = new();
 
-    private readonly InteriorPoint method = new(new SafeBound());
+    private readonly InteriorPoint method = new();
 
     /// <summary>Solves a problem. Numerical trouble and cancellation give a status, not an exception.</summary>
     /// <exception cref="ArgumentException">An option is out of its range.</exception>

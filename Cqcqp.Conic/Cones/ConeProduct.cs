@@ -66,11 +66,12 @@ internal sealed class ConeProduct(ProblemRows rows, DenseWorkspace workspace) : 
         }
 
         Degree = 0;
-        Work = 0;
+        FactorWork = SolveWork = 0;
         foreach (Cone cone in cones)
         {
             Degree += cone.Degree;
-            Work += cone.Work;
+            FactorWork += cone.FactorWork;
+            SolveWork += cone.SolveWork;
         }
     }
 
@@ -103,7 +104,7 @@ internal sealed class ConeProduct(ProblemRows rows, DenseWorkspace workspace) : 
         }
     }
 
-    public override void Apply(double[] x, bool targeted, double[] result)
+    public override void Apply(double[]? x, bool targeted, double[] result)
     {
         foreach (Cone cone in cones)
         {
@@ -111,7 +112,7 @@ internal sealed class ConeProduct(ProblemRows rows, DenseWorkspace workspace) : 
         }
     }
 
-    public override void ApplyOnPattern(double[] x, bool targeted, double[] result)
+    public override void ApplyOnPattern(double[]? x, bool targeted, double[] result)
     {
         foreach (Cone cone in cones)
         {

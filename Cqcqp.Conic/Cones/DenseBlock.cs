@@ -38,7 +38,9 @@ internal sealed class DenseBlock<T>(ProblemRows rows, DenseWorkspace workspace) 
         Buffers.Grow(ref target, Size);
         Buffers.Grow(ref product, Size);
         Buffers.Grow(ref scratch, Size);
-        Work = schur.Load(shape, rows, coupling, variableCount) + ((shape.IsHermitian ? 40.0 : 10.0) * Size * (Order + 50));
+        double cube = (shape.IsHermitian ? 4.0 : 1.0) * Size * Order;
+        FactorWork = ((schur.Load(shape, rows, coupling, variableCount) + (1.5 * cube)) / 3) + (60.0 * Size) + 1e4;
+        SolveWork = cube + ((shape.IsHermitian ? 300.0 : 150.0) * Size) + 3e4;
         pattern.Clear();
         sparsePattern = true;
         for (int i = 0; i < Order && sparsePattern; i++)
@@ -90,19 +92,14 @@ internal sealed class DenseBlock<T>(ProblemRows rows, DenseWorkspace workspace) 
         }
     }
 
-    public override void Apply(double[] x, bool targeted, double[] result)
+    public override void Apply(double[]? x, bool targeted, double[] result)
     {
-        if (!FormProduct(x, targeted))
-        {
-            Array.Clear(result, block.Offset, block.Count);
-            return;
-        }
-
-        Products.Multiply<T>(Op.None, Op.None, Order, Order, Order, 1, product, Order, inverse, Order, 0, scratch, Order, workspace);
+        T[] left = FormProduct(x, targeted);
+        Products.Multiply<T>(Op.None, Op.None, Order, Order, Order, 1, left, Order, inverse, Order, 0, scratch, Order, workspace);
         BlockPacking.PackMultiplier<T>(block, scratch, result);
     }
 
-    public override void ApplyOnPattern(double[] x, bool targeted, double[] result)
+    public override void ApplyOnPattern(double[]? x, bool targeted, double[] result)
     {
         if (!sparsePattern)
         {
@@ -111,12 +108,7 @@ internal sealed class DenseBlock<T>(ProblemRows rows, DenseWorkspace workspace) 
         }
 
         Array.Clear(result, block.Offset, block.Count);
-        if (!FormProduct(x, targeted))
-        {
-            return;
-        }
-
-        Matrices.Copy<T>(Op.Adjoint, Order, Order, product, Order, scratch, Order);
+        Matrices.Copy<T>(Op.Adjoint, Order, Order, FormProduct(x, targeted), Order, scratch, Order);
         foreach ((int i, int j) in pattern)
         {
             T entry = Vectors.Dot<T>(Column(scratch, i), Column(inverse, j));
@@ -142,24 +134,25 @@ internal sealed class DenseBlock<T>(ProblemRows rows, DenseWorkspace workspace) 
 
     private Span<T> Column(T[] matrix, int column) => matrix.AsSpan(column * Order, Order);
 
-    /// <summary>Sets the product to Z X + T. False if that is known to be zero.</summary>
-    private bool FormProduct(double[] x, bool targeted)
+    /// <summary>Returns Z X + T.</summary>
+    private T[] FormProduct(double[]? x, bool targeted)
     {
+        if (x is null)
+        {
+            return target;
+        }
+
         if (targeted)
         {
             target.AsSpan(0, Size).CopyTo(product);
         }
-        else if (x.AsSpan(block.Offset, block.Count).ContainsAnyExcept(0.0))
+        else
         {
             Array.Clear(product, 0, Size);
         }
-        else
-        {
-            return false;
-        }
 
         AddProduct(dual, x, product);
-        return true;
+        return product;
     }
 
     /// <summary>Adds left·X to the sum, where X is a slack given by rows.</summary>

@@ -5,12 +5,13 @@ namespace Cqcqp.Conic.Cones;
 /// <summary>All linear inequalities.</summary>
 internal sealed class NonnegativeCone(ProblemRows rows) : Cone
 {
+    private readonly InequalityBundles bundles = new(rows);
+    private double[] weights = [];
     private double[] slack = [];
     private double[] dual = [];
     private double[] reciprocals = [];
     private double[] targets = [];
     private int offset;
-    private int firstGroup;
 
     public void Load(ConicProblem problem, Coupling coupling)
     {
@@ -18,14 +19,9 @@ internal sealed class NonnegativeCone(ProblemRows rows) : Cone
         Degree = problem.InequalityCount;
         Buffers.Grow(ref reciprocals, Degree);
         Buffers.Grow(ref targets, Degree);
-        firstGroup = coupling.GroupCount;
-        Work = 0;
-        for (int row = offset; row < offset + Degree; row++)
-        {
-            ReadOnlySpan<int> variables = rows.Variables(row);
-            coupling.Add(variables, GroupKind.RankOne);
-            Work += 100 + (4.0 * variables.Length * variables.Length);
-        }
+        Buffers.Grow(ref weights, Degree);
+        FactorWork = bundles.Load(problem, coupling);
+        SolveWork = 40.0 * Degree;
     }
 
     public override bool Prepare(double[] slack, double[] dual)
@@ -40,37 +36,37 @@ internal sealed class NonnegativeCone(ProblemRows rows) : Cone
             }
 
             reciprocals[i] = 1 / slack[offset + i];
+            weights[i] = dual[offset + i] * reciprocals[i];
         }
 
         return true;
     }
 
-    public override void AddSchur(NewtonSystem system, CancellationToken cancellation)
-    {
-        for (int i = 0; i < Degree; i++)
-        {
-            system.AddRankOne(firstGroup + i, rows.Values(offset + i), dual[offset + i] * reciprocals[i]);
-        }
-    }
+    public override void AddSchur(NewtonSystem system, CancellationToken cancellation) => bundles.AddSchur(weights, system);
 
     public override void SetTarget(double mu, double weight, double[] slackDirection, double[] dualDirection)
     {
         for (int i = 0; i < Degree; i++)
         {
-            targets[i] = (weight * slackDirection[offset + i] * dualDirection[offset + i]) - mu;
+            targets[i] = ((weight * slackDirection[offset + i] * dualDirection[offset + i]) - mu) * reciprocals[i];
         }
     }
 
-    public override void Apply(double[] x, bool targeted, double[] result)
+    public override void Apply(double[]? x, bool targeted, double[] result)
     {
         Span<double> output = result.AsSpan(offset, Degree);
-        ReadOnlySpan<double> input = x.AsSpan(offset, output.Length);
-        ReadOnlySpan<double> z = dual.AsSpan(offset, output.Length);
-        ReadOnlySpan<double> inverse = reciprocals.AsSpan(0, output.Length);
         ReadOnlySpan<double> target = targets.AsSpan(0, output.Length);
+        if (x is null)
+        {
+            target.CopyTo(output);
+            return;
+        }
+
+        ReadOnlySpan<double> input = x.AsSpan(offset, output.Length);
+        ReadOnlySpan<double> weight = weights.AsSpan(0, output.Length);
         for (int i = 0; i < output.Length; i++)
         {
-            output[i] = ((z[i] * input[i]) + (targeted ? target[i] : 0)) * inverse[i];
+            output[i] = (weight[i] * input[i]) + (targeted ? target[i] : 0);
         }
     }
 

@@ -11,6 +11,7 @@ internal sealed class SecondOrderCones(ProblemRows rows) : Cone
 {
     private readonly List<int> members = [];
     private readonly List<int> localVariables = [];
+    private readonly List<double> lorentzGrams = [];
     private SecondOrderShape[] shapes = [];
     private int[] memberCounts = [];
     private int[] placeOf = [];
@@ -36,7 +37,8 @@ internal sealed class SecondOrderCones(ProblemRows rows) : Cone
         Buffers.Grow(ref memberCounts, Degree);
         Buffers.Grow(ref placeOf, problem.VariableCount).Fill(-1);
         localVariables.Clear();
-        Work = 0;
+        lorentzGrams.Clear();
+        FactorWork = SolveWork = 0;
         for (int cone = 0; cone < Degree; cone++)
         {
             members.Clear();
@@ -59,7 +61,9 @@ internal sealed class SecondOrderCones(ProblemRows rows) : Cone
             int count = memberCounts[cone] = members.Count;
             coupling.Add(CollectionsMarshal.AsSpan(members), GroupKind.Columns);
             Buffers.Grow(ref scratch, checked((2 * count) + BlockShape.Triangle(count)));
-            Work += (300.0 * shapes[cone].Dimension) + (10.0 * count * count);
+            AddLorentzGram(shapes[cone], count);
+            FactorWork += (100.0 * shapes[cone].Dimension) + (10.0 * count * count);
+            SolveWork += 100.0 * shapes[cone].Dimension;
         }
     }
 
@@ -94,11 +98,12 @@ internal sealed class SecondOrderCones(ProblemRows rows) : Cone
     public override void AddSchur(NewtonSystem system, CancellationToken cancellation)
     {
         ReadOnlySpan<int> locals = CollectionsMarshal.AsSpan(localVariables);
+        ReadOnlySpan<double> grams = CollectionsMarshal.AsSpan(lorentzGrams);
         for (int cone = 0; cone < Degree; cone++)
         {
             int count = memberCounts[cone];
             Span<double> work = scratch.AsSpan(0, (2 * count) + BlockShape.Triangle(count));
-            work.Clear();
+            work[..(2 * count)].Clear();
             Span<double> dualImage = work[..count];
             Span<double> inverseImage = work.Slice(count, count);
             Span<double> matrix = work[(2 * count)..];
@@ -106,15 +111,10 @@ internal sealed class SecondOrderCones(ProblemRows rows) : Cone
             for (int row = offset; row < offset + dimension; row++)
             {
                 ReadOnlySpan<double> values = rows.Values(row);
-                double weight = row == offset ? -curvatures[cone] : curvatures[cone];
                 for (int t = 0; t < values.Length; t++)
                 {
                     dualImage[locals[t]] += values[t] * dual[row];
                     inverseImage[locals[t]] += values[t] * inverse[row - firstRow];
-                    for (int u = t; u < values.Length; u++)
-                    {
-                        matrix[Coupling.PairPlace(count, locals[t], locals[u])] += weight * values[t] * values[u];
-                    }
                 }
 
                 locals = locals[values.Length..];
@@ -122,12 +122,13 @@ internal sealed class SecondOrderCones(ProblemRows rows) : Cone
 
             for (int t = 0, place = 0; t < count; t++)
             {
-                for (int u = t; u < count; u++)
+                for (int u = t; u < count; u++, place++)
                 {
-                    matrix[place++] += (dualImage[t] * inverseImage[u]) + (inverseImage[t] * dualImage[u]);
+                    matrix[place] = (dualImage[t] * inverseImage[u]) + (inverseImage[t] * dualImage[u]) - (curvatures[cone] * grams[place]);
                 }
             }
 
+            grams = grams[matrix.Length..];
             system.AddPacked(firstGroup + cone, matrix);
         }
     }
@@ -148,8 +149,14 @@ internal sealed class SecondOrderCones(ProblemRows rows) : Cone
         }
     }
 
-    public override void Apply(double[] x, bool targeted, double[] result)
+    public override void Apply(double[]? x, bool targeted, double[] result)
     {
+        if (x is null)
+        {
+            Array.Copy(targets, 0, result, firstRow, shapes[^1].Offset + shapes[^1].Dimension - firstRow);
+            return;
+        }
+
         for (int cone = 0; cone < Degree; cone++)
         {
             (int offset, int dimension) = shapes[cone];
@@ -218,6 +225,29 @@ internal sealed class SecondOrderCones(ProblemRows rows) : Cone
         for (int i = 1; i < x.Length; i++)
         {
             result[i] = (ax * b[i]) + (bx * a[i]) + (lorentz * x[i]);
+        }
+    }
+
+    /// <summary>Appends FᵀJF of the cone whose terms came last, as a lower triangle by columns.</summary>
+    private void AddLorentzGram(SecondOrderShape shape, int count)
+    {
+        int start = lorentzGrams.Count;
+        CollectionsMarshal.SetCount(lorentzGrams, checked(start + BlockShape.Triangle(count)));
+        Span<double> gram = CollectionsMarshal.AsSpan(lorentzGrams)[start..];
+        gram.Clear();
+        ReadOnlySpan<int> locals = CollectionsMarshal.AsSpan(localVariables)[^rows.Variables(shape.Offset, shape.Dimension).Length..];
+        for (int entry = 0; entry < shape.Dimension; entry++)
+        {
+            ReadOnlySpan<double> values = rows.Values(shape.Offset + entry);
+            for (int t = 0; t < values.Length; t++)
+            {
+                for (int u = t; u < values.Length; u++)
+                {
+                    gram[Coupling.PairPlace(count, locals[t], locals[u])] += (entry == 0 ? 1 : -1) * values[t] * values[u];
+                }
+            }
+
+            locals = locals[values.Length..];
         }
     }
 }

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Cqcqp.Conic.Systems;
 using Cqcqp.Numerics.Batched;
+using Cqcqp.Numerics.Sparse;
 
 namespace Cqcqp.Conic.Cones;
 
@@ -13,7 +14,13 @@ namespace Cqcqp.Conic.Cones;
 internal sealed class SmallBlockSchur<T>(ProblemRows rows)
     where T : unmanaged, ILanes<T>
 {
-    private readonly List<Term> terms = [];
+    private readonly List<double> coefficients = [];
+
+    /// <summary>For each term, where lane zero of its entry's real or imaginary part is in a packed matrix, in doubles.</summary>
+    private readonly List<int> slots = [];
+
+    /// <summary>For each term, the distance to its block's next term with the same variable, or zero.</summary>
+    private readonly List<int> repeats = [];
     private readonly List<int> termStarts = [];
     private readonly List<int> variables = [];
     private readonly int[] cursors = new int[Vector<double>.Count];
@@ -28,7 +35,9 @@ internal sealed class SmallBlockSchur<T>(ProblemRows rows)
 
     public void Clear(int variableCount)
     {
-        terms.Clear();
+        coefficients.Clear();
+        slots.Clear();
+        repeats.Clear();
         termStarts.Clear();
         termStarts.Add(0);
         Buffers.Grow(ref latestTerm, variableCount).Fill(-1);
@@ -52,14 +61,15 @@ internal sealed class SmallBlockSchur<T>(ProblemRows rows)
             }
         }
 
-        termStarts.Add(terms.Count);
+        termStarts.Add(slots.Count);
         coupling.Add(CollectionsMarshal.AsSpan(variables), GroupKind.Mapped);
         return variables.Count;
     }
 
     public void AddBatch(int order, int firstBlock, int count, ReadOnlySpan<T> dual, ReadOnlySpan<T> inverse, NewtonSystem system)
     {
-        ReadOnlySpan<Term> all = CollectionsMarshal.AsSpan(terms);
+        ReadOnlySpan<int> slotOf = CollectionsMarshal.AsSpan(slots);
+        double[] values = system.Values;
         ReadOnlySpan<double> numbers = MemoryMarshal.Cast<T, double>(columns.AsSpan());
         int imaginaryColumn = BlockShape.Triangle(order) * Stride;
         for (int lane = 0; lane < count; lane++)
@@ -76,7 +86,7 @@ internal sealed class SmallBlockSchur<T>(ProblemRows rows)
                 for (int lane = 0; lane < count; lane++)
                 {
                     int end = termStarts[firstBlock + lane + 1];
-                    for (ref int t = ref cursors[lane]; t < end && all[t].Slot < slot + Stride; t++)
+                    for (ref int t = ref cursors[lane]; t < end && slotOf[t] < slot + Stride; t++)
                     {
                         if (!computed)
                         {
@@ -84,8 +94,8 @@ internal sealed class SmallBlockSchur<T>(ProblemRows rows)
                             computed = true;
                         }
 
-                        ReadOnlySpan<double> column = numbers[(all[t].Slot == slot ? lane : imaginaryColumn + lane)..];
-                        AddPairs(all[t..end], column, system.Map.AsSpan(mapCursors[lane], end - t), system.Values);
+                        ReadOnlySpan<double> column = numbers[(slotOf[t] == slot ? lane : imaginaryColumn + lane)..];
+                        AddPairs(t, column, system.Map.AsSpan(mapCursors[lane], end - t), values);
                         mapCursors[lane] += end - t;
                     }
                 }
@@ -93,20 +103,18 @@ internal sealed class SmallBlockSchur<T>(ProblemRows rows)
         }
     }
 
-    /// <summary>Adds the pairs of the first term with itself and with each later one.</summary>
-    private static void AddPairs(ReadOnlySpan<Term> later, ReadOnlySpan<double> column, ReadOnlySpan<int> map, double[] values)
+    /// <summary>Adds the pairs of a term with itself and with each later one of its block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddPairs(int term, ReadOnlySpan<double> column, ReadOnlySpan<int> map, double[] values)
     {
-        double factor = later[0].Coefficient;
-        for (int u = 0; u < later.Length; u++)
-        {
-            values[map[u]] += factor * later[u].Coefficient * column[later[u].Slot];
-        }
+        ReadOnlySpan<double> weights = CollectionsMarshal.AsSpan(coefficients)[term..];
+        Scatter.AddGathered(weights[0], weights, CollectionsMarshal.AsSpan(slots)[term..], column, map, values);
 
         // Two terms of one variable meet on the diagonal from both sides.
-        for (int u = 0; later[u].Repeat > 0;)
+        for (int u = 0; repeats[term + u] > 0;)
         {
-            u += later[u].Repeat;
-            values[map[u]] += factor * later[u].Coefficient * column[later[u].Slot];
+            u += repeats[term + u];
+            values[map[u]] += weights[0] * weights[u] * column[slots[term + u]];
         }
     }
 
@@ -119,17 +127,14 @@ internal sealed class SmallBlockSchur<T>(ProblemRows rows)
             int previous = latestTerm[rowVariables[t]];
             if (previous >= termStarts[^1])
             {
-                terms[previous] = terms[previous] with { Repeat = terms.Count - previous };
+                repeats[previous] = slots.Count - previous;
             }
 
-            latestTerm[rowVariables[t]] = terms.Count;
-            terms.Add(new Term(values[t], slot, 0));
+            latestTerm[rowVariables[t]] = slots.Count;
+            coefficients.Add(values[t]);
+            slots.Add(slot);
+            repeats.Add(0);
             variables.Add(rowVariables[t]);
         }
     }
-
-    /// <param name="Coefficient">The variable's factor.</param>
-    /// <param name="Slot">Where lane zero of the entry's real or imaginary part is in a packed matrix, in doubles.</param>
-    /// <param name="Repeat">The distance to the block's next term with the same variable, or zero.</param>
-    private readonly record struct Term(double Coefficient, int Slot, int Repeat);
 }

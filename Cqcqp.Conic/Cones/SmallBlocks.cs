@@ -39,7 +39,7 @@ internal sealed class SmallBlocks<T>(ProblemRows rows) : Cone
         batches.Clear();
         schur.Clear(variableCount);
         Degree = 0;
-        Work = 0;
+        FactorWork = SolveWork = 0;
         int packedLength = 0;
         int fullLength = 0;
         int order = 0;
@@ -56,7 +56,9 @@ internal sealed class SmallBlocks<T>(ProblemRows rows) : Cone
             {
                 Degree += block.Order;
                 double terms = schur.Add(block, order, coupling);
-                Work += (8 * terms * terms) + ((T.IsComplex ? 100.0 : 25.0) * Math.Pow(order + 1, 3));
+                double cube = (T.IsComplex ? 3.0 : 1.0) * (order + 2) * (order + 2) * (order + 2);
+                FactorWork += (10 * terms * terms) + (3 * cube);
+                SolveWork += 5 * cube;
             }
         }
 
@@ -123,14 +125,18 @@ internal sealed class SmallBlocks<T>(ProblemRows rows) : Cone
         }
     }
 
-    public override void Apply(double[] x, bool targeted, double[] result)
+    public override void Apply(double[]? x, bool targeted, double[] result)
     {
         foreach (Batch batch in batches)
         {
-            Gather(batch, x, 0, packed);
-            LaneMatrices<T>.Expand(batch.Order, packed, 1, 1, first);
-            LaneMatrices<T>.Multiply(batch.Order, batch.Full(fullDuals), first, targeted ? batch.Full(targets) : [], second);
-            LaneMatrices<T>.SymmetricProduct(batch.Order, second, batch.Full(inverses), packed);
+            if (x is not null)
+            {
+                Gather(batch, x, 0, packed);
+                LaneMatrices<T>.Expand(batch.Order, packed, 1, 1, first);
+                LaneMatrices<T>.Multiply(batch.Order, batch.Full(fullDuals), first, targeted ? batch.Full(targets) : [], second);
+            }
+
+            LaneMatrices<T>.SymmetricProduct(batch.Order, x is null ? batch.Full(targets) : second, batch.Full(inverses), packed);
             Scatter(batch, result);
         }
     }

@@ -1,3 +1,5 @@
+using Cqcqp.Numerics.Sparse;
+
 namespace Cqcqp.Conic;
 
 /// <summary>
@@ -48,39 +50,17 @@ public sealed class ConicProblem
     internal void Evaluate(ReadOnlySpan<double> y, double constantWeight, Span<double> rows)
     {
         rows[..RowCount].Clear();
-        int[] starts = ColumnStarts;
-        int[] indices = Rows;
-        double[] values = Values;
-        int count = VariableCount;
-        for (int column = 0; column <= count; column++)
+        if (constantWeight != 0)
         {
-            double factor = column < count ? y[column] : constantWeight;
-            int end = factor == 0 ? 0 : starts[column + 1];
-            for (int place = starts[column]; place < end; place++)
-            {
-                rows[indices[place]] += factor * values[place];
-            }
+            Scatter.AddProduct(ColumnStarts.AsSpan(VariableCount), Rows, Values, [constantWeight], rows);
         }
+
+        Scatter.AddProduct(ColumnStarts, Rows, Values, y[..VariableCount], rows);
     }
 
     /// <summary>Sets result to Fᵀz.</summary>
-    internal void MultiplyTransposed(ReadOnlySpan<double> z, Span<double> result)
-    {
-        int[] starts = ColumnStarts;
-        int[] indices = Rows;
-        double[] values = Values;
-        int place = 0;
-        for (int column = 0; column < VariableCount; column++)
-        {
-            double sum = 0;
-            for (int end = starts[column + 1]; place < end; place++)
-            {
-                sum += values[place] * z[indices[place]];
-            }
-
-            result[column] = sum;
-        }
-    }
+    internal void MultiplyTransposed(ReadOnlySpan<double> z, Span<double> result) =>
+        Scatter.MultiplyTransposed(ColumnStarts, Rows, Values, z[..RowCount], result[..VariableCount]);
 
     /// <summary>Returns hᵀz.</summary>
     internal double ConstantProduct(ReadOnlySpan<double> z)

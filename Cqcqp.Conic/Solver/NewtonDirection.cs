@@ -44,8 +44,14 @@ internal sealed class NewtonDirection
     /// <summary>The latest direction.</summary>
     public Iterate Step { get; private set; } = new();
 
-    /// <summary>The estimated operations of one iteration.</summary>
-    public double Work => Cones.Work + system.Work + (100.0 * problem.Values.Length) + (100.0 * problem.RowCount);
+    /// <summary>The estimated operations of preparing, assembling and factoring.</summary>
+    public double FactorWork => Cones.FactorWork + system.FactorWork;
+
+    /// <summary>The estimated operations of one direction and its step lengths.</summary>
+    public double SolveWork => Cones.SolveWork + system.SolveWork + (20.0 * problem.Values.Length) + (20.0 * problem.RowCount);
+
+    /// <summary>The estimated operations so far.</summary>
+    public double Spent { get; set; }
 
     public int Refinements { get; set; }
 
@@ -53,7 +59,7 @@ internal sealed class NewtonDirection
 
     private int VariableCount => problem.VariableCount;
 
-    private int EqualityCount => problem.EqualityCount;
+    public int EqualityCount => problem.EqualityCount;
 
     public void Load(ConicProblem loaded, CancellationToken cancellation)
     {
@@ -74,6 +80,7 @@ internal sealed class NewtonDirection
     public bool Factor(double mu, ReadOnlySpan<double> pull, double freeCurvature, CancellationToken cancellation)
     {
         matrixScale = 1;
+        Spent += FactorWork;
         system.Clear();
         Cones.AddSchur(system, cancellation);
         anchors.AddSchur(system, freeCurvature);
@@ -114,7 +121,15 @@ internal sealed class NewtonDirection
     public void Solve(Iterate iterate, Residuals residuals, bool targeted)
     {
         Span<double> right = unknowns.AsSpan(0, VariableCount);
-        Cones.ApplyOnPattern(residuals.PrimalArray, targeted, Step.DualArray);
+        if (targeted || !residuals.IsZeroInCones)
+        {
+            Cones.ApplyOnPattern(residuals.IsZeroInCones ? null : residuals.PrimalArray, targeted, Step.DualArray);
+        }
+        else
+        {
+            Step.Dual.Clear();
+        }
+
         Step.Dual[..EqualityCount].Clear();
         Vectors.Axpy<double>(1, iterate.Dual[EqualityCount..], Step.Dual[EqualityCount..]);
         problem.MultiplyTransposed(Step.Dual, right);
@@ -196,6 +211,7 @@ internal sealed class NewtonDirection
 
     private void SolveReduced()
     {
+        Spent += SolveWork;
         Vectors.Scale<double>(1 / matrixScale, unknowns.AsSpan(0, VariableCount));
         anchors.AddToRightHandSide(unknowns);
         system.Solve(unknowns);

@@ -4,11 +4,12 @@ using Cqcqp.Numerics.Dense;
 namespace Cqcqp.Conic;
 
 /// <summary>Keeps the best iterate and the best bound of a solve, decides when it ends, and writes its result.</summary>
-internal sealed class Referee(SafeBound safeBound, Scales scales, Residuals residuals, Iterate iterate)
+internal sealed class Referee(Scales scales, Residuals residuals, Iterate iterate)
 {
     /// <summary>A certificate must rule out all solutions up to this many times the natural size of one.</summary>
     private const double CertificateRatio = 1e8;
 
+    private readonly SafeBound safeBound = new();
     private ConicProblem problem = new();
     private ConicOptions options = new();
     private double[] bestPoint = [];
@@ -27,6 +28,9 @@ internal sealed class Referee(SafeBound safeBound, Scales scales, Residuals resi
     /// <summary>What the gap is relative to.</summary>
     public double ObjectiveScale => Math.Max(1, Math.Min(Math.Abs(residuals.Objective + constant), Math.Abs(residuals.DualObjective + constant)));
 
+    /// <summary>Whether some iterate was so good that a fresh start would hardly do better.</summary>
+    public bool HasComeClose => bestMerit < 1e-3;
+
     private bool HasBox => !options.Lower.IsEmpty;
 
     public void Start(ConicProblem started, ConicOptions settings)
@@ -36,10 +40,17 @@ internal sealed class Referee(SafeBound safeBound, Scales scales, Residuals resi
         constant = options.Costs.IsEmpty ? problem.CostConstant : 0;
         Buffers.Grow(ref bestPoint, problem.VariableCount);
         Buffers.Grow(ref bestDual, problem.RowCount);
-        bestMerit = meritAtProgress = complementarityAtProgress = double.PositiveInfinity;
+        bestMerit = double.PositiveInfinity;
         bestBound = double.NegativeInfinity;
+        ForgetProgress(0);
+    }
+
+    /// <summary>Gives a new starting point its own time to make progress. The best iterate stays.</summary>
+    public void ForgetProgress(int iteration)
+    {
+        meritAtProgress = complementarityAtProgress = double.PositiveInfinity;
         rayAtProgress = 0;
-        lastProgress = 0;
+        lastProgress = iteration;
     }
 
     /// <summary>Looks at the iterate that the residuals were measured at. Returns null to go on.</summary>

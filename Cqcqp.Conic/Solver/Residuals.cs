@@ -43,10 +43,20 @@ internal sealed class Residuals
     /// <summary>|yᵀr_d|, the same for the dual objective.</summary>
     public double DualEffect { get; private set; }
 
+    /// <summary>Whether r_p is zero on all rows but the equalities.</summary>
+    public bool IsZeroInCones { get; private set; }
+
+    public void DropConeResidual(ConicProblem problem)
+    {
+        Primal[problem.EqualityCount..].Clear();
+        IsZeroInCones = true;
+    }
+
     public void Measure(ConicProblem problem, ReadOnlySpan<double> costs, Iterate iterate, Scales scales)
     {
         variableCount = problem.VariableCount;
         rowCount = problem.RowCount;
+        IsZeroInCones = false;
         Buffers.Grow(ref primal, rowCount);
         Buffers.Grow(ref dual, variableCount);
         Buffers.Grow(ref adjoint, variableCount);

@@ -16,7 +16,7 @@ internal static class Tuning
     public static readonly double SparseReplacement = Get("SR", 1e-6);
     public static readonly double A = Get("TA", 1);
     public static readonly double B = Get("TB", 1);
-    public static readonly double C = Get("TC", 2);
+    public static readonly double C = Get("TC", 1);
     public static readonly double D = Get("TD", 1);
     public static readonly double E = Get("TE", 0.4);
     public static readonly double F = Get("TF", 1);
@@ -36,5 +36,7 @@ internal static class Tuning
     public static readonly double T = Get("TT", 0);
     public static readonly double U = Get("TU", 1);
     public static readonly double V = Get("TV", 1);
+    public static readonly double A2 = Get("FS", 2);
+    public static readonly double W = Get("TW", 0);
     public static readonly double R = Get("TR", 0.3);
 }

@@ -34,7 +34,7 @@ internal sealed class WarmStart(Scales scales, NewtonDirection newton, DenseWork
         Iterate zero = newton.Step;
         zero.Slack.Clear();
         newton.Cones.SetTarget(-1, 0, zero.SlackArray, zero.SlackArray);
-        newton.Cones.Apply(zero.SlackArray, targeted: true, zero.DualArray);
+        newton.Cones.Apply(null, targeted: true, zero.DualArray);
         zero.Dual[problem.EqualityCount..].CopyTo(iterate.Dual[problem.EqualityCount..]);
         if (!newton.Cones.Prepare(iterate.SlackArray, iterate.DualArray) || !newton.Factor(1, scales.Pull, 1e-4, cancellation))
         {

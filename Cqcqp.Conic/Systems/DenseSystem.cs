@@ -26,7 +26,8 @@ internal sealed class DenseSystem(ProblemRows rows, Coupling coupling, DenseWork
         Buffers.Grow(ref complement, checked(equalityCount * equalityCount));
         Buffers.Grow(ref column, order);
         double size = order + equalityCount;
-        Work = size * size * (size + 100) / 3;
+        FactorWork = size * size * (size + 150) / 9;
+        SolveWork = 5 * size * size;
         AllocateMap();
         for (int group = 0; group < Coupling.GroupCount; group++)
         {

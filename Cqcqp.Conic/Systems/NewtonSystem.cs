@@ -16,8 +16,10 @@ internal abstract class NewtonSystem(Coupling coupling)
     /// <summary>For each mapped group, the place in <see cref="Values"/> of each pair, as a lower triangle by columns.</summary>
     public int[] Map => map;
 
-    /// <summary>The estimated operations of one factorisation and its solves.</summary>
-    public double Work { get; protected set; }
+    /// <summary>The estimated operations of one factorisation. Those in the blocked dense kernels count a third.</summary>
+    public double FactorWork { get; protected set; }
+
+    public double SolveWork { get; protected set; }
 
     protected Coupling Coupling => coupling;
 

@@ -56,7 +56,8 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
             : new SparseLdl(SymbolicLdl.Analyse(Order, starts, indices, DelayedOrder(starts, indices)), workspace);
         (columnStarts, analysedStarts) = (analysedStarts, columnStarts);
         (pattern, analysedPattern) = (analysedPattern, pattern);
-        Work = factor.Symbolic.Flops + (100.0 * factor.Symbolic.NonZeros);
+        FactorWork = (factor.Symbolic.Flops / 2) + (50.0 * factor.Symbolic.NonZeros) + (300.0 * Order);
+        SolveWork = (8.0 * factor.Symbolic.NonZeros) + (200.0 * Order);
     }
 
     public override void Clear() => Array.Clear(values, 0, analysedPattern.Count);

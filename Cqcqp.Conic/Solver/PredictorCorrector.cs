@@ -1,0 +1,138 @@
+using Cqcqp.Conic.Cones;
+using Cqcqp.Numerics.Dense;
+
+namespace Cqcqp.Conic;
+
+/// <summary>Chooses the direction and the step lengths of one iteration, from a factored Newton system.</summary>
+internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, Residuals residuals, Iterate iterate)
+{
+    private double[] weights = [];
+    private double pulled;
+
+    public double PrimalStep { get; private set; }
+
+    public double DualStep { get; private set; }
+
+    private ConeProduct Cones => newton.Cones;
+
+    private Iterate Step => newton.Step;
+
+    /// <summary>Mehrotra's predictor and corrector, with further correctors where they are cheap next to the factorisation.</summary>
+    public void Descend(double mu, double tolerance, double objectiveScale)
+    {
+        pulled = 0;
+        newton.Solve(iterate, residuals, targeted: false);
+        FindStepLengths(1, 0.05);
+        int extraCorrectors = newton.FactorWork > Tuning.A2 * newton.SolveWork ? (int)Tuning.K : 0;
+        double shortest = Math.Min(PrimalStep, DualStep);
+        double ratio = Cones.Degree > 0 ? Math.Clamp(ComplementarityAfterStep() / residuals.Complementarity, 0, 1) : 0;
+        double centring = Math.Pow(ratio, Math.Max(extraCorrectors > 0 ? 2 : Tuning.C, 3 * shortest * shortest));
+        double fraction = 0.9 + (0.09 * shortest);
+
+        // The second-order term is not damped after a short predictor. It then raises μ, which rescues a start that was too small
+        // and lets the certificate of an infeasible problem grow.
+        Correct(centring * mu, 1, fraction);
+        for (int round = 0; round < extraCorrectors && Progress(centring) < 0.85; round++)
+        {
+            (double primal, double dual, double progress) = (PrimalStep, DualStep, Progress(centring));
+            double bolder = Math.Min(primal, dual) > 0.85 ? 0.4 * centring : centring;
+            Correct(bolder * mu, 1, fraction);
+            if (!(Progress(bolder) > progress))
+            {
+                newton.Swap();
+                Pull(centring * mu);
+                (PrimalStep, DualStep) = (primal, dual);
+                break;
+            }
+
+            centring = bolder;
+        }
+
+        Refine(tolerance, objectiveScale, fraction);
+        if (Tuning.F == 2) { Tuning.Log($"      mu {mu:e2} aff {shortest:f3} sigma {centring:f3} steps {PrimalStep:f3} {DualStep:f3} ref {newton.Refinements} {newton.Error:e1} F/S {newton.FactorWork / newton.SolveWork:f1}"); newton.Refinements = 0; }
+    }
+
+    /// <summary>A Newton step towards the central path at the same μ, with one second-order correction.</summary>
+    public void Centre(double mu, double tolerance, double objectiveScale)
+    {
+        const double Fraction = 0.95;
+        pulled = 0;
+        Step.Slack.Clear();
+        Step.Dual.Clear();
+        Correct(mu, 0, Fraction);
+        Correct(mu, PrimalStep * DualStep, Fraction);
+        Refine(tolerance, objectiveScale, Fraction);
+    }
+
+    public double ComplementarityAfterStep() =>
+        residuals.Complementarity
+        + (PrimalStep * Vectors.Dot<double>(Step.Slack, iterate.Dual))
+        + (DualStep * Vectors.Dot<double>(iterate.Slack, Step.Dual))
+        + (PrimalStep * DualStep * Vectors.Dot<double>(Step.Slack, Step.Dual));
+
+    /// <summary>The share of μ that the step would remove, to first order.</summary>
+    private double Progress(double centring) => (PrimalStep + DualStep) / 2 * (1 - centring);
+
+    /// <summary>Finds a new direction towards the given μ, with the latest one's second-order term times the weight.</summary>
+    private void Correct(double mu, double weight, double fraction)
+    {
+        Cones.SetTarget(mu, weight, Step.SlackArray, Step.DualArray);
+        newton.Swap();
+        Pull(mu);
+        newton.Solve(iterate, residuals, targeted: true);
+        FindStepLengths(fraction, 0.02);
+    }
+
+    /// <summary>Makes the dual residual include the pull towards the box at the given μ.</summary>
+    private void Pull(double mu)
+    {
+        Span<double> residual = residuals.Dual;
+        ReadOnlySpan<double> pull = scales.Pull;
+        ReadOnlySpan<double> centres = scales.Centres;
+        ReadOnlySpan<double> point = iterate.Point;
+        for (int j = 0; j < residual.Length; j++)
+        {
+            residual[j] += (mu - pulled) * pull[j] * (point[j] - centres[j]);
+        }
+
+        pulled = mu;
+    }
+
+    /// <summary>Goes this fraction of the way to the cones' boundary, or takes the full step if that is shorter.</summary>
+    private void FindStepLengths(double fraction, double tolerance)
+    {
+        double limit = 1 / fraction;
+        double primal = Cones.StepLength(dual: false, Step.SlackArray, limit, tolerance);
+        double dual = Cones.StepLength(dual: true, Step.DualArray, limit, tolerance);
+        PrimalStep = primal == limit ? 1 : fraction * primal;
+        DualStep = dual == limit ? 1 : fraction * dual;
+    }
+
+    /// <summary>Refines until the errors are a small part of the residuals, and of the gap that is still to be closed.</summary>
+    private void Refine(double tolerance, double objectiveScale, double fraction)
+    {
+        double margin = 100 * Tuning.D;
+        ReadOnlySpan<double> magnitudes = scales.Magnitudes;
+        ReadOnlySpan<double> point = iterate.Point;
+        Span<double> result = Buffers.Grow(ref weights, point.Length + newton.EqualityCount);
+        double gap = Math.Max(residuals.Complementarity, tolerance * objectiveScale);
+        double level = Math.Min(1e-3, gap / objectiveScale);
+        double dualWeight = margin / (scales.CostScale * Math.Max(level, residuals.DualError));
+        double primalWeight = margin / Math.Max(level, residuals.PrimalError);
+        double effectWeight = margin / (gap + residuals.DualEffect + residuals.PrimalEffect);
+        for (int j = 0; j < point.Length; j++)
+        {
+            result[j] = (magnitudes[j] * dualWeight) + (Math.Abs(point[j]) * effectWeight);
+        }
+
+        for (int i = 0; i < newton.EqualityCount; i++)
+        {
+            result[point.Length + i] = (scales.RowWeights[i] * primalWeight) + (Math.Abs(iterate.Dual[i]) * effectWeight);
+        }
+
+        if (newton.Refine(residuals, result))
+        {
+            FindStepLengths(fraction, 0.02);
+        }
+    }
+}
