@@ -21,7 +21,7 @@ public interface INonlinearProblem
 
     /// <summary>
     /// Writes the ranges of x and of c(x). The spans arrive filled with infinities. Equal ends fix a variable, or make a
-    /// constraint an equality.
+    /// constraint an equality. A bound of 1e20 or more in its own direction counts as none.
     /// </summary>
     void GetBounds(Span<double> lower, Span<double> upper, Span<double> constraintLower, Span<double> constraintUpper);
 

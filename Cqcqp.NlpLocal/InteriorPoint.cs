@@ -11,7 +11,6 @@ internal sealed class InteriorPoint
     private const int ShortStepLimit = 5;
     private const int RestartLimit = 3;
     private const double AcceptableResidual = 1e-3;
-    private const double Divergence = 1e20;
 
     private readonly ScaledProblem problem;
     private readonly Iterate iterate;
@@ -142,7 +141,7 @@ internal sealed class InteriorPoint
         !iterate.Point.IsFinite || !double.IsFinite(excess) ? NlpStatus.Stalled
         : excess <= 1 ? NlpStatus.Converged
         : nearIterations > NearIterationLimit ? NlpStatus.NearlyConverged
-        : Vectors.NormInf(iterate.Point.W.AsSpan(0, problem.VariableCount)) > Divergence ? NlpStatus.Diverged
+        : Vectors.NormInf(iterate.Point.W.AsSpan(0, problem.VariableCount)) > ScaledProblem.Huge ? NlpStatus.Diverged
         : iterations >= options.IterationLimit ? NlpStatus.IterationLimit
         : null;
 

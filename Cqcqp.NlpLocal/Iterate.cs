@@ -67,7 +67,8 @@ internal sealed class Iterate(ScaledProblem problem)
         Array.Clear(Y);
         for (int b = 0; b < Bounds.Count; b++)
         {
-            Z[b] = mu / Math.Clamp(Point.Gaps[b], leastGap, greatestGap);
+            // A very distant bound must not dominate the mean complementarity.
+            Z[b] = mu / Math.Max(Math.Clamp(Point.Gaps[b], leastGap, greatestGap), 1e-4 * Point.Gaps[b]);
             if (Bounds.Index[b] >= problem.VariableCount)
             {
                 Y[Bounds.Index[b] - problem.VariableCount] -= Bounds.Sign[b] * Z[b];

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Cqcqp.Numerics.Sparse;
 
 namespace Cqcqp.NlpLocal;
@@ -147,6 +148,7 @@ internal sealed class KktMatrix
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Range RowOf(int i) => problem.RowStarts[i]..problem.RowStarts[i + 1];
 
     // In the order in which Factor adds the values.

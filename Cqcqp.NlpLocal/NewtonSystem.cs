@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Cqcqp.Numerics.Dense;
 using Cqcqp.Numerics.Sparse;
 
@@ -114,6 +115,7 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
     }
 
     // How far a slack moves for each unit of force on it. Its barrier is convex, so it takes no shift.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Compliance(int k) => problem.IsFixed[k] ? 0 : 1 / curvature[k];
 
     private bool CorrectInertia(CancellationToken token)

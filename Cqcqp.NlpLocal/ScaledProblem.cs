@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Cqcqp.Numerics.Dense;
 
 namespace Cqcqp.NlpLocal;
@@ -8,6 +9,9 @@ namespace Cqcqp.NlpLocal;
 /// </summary>
 internal sealed class ScaledProblem
 {
+    /// <summary>A bound this far away counts as none, and an iterate this far away as diverged.</summary>
+    public const double Huge = 1e20;
+
     private const double LargestGradient = 3;
     private const double LargestRowEntry = 100;
     private const double LargestScale = 100;
@@ -102,6 +106,8 @@ internal sealed class ScaledProblem
                 throw new ArgumentException($"The range of {(k < n ? $"variable {k}" : $"constraint {k - n}")} holds no number.");
             }
 
+            Lower[k] = Lower[k] <= -Huge ? double.NegativeInfinity : Lower[k];
+            Upper[k] = Upper[k] >= Huge ? double.PositiveInfinity : Upper[k];
             IsFixed[k] = Upper[k] - Lower[k] <= 1e-14 * Math.Clamp(Math.Abs(Lower[k]), 1, 1e300);
         }
 
@@ -194,6 +200,7 @@ internal sealed class ScaledProblem
     public double GradientRounding(ReadOnlySpan<double> w) =>
         Math.Min(1e-5, 1e-15 * Vectors.NormInf(Hessian) * Vectors.NormInf(w[..VariableCount]));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddRow(int i, double factor, Span<double> target)
     {
         ReadOnlySpan<int> columns = Columns.AsSpan(RowStarts[i]..RowStarts[i + 1]);
@@ -204,6 +211,7 @@ internal sealed class ScaledProblem
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double RowProduct(int i, ReadOnlySpan<double> x)
     {
         ReadOnlySpan<int> columns = Columns.AsSpan(RowStarts[i]..RowStarts[i + 1]);

@@ -13,6 +13,10 @@ internal struct Front
 
     /// <summary>How many of the rows below are pivots of the parent.</summary>
     public int ParentPivots;
+
+    /// <summary>The front's range of <see cref="SymbolicLdl.Sources"/> and <see cref="SymbolicLdl.Targets"/>.</summary>
+    public int EntryStart;
+    public int EntryEnd;
     public int FirstChild;
     public int NextSibling;
     public long FactorOffset;

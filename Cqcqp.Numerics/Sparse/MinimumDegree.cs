@@ -43,7 +43,21 @@ internal sealed class MinimumDegree
 
         degreeHead = new int[remaining + 1];
         Array.Fill(degreeHead, None);
-        adjacency = Symmetrise(columnStarts, rows);
+        foreach ((int j, int first) in Twins.Find(n, columnStarts, rows).Index())
+        {
+            if (first != j)
+            {
+                Merge(first, j);
+            }
+        }
+
+        (int[] starts, adjacency) = AdjacencyLists.Build(columnStarts, rows, weight);
+        for (int i = 0; i < n; i++)
+        {
+            nodes[i].Start = starts[i];
+            nodes[i].Length = starts[i + 1] - starts[i];
+        }
+
         DeferDenseRows();
         for (int i = 0; i < n; i++)
         {
@@ -69,50 +83,21 @@ internal sealed class MinimumDegree
         return graph.order;
     }
 
-    private int[] Symmetrise(ReadOnlySpan<int> columnStarts, ReadOnlySpan<int> rows)
-    {
-        int n = nodes.Length;
-        int[] next = new int[n];
-        foreach (int i in rows[..columnStarts[n]])
-        {
-            next[i]++;
-        }
-
-        int total = 0;
-        for (int j = 0; j < n; j++)
-        {
-            int own = columnStarts[j + 1] - columnStarts[j];
-            nodes[j].Start = total;
-            nodes[j].Length = own + next[j];
-            next[j] = total + own;
-            total += nodes[j].Length;
-        }
-
-        int[] lists = GC.AllocateUninitializedArray<int>(total);
-        for (int j = 0; j < n; j++)
-        {
-            ReadOnlySpan<int> column = rows[columnStarts[j]..columnStarts[j + 1]];
-            column.CopyTo(lists.AsSpan(nodes[j].Start));
-            foreach (int i in column)
-            {
-                lists[next[i]++] = j;
-            }
-        }
-
-        return lists;
-    }
-
     // A dense row would be scanned at nearly every step, so it leaves the graph and comes last.
     private void DeferDenseRows()
     {
         int n = nodes.Length;
-        double limit = 10 * Math.Max(Math.Sqrt(n), adjacency.Length / (n + 1.0));
+        double limit = 10 * Math.Max(Math.Sqrt(n), adjacency.Length / (weight.Length - weight.Count(0) + 1.0));
         int last = n;
         for (int i = n - 1; i >= 0; i--)
         {
             if (nodes[i].Length > limit)
             {
-                order[--last] = i;
+                for (int member = i; member != None; member = nodes[member].NextMerged)
+                {
+                    order[--last] = member;
+                }
+
                 remaining -= weight[i];
                 weight[i] = 0;
             }
@@ -270,12 +255,12 @@ internal sealed class MinimumDegree
         int inClique = stamp;
         foreach (int j in list[node.ElementCount..])
         {
-            if (marks[j] != inClique && weights[j] > 0)
-            {
-                list[length++] = j;
-                degree += weights[j];
-                hash += j;
-            }
+            // Without a branch, which could not be predicted.
+            int stays = (marks[j] != inClique ? 1 : 0) & (weights[j] > 0 ? 1 : 0);
+            list[length] = j;
+            length += stays;
+            degree += weights[j] & -stays;
+            hash += j & -stays;
         }
 
         if (length == 0)
@@ -336,12 +321,17 @@ internal sealed class MinimumDegree
 
             if (AllMarked(ListOf(j)))
             {
-                weight[i] += weight[j];
-                weight[j] = 0;
-                nodes[nodes[i].LastMerged].NextMerged = j;
-                nodes[i].LastMerged = nodes[j].LastMerged;
+                Merge(i, j);
             }
         }
+    }
+
+    private void Merge(int i, int j)
+    {
+        weight[i] += weight[j];
+        weight[j] = 0;
+        nodes[nodes[i].LastMerged].NextMerged = j;
+        nodes[i].LastMerged = nodes[j].LastMerged;
     }
 
     private bool AllMarked(ReadOnlySpan<int> list)

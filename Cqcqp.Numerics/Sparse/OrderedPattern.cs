@@ -14,7 +14,7 @@ internal sealed class OrderedPattern
             int column = position[j];
             foreach (int i in rows[columnStarts[j]..columnStarts[j + 1]])
             {
-                starts[Math.Min(column, position[i]) + 2]++;
+                starts[Least(column, position[i]) + 2]++;
             }
         }
 
@@ -31,8 +31,9 @@ internal sealed class OrderedPattern
             for (int entry = columnStarts[j]; entry < columnStarts[j + 1]; entry++)
             {
                 int row = position[rows[entry]];
-                int target = starts[Math.Min(column, row) + 1]++;
-                ordered[target] = Math.Max(column, row);
+                int first = Least(column, row);
+                int target = starts[first + 1]++;
+                ordered[target] = column + row - first;
                 sources[target] = entry;
             }
         }
@@ -53,6 +54,9 @@ internal sealed class OrderedPattern
     public int[] Sources { get; }
 
     public Span<int> Column(int j) => Rows.AsSpan(Starts[j], Starts[j + 1] - Starts[j]);
+
+    // Math.Min would branch inside a loop, and unpredictably here.
+    private static int Least(int a, int b) => a + ((b - a) & ((b - a) >> 31));
 
     private static int[] Invert(int n, ReadOnlySpan<int> permutation)
     {

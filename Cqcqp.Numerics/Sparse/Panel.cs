@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Cqcqp.Numerics.Dense;
 
 namespace Cqcqp.Numerics.Sparse;
@@ -37,10 +38,10 @@ internal unsafe ref struct Panel
 
     public void Eliminate(int pivots, DenseWorkspace workspace, CancellationToken token)
     {
-        stride = FrontKernels.Padded(Size);
+        stride = FrontKernels.PaddedRows(Size);
 
         // A pivot can be chosen only among columns that are up to date, so pivoting works on wider blocks.
-        int block = Pivoting ? 32 : 8;
+        int block = Pivoting ? 32 : FrontKernels.Group;
         for (int start = 0; start < pivots; start += block)
         {
             int end = Math.Min(start + block, pivots);
@@ -55,9 +56,15 @@ internal unsafe ref struct Panel
                 Update(start, Math.Min(start + OuterBlock, pivots), 0, workspace);
             }
 
+            if (!Pivoting)
+            {
+                EliminateGroup(start, end);
+                continue;
+            }
+
             for (int j = start; j < end; j++)
             {
-                if (Pivoting && ChoosePair(j, end))
+                if (ChoosePair(j, end))
                 {
                     EliminatePair(j++, end);
                 }
@@ -74,19 +81,19 @@ internal unsafe ref struct Panel
     // Applies the pivots [from, start) to the columns [start, end).
     private readonly void Update(int start, int end, int from, DenseWorkspace workspace)
     {
-        double* rows = Work + start;
-        double* factor = Factor + start + ((nint)from * Size);
-        int ld = (int)stride;
-        FrontKernels.SubtractProduct(
-            Size - start, end - start, start - from, rows + (from * stride), ld, factor, Size, rows + (start * stride), ld,
-            true, workspace);
+        int first = start & -FrontKernels.Alignment;
+        double* left = Work + first + (from * stride);
+        double* right = Factor + start + ((nint)from * Size);
+        double* target = Work + first + (start * stride);
+        FrontKernels.Best.SubtractProduct(
+            Size - first, end - start, start - from, left, (int)stride, right, Size, target, (int)stride, keep: true, workspace);
     }
 
-    private void EliminateColumn(int j, int end)
+    // Regularises and counts a pivot, and returns its inverse.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Invert(int j, double pivot)
     {
-        double* column = Work + (j * stride);
-        double pivot = column[j];
-        int sign = Signs.IsEmpty ? (pivot < 0 ? -1 : 1) : Signs[Unknowns[j]];
+        double sign = Signs.IsEmpty ? double.CopySign(1, pivot) : Signs[Unknowns[j]];
         if (sign * pivot <= Threshold)
         {
             pivot = sign * Replacement;
@@ -94,11 +101,58 @@ internal unsafe ref struct Panel
         }
 
         // A pivot that is not finite counts as neither.
-        Positive += pivot is > 0 and < double.PositiveInfinity ? 1 : 0;
-        Negative += pivot is < 0 and > double.NegativeInfinity ? 1 : 0;
-        double inverse = 1 / pivot;
-        Inverse[j] = inverse;
+        int finite = Math.Abs(pivot) < double.PositiveInfinity ? 1 : 0;
+        Positive += finite & (pivot > 0 ? 1 : 0);
+        Negative += finite & (pivot < 0 ? 1 : 0);
         Coupling[j] = 0;
+        return Inverse[j] = 1 / pivot;
+    }
+
+    // Factors the diagonal block in registers, and then the rows below in one pass. Columns from the end on are padding.
+    private void EliminateGroup(int j, int end)
+    {
+        double* column0 = Work + j + (j * stride);
+        double* column1 = column0 + stride;
+        double* column2 = column1 + stride;
+        double* column3 = column2 + stride;
+        GroupPivots group;
+        group.Inverse0 = Invert(j, column0[0]);
+        group.L10 = column0[1] * group.Inverse0;
+        group.L20 = column0[2] * group.Inverse0;
+        group.L30 = column0[3] * group.Inverse0;
+        group.Inverse1 = j + 1 < end ? Invert(j + 1, column1[1] - (group.L10 * column0[1])) : 0;
+        double w21 = column1[2] - (group.L10 * column0[2]);
+        double w31 = column1[3] - (group.L10 * column0[3]);
+        group.L21 = w21 * group.Inverse1;
+        group.L31 = w31 * group.Inverse1;
+        group.Inverse2 = j + 2 < end ? Invert(j + 2, column2[2] - (group.L20 * column0[2]) - (group.L21 * w21)) : 0;
+        double w32 = column2[3] - (group.L20 * column0[3]) - (group.L21 * w31);
+        group.L32 = w32 * group.Inverse2;
+        double last = column3[3] - (group.L30 * column0[3]) - (group.L31 * w31) - (group.L32 * w32);
+        group.Inverse3 = j + 3 < end ? Invert(j + 3, last) : 0;
+        nint size = Size;
+        nint first = j & -FrontKernels.Alignment;
+        double* factor = Factor + (j * size);
+        FrontKernels.Best.SolveGroup(size - first, Work + first + (j * stride), stride, factor + first, size, group);
+
+        // The vectors round differently. Beside a small pivot, L must hold exactly the multipliers that were applied; the rows
+        // below a short group's pivots keep the values that go with L D.
+        factor += j;
+        if (j + 2 < end)
+        {
+            (factor[2], factor[size + 2]) = (group.L20, group.L21);
+        }
+
+        if (j + 3 < end)
+        {
+            (factor[3], factor[size + 3], factor[(2 * size) + 3]) = (group.L30, group.L31, group.L32);
+        }
+    }
+
+    private void EliminateColumn(int j, int end)
+    {
+        double* column = Work + (j * stride);
+        double inverse = Invert(j, column[j]);
         nint size = Size;
         double* factor = Factor + (j * size);
         for (nint i = j & -Width; i < size; i += Width)

@@ -24,7 +24,7 @@ internal sealed unsafe class SparseLdl
     {
         Symbolic = symbolic;
         this.workspace = workspace ?? new DenseWorkspace();
-        factor = Allocate(symbolic.FactorLength);
+        factor = Allocate(symbolic.FactorLength + (FrontKernels.Group * symbolic.LargestFront));
         scratch = Allocate(symbolic.PanelLength + symbolic.UpdateLength + (CacheLine / sizeof(double)));
         local = Allocate(symbolic.LargestFront);
         inverse = new double[symbolic.Order];
@@ -100,7 +100,7 @@ internal sealed unsafe class SparseLdl
 
     private Inertia Factor(ReadOnlySpan<double> values, ref Panel panel, CancellationToken token)
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, Symbolic.Entries.Rows.Length);
+        ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, Symbolic.Sources.Length);
         Symbolic.Permutation.CopyTo(unknowns, 0);
         fixed (double* entries = values, l = factor, d = inverse, e = coupling, memory = scratch)
         fixed (int* pivots = unknowns, parentRows = Symbolic.ParentRows)
@@ -120,6 +120,8 @@ internal sealed unsafe class SparseLdl
                 panel.Eliminate(front.Pivots, workspace, token);
                 if (panel.Positive + panel.Negative < front.First + front.Pivots)
                 {
+                    // Solves rely on even the unused parts of the factor being finite.
+                    Array.Clear(factor);
                     return new Inertia(panel.Positive, panel.Negative, panel.Regularised, IsFinite: false);
                 }
 
@@ -133,20 +135,13 @@ internal sealed unsafe class SparseLdl
     // Sums the matrix's entries and the children's updates in the pivot columns.
     private void Assemble(in Front front, double* values, double* work, double* updates, int* parentRows)
     {
-        nint stride = FrontKernels.Padded(front.Size);
-        new Span<double>(work, (int)stride * front.Pivots).Clear();
-        OrderedPattern entries = Symbolic.Entries;
-        fixed (int* starts = entries.Starts, rows = entries.Rows, sources = entries.Sources)
+        nint stride = FrontKernels.PaddedRows(front.Size);
+        new Span<double>(work, (int)stride * FrontKernels.PaddedColumns(front.Pivots)).Clear();
+        fixed (int* sources = Symbolic.Sources, targets = Symbolic.Targets)
         {
-            double* target = work;
-            foreach (int column in Symbolic.Columns.AsSpan(front.First, front.Pivots))
+            for (nint entry = front.EntryStart, end = front.EntryEnd; entry < end; entry++)
             {
-                for (nint entry = starts[column], end = starts[column + 1]; entry < end; entry++)
-                {
-                    target[rows[entry]] += values[sources[entry]];
-                }
-
-                target += stride;
+                work[targets[entry]] += values[sources[entry]];
             }
         }
 
@@ -164,10 +159,10 @@ internal sealed unsafe class SparseLdl
     {
         int below = front.Below;
         int pivots = front.Pivots;
-        int ld = FrontKernels.Padded(below);
-        int stride = FrontKernels.Padded(front.Size);
+        int ld = FrontKernels.PaddedRows(below);
+        int stride = FrontKernels.PaddedRows(front.Size);
         double* update = updates + front.UpdateOffset;
-        FrontKernels.SubtractProduct(
+        FrontKernels.Best.SubtractProduct(
             below, below, pivots, work + pivots, stride, l + pivots, front.Size, update, ld, false, workspace);
         double* origin = update - (pivots * (ld + 1L));
         for (int c = front.FirstChild; c >= 0;)

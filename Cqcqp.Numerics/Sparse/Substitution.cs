@@ -1,9 +1,12 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Cqcqp.Numerics.Sparse;
 
 /// <summary>
-/// One front's share of a solve. The right-hand side stays in the caller's order; a front gathers what it needs.
+/// One front's share of a solve, four columns at a time. The right-hand side stays in the caller's order, and a front gathers
+/// what it needs. Whatever is read past the front's rows or pivots is finite, and is either multiplied by zero or never used.
 /// </summary>
 internal unsafe ref struct Substitution
 {
@@ -14,7 +17,7 @@ internal unsafe ref struct Substitution
     public int* Rows;
     public double* Local;
 
-    private const int Block = 8;
+    private const int Group = FrontKernels.Group;
 
     private static int Width => Vector<double>.Count;
 
@@ -22,11 +25,11 @@ internal unsafe ref struct Substitution
     public readonly void Forward(in Front front, double* x)
     {
         nint size = front.Size;
-        int pivots = front.Pivots;
+        nint pivots = front.Pivots;
         int* unknowns = Unknowns + front.First;
-        double* factor = Factor + front.FactorOffset;
+        int* rows = Rows + front.RowStart - pivots;
         double* local = Local;
-        for (int j = 0; j < pivots; j++)
+        for (nint j = 0; j < pivots; j++)
         {
             local[j] = x[unknowns[j]];
         }
@@ -36,36 +39,22 @@ internal unsafe ref struct Substitution
             Vector<double>.Zero.Store(local + i);
         }
 
-        for (int start = 0; start < pivots; start += Block)
+        double* column = Factor + front.FactorOffset;
+        for (nint j = 0; j < pivots; j += Group, column += Group * size)
         {
-            int end = Math.Min(start + Block, pivots);
-            double* block = factor + (start * size);
-            for (int i = start + 1; i < end; i++)
-            {
-                double sum = local[i];
-                double* entry = block + i;
-                for (int j = start; j < i; j++, entry += size)
-                {
-                    sum -= *entry * local[j];
-                }
-
-                local[i] = sum;
-            }
-
-            SubtractColumns(block + end, size, end - start, local + start, local + end, size - end);
+            ForwardGroup(column + j, size, local + j, size - j, pivots - j);
         }
 
         double* inverse = Inverse + front.First;
         double* coupling = Coupling + front.First;
         double carried = 0;
-        for (int j = 0; j < pivots - 1; j++)
+        for (nint j = 0; j < pivots - 1; j++)
         {
             x[unknowns[j]] = carried + (inverse[j] * local[j]) + (coupling[j] * local[j + 1]);
             carried = coupling[j] * local[j];
         }
 
         x[unknowns[pivots - 1]] = carried + (inverse[pivots - 1] * local[pivots - 1]);
-        int* rows = Rows + front.RowStart - pivots;
         for (nint i = pivots; i < size; i++)
         {
             x[rows[i]] += local[i];
@@ -76,100 +65,77 @@ internal unsafe ref struct Substitution
     public readonly void Backward(in Front front, double* x)
     {
         nint size = front.Size;
-        int pivots = front.Pivots;
+        nint pivots = front.Pivots;
         int* unknowns = Unknowns + front.First;
         int* rows = Rows + front.RowStart - pivots;
-        double* factor = Factor + front.FactorOffset;
         double* local = Local;
+        Vector512<double>.Zero.Store(local + size);
         for (nint i = pivots; i < size; i++)
         {
             local[i] = x[rows[i]];
         }
 
-        // Zeros cancel whatever a vector picks up past the end of a column.
-        Vector<double>.Zero.Store(local + size);
-        for (int end = pivots; end > 0;)
+        for (nint j = 0; j < pivots; j++)
         {
-            int start = (end - 1) & -Block;
-            double* block = factor + (start * size);
-            DotColumns(block + end, size, end - start, local + end, size - end, local + start);
-            for (int j = end - 1; j >= start; j--)
-            {
-                double* column = factor + (j * size);
-                double value = x[unknowns[j]] - local[j];
-                for (int i = end - 1; i > j; i--)
-                {
-                    value -= column[i] * local[i];
-                }
+            local[j] = x[unknowns[j]];
+        }
 
-                x[unknowns[j]] = local[j] = value;
-            }
+        double* factor = Factor + front.FactorOffset;
+        for (nint j = (pivots - 1) & -Group; j >= 0; j -= Group)
+        {
+            BackwardGroup(factor + j + (j * size), size, local + j, size - j, pivots - j);
+        }
 
-            end = start;
+        for (nint j = 0; j < pivots; j++)
+        {
+            x[unknowns[j]] = local[j];
         }
     }
 
-    private static void SubtractColumns(double* block, nint ld, int columns, double* multipliers, double* target, nint rows)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void ForwardGroup(double* column0, nint ld, double* local, nint rows, nint pivots)
     {
-        nint i = 0;
-        for (; i + Width < rows; i += 2 * Width)
+        double* column1 = column0 + ld;
+        double* column2 = column1 + ld;
+        double* column3 = column2 + ld;
+        double x0 = local[0];
+        double x1 = local[1] -= column0[1] * x0;
+        x1 = pivots > 1 ? x1 : 0;
+        double x2 = local[2] = local[2] - (column0[2] * x0) - (column1[2] * x1);
+        x2 = pivots > 2 ? x2 : 0;
+        double x3 = local[3] = local[3] - (column0[3] * x0) - (column1[3] * x1) - (column2[3] * x2);
+        x3 = pivots > 3 ? x3 : 0;
+        Vector<double> by0 = new(x0), by1 = new(x1), by2 = new(x2), by3 = new(x3);
+        for (nint i = Group; i < rows; i += Width)
         {
-            Vector<double> upper = default, lower = default;
-            double* entry = block + i;
-            for (int j = 0; j < columns; j++, entry += ld)
-            {
-                var multiplier = new Vector<double>(multipliers[j]);
-                upper = Vector.MultiplyAddEstimate(Vector.Load(entry), multiplier, upper);
-                lower = Vector.MultiplyAddEstimate(Vector.Load(entry + Width), multiplier, lower);
-            }
-
-            (Vector.Load(target + i) - upper).Store(target + i);
-            (Vector.Load(target + i + Width) - lower).Store(target + i + Width);
-        }
-
-        if (i < rows)
-        {
-            Vector<double> sum = default;
-            double* entry = block + i;
-            for (int j = 0; j < columns; j++, entry += ld)
-            {
-                sum = Vector.MultiplyAddEstimate(Vector.Load(entry), new Vector<double>(multipliers[j]), sum);
-            }
-
-            (Vector.Load(target + i) - sum).Store(target + i);
+            Vector<double> early = Vector.MultiplyAddEstimate(Vector.Load(column1 + i), by1, Vector.Load(column0 + i) * by0);
+            Vector<double> late = Vector.MultiplyAddEstimate(Vector.Load(column3 + i), by3, Vector.Load(column2 + i) * by2);
+            (Vector.Load(local + i) - early - late).Store(local + i);
         }
     }
 
-    private static void DotColumns(double* block, nint ld, int columns, double* vector, nint rows, double* products)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void BackwardGroup(double* column0, nint ld, double* local, nint rows, nint pivots)
     {
-        int j = 0;
-        for (; j + 4 <= columns; j += 4, block += 4 * ld)
-        {
-            Vector<double> sum0 = default, sum1 = default, sum2 = default, sum3 = default;
-            for (nint i = 0; i < rows; i += Width)
-            {
-                Vector<double> values = Vector.Load(vector + i);
-                sum0 = Vector.MultiplyAddEstimate(Vector.Load(block + i), values, sum0);
-                sum1 = Vector.MultiplyAddEstimate(Vector.Load(block + i + ld), values, sum1);
-                sum2 = Vector.MultiplyAddEstimate(Vector.Load(block + i + (2 * ld)), values, sum2);
-                sum3 = Vector.MultiplyAddEstimate(Vector.Load(block + i + (3 * ld)), values, sum3);
-            }
+        double* column1 = column0 + ld;
+        double* column2 = column1 + ld;
+        double* column3 = column2 + ld;
+        Vector<double> sum0 = default, sum1 = default, sum2 = default, sum3 = default;
 
-            products[j] = Vector.Sum(sum0);
-            products[j + 1] = Vector.Sum(sum1);
-            products[j + 2] = Vector.Sum(sum2);
-            products[j + 3] = Vector.Sum(sum3);
+        // The nearest rows were solved last, so they are used last.
+        for (nint i = Group + ((rows - Group - 1) & -Width); i >= Group; i -= Width)
+        {
+            Vector<double> values = Vector.Load(local + i);
+            sum0 = Vector.MultiplyAddEstimate(Vector.Load(column0 + i), values, sum0);
+            sum1 = Vector.MultiplyAddEstimate(Vector.Load(column1 + i), values, sum1);
+            sum2 = Vector.MultiplyAddEstimate(Vector.Load(column2 + i), values, sum2);
+            sum3 = Vector.MultiplyAddEstimate(Vector.Load(column3 + i), values, sum3);
         }
 
-        for (; j < columns; j++, block += ld)
-        {
-            Vector<double> sum = default;
-            for (nint i = 0; i < rows; i += Width)
-            {
-                sum = Vector.MultiplyAddEstimate(Vector.Load(block + i), Vector.Load(vector + i), sum);
-            }
-
-            products[j] = Vector.Sum(sum);
-        }
+        double x3 = pivots > 3 ? local[3] - Vector.Sum(sum3) : local[3];
+        double x2 = pivots > 2 ? local[2] - Vector.Sum(sum2) - (column2[3] * x3) : local[2];
+        double x1 = pivots > 1 ? local[1] - Vector.Sum(sum1) - (column1[3] * x3) - (column1[2] * x2) : local[1];
+        double x0 = local[0] - Vector.Sum(sum0) - (column0[3] * x3) - (column0[2] * x2) - (column0[1] * x1);
+        Vector256.Create(x0, x1, x2, x3).Store(local);
     }
 }

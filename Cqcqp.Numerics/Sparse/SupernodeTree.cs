@@ -53,9 +53,9 @@ internal sealed class SupernodeTree
         var found = new Supernode[n];
         int[] waiting = new int[n];
         int[] mark = new int[n];
-        int[] fresh = new int[n];
+        int[] fresh = new int[n + 1];
         Array.Fill(waiting, None);
-        Array.Fill(mark, None);
+        int stamp = 0;
         int count = 0;
         for (int j = 0; j < n; j++)
         {
@@ -65,18 +65,24 @@ internal sealed class SupernodeTree
                 host = Rest(found[c]).Length > Rest(found[host]).Length ? c : host;
             }
 
-            int inherited = host == None ? 0 : Collect(Rest(found[host]), mark, j, fresh, 0);
-            int size = Collect([j], mark, j, fresh, inherited);
-            size = Collect(pattern.Column(j), mark, j, fresh, size);
-            for (int c = waiting[j]; c != None; c = found[c].NextWaiting)
+            // The marks still hold if the previous column ended up in the same supernode.
+            ReadOnlySpan<int> inherited = host == None ? [] : Rest(found[host]);
+            if (host == None || host != owner[j - 1])
             {
-                size = c == host ? size : Collect(Rest(found[c]), mark, j, fresh, size);
+                Collect(inherited, mark, ++stamp, fresh, 0);
             }
 
-            if (size > inherited)
+            int size = Collect([j], mark, stamp, fresh, 0);
+            size = Collect(pattern.Column(j), mark, stamp, fresh, size);
+            for (int c = waiting[j]; c != None; c = found[c].NextWaiting)
+            {
+                size = c == host ? size : Collect(Rest(found[c]), mark, stamp, fresh, size);
+            }
+
+            if (size > 0)
             {
                 host = count++;
-                found[host] = Store(fresh.AsSpan(0, inherited), fresh.AsSpan(inherited, size - inherited));
+                found[host] = Store(inherited, fresh.AsSpan(0, size));
             }
 
             ref Supernode node = ref found[host];
@@ -97,11 +103,9 @@ internal sealed class SupernodeTree
     {
         foreach (int i in candidates)
         {
-            if (mark[i] != stamp)
-            {
-                mark[i] = stamp;
-                set[size++] = i;
-            }
+            set[size] = i;
+            size += mark[i] != stamp ? 1 : 0;
+            mark[i] = stamp;
         }
 
         return size;

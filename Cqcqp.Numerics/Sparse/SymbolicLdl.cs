@@ -43,18 +43,19 @@ internal sealed class SymbolicLdl
         Permutation = new int[n];
         Rows = new int[rowCount];
         ParentRows = new int[rowCount];
-        Columns = new int[n];
+        int[] columns = new int[n];
         int[] filled = new int[tops.Length];
         for (int j = 0; j < n; j++)
         {
             int f = frontOf[tree.Owner(j)];
             int place = Fronts[f].First + filled[f]++;
-            Columns[place] = j;
+            columns[place] = j;
             Permutation[place] = permutation[j];
         }
 
-        Entries = pattern;
-        MapRows(tree, tops, permutation);
+        Sources = GC.AllocateUninitializedArray<int>(pattern.Rows.Length);
+        Targets = GC.AllocateUninitializedArray<int>(pattern.Rows.Length);
+        MapRows(pattern, tree, tops, columns, permutation);
     }
 
     public int Order => Permutation.Length;
@@ -77,11 +78,11 @@ internal sealed class SymbolicLdl
     /// <summary>The same rows as positions in the parent's front.</summary>
     public int[] ParentRows { get; }
 
-    /// <summary>The matrix's entries, with rows as positions in their front.</summary>
-    public OrderedPattern Entries { get; }
+    /// <summary>The places of the matrix's entries in the caller's values, front by front.</summary>
+    public int[] Sources { get; }
 
-    /// <summary>Each pivot's column of <see cref="Entries"/>.</summary>
-    public int[] Columns { get; }
+    /// <summary>The places of the same entries in their front's padded pivot columns.</summary>
+    public int[] Targets { get; }
 
     public long FactorLength { get; private set; }
 
@@ -165,7 +166,8 @@ internal sealed class SymbolicLdl
             FactorLength += pivots * front.Size;
             NonZeros += (pivots * (pivots + 1) / 2) + (pivots * front.Below);
             Flops += pivots * ((pivots * pivots / 3.0) + ((double)front.Below * front.Size));
-            PanelLength = Math.Max(PanelLength, pivots * FrontKernels.Padded(front.Size));
+            long panel = (long)FrontKernels.PaddedColumns(front.Pivots) * FrontKernels.PaddedRows(front.Size);
+            PanelLength = Math.Max(PanelLength, panel);
             LargestFront = Math.Max(LargestFront, front.Size);
         }
 
@@ -192,7 +194,7 @@ internal sealed class SymbolicLdl
             ref Front front = ref Fronts[f];
             int stack = parity[f];
             front.UpdateOffset = height[stack];
-            height[stack] += (long)front.Below * FrontKernels.Padded(front.Below);
+            height[stack] += (long)FrontKernels.PaddedColumns(front.Below) * FrontKernels.PaddedRows(front.Below);
             peak[stack] = Math.Max(peak[stack], height[stack]);
             if (front.FirstChild != None)
             {
@@ -208,13 +210,14 @@ internal sealed class SymbolicLdl
         UpdateLength = peak[0] + peak[1];
     }
 
-    private void MapRows(SupernodeTree tree, int[] tops, ReadOnlySpan<int> permutation)
+    private void MapRows(OrderedPattern pattern, SupernodeTree tree, int[] tops, int[] pivots, ReadOnlySpan<int> permutation)
     {
         int[] local = new int[Order];
+        int entry = 0;
         for (int f = 0; f < Fronts.Length; f++)
         {
-            Front front = Fronts[f];
-            ReadOnlySpan<int> columns = Columns.AsSpan(front.First, front.Pivots);
+            ref Front front = ref Fronts[f];
+            ReadOnlySpan<int> columns = pivots.AsSpan(front.First, front.Pivots);
             ReadOnlySpan<int> below = tree.Separator(tops[f]);
             for (int i = 0; i < columns.Length; i++)
             {
@@ -227,14 +230,22 @@ internal sealed class SymbolicLdl
                 Rows[front.RowStart + i] = permutation[below[i]];
             }
 
-            foreach (int column in columns)
+            front.EntryStart = entry;
+            for (int i = 0; i < columns.Length; i++)
             {
-                foreach (ref int row in Entries.Column(column))
+                ReadOnlySpan<int> rows = pattern.Column(columns[i]);
+                pattern.Sources.AsSpan(pattern.Starts[columns[i]], rows.Length).CopyTo(Sources.AsSpan(entry));
+                Span<int> targets = Targets.AsSpan(entry, rows.Length);
+                int offset = i * FrontKernels.PaddedRows(front.Size);
+                for (int e = 0; e < rows.Length; e++)
                 {
-                    row = local[row];
+                    targets[e] = offset + local[rows[e]];
                 }
+
+                entry += rows.Length;
             }
 
+            front.EntryEnd = entry;
             for (int c = front.FirstChild; c != None; c = Fronts[c].NextSibling)
             {
                 int next = Fronts[c].RowStart;

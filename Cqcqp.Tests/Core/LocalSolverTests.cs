@@ -82,8 +82,13 @@ public class LocalSolverTests
         Variable[] z = [.. Enumerable.Range(0, 5).Select(k => builder.AddComplex($"z{k}", magnitude: (k % 2, 1)))];
         builder.AddDisc("sum", z[2] + (2 * z[3]), 1.5);
         builder.Minimize((Complex.ImaginaryOne * z[0] * z[1].Conjugate()).Real + z[2].AbsSquared() + z[4].Imaginary);
-        var point = AssertOptimum(builder, -1 + 0.25 - 1).Point;
-        Assert.Equal(2, point.Count(value => value.Imaginary == 0));
+        AssertOptimum(builder, -1 + 0.25 - 1);
+        var program = new ModelProgram(builder.Build());
+        program.Prepare(program.Guess(0), []);
+        double[] lower = new double[10];
+        double[] upper = new double[10];
+        program.GetBounds(lower, upper, new double[program.ConstraintCount], new double[program.ConstraintCount]);
+        Assert.Equal([1, 3], Enumerable.Range(0, 5).Where(k => lower[(2 * k) + 1] == upper[(2 * k) + 1]));
     }
 
     [Fact]

@@ -80,6 +80,20 @@ public class NlpSolverTests
     public void InequalitiesWithoutAnInteriorAreSolved() =>
         AssertSolution(new NlpSolver(new SmallProblem(2, Squares, (Sum, 2, Infinity), (Sum, -Infinity, 2))).Solve([5, -7]), 1, 1);
 
+    [Theory]
+    [InlineData(1e6)]
+    [InlineData(1e12)]
+    [InlineData(1e19)]
+    [InlineData(1e300)]
+    public void DistantBoundsDoNoHarm(double bound)
+    {
+        var problem =
+            new SmallProblem(2, Squares, (Sum, 2, bound), (Sum, -bound, bound)) { Bounds = [(-bound, bound), (0, bound)] };
+        var result = new NlpSolver(problem).Solve([5, 7]);
+        AssertSolution(result, 1, 1);
+        Assert.InRange(result.Iterations, 1, 20);
+    }
+
     [Fact]
     public void StepsOutOfTheDomainAreShortened()
     {

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Cqcqp.Core.Modeling;
 using Cqcqp.NlpLocal;
@@ -197,12 +198,15 @@ internal sealed class ModelProgram : INonlinearProblem
         return next;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Dot(Complex a, Complex b) => (a.Real * b.Real) + (a.Imaginary * b.Imaginary);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Hypotenuse(in Row row) =>
         Math.Sqrt(Dot(_system.Values[row.Polynomial], _system.Values[row.Polynomial]) + (row.Radius * row.Radius));
 
     // The row changes by Re(slope · dS) when its polynomial changes by dS.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Complex Slope(in Row row) => row.Kind switch
     {
         RowKind.RealPart => Complex.One,
