@@ -7,8 +7,8 @@ using Cqcqp.Numerics.Sparse;
 namespace Cqcqp.Conic.Chordal;
 
 /// <summary>
-/// One block as a sum of blocks on the cliques of its pattern, which is exact for a chordal pattern. Each entry goes to the
-/// highest clique that holds it, and a new variable for each entry of a separator moves value between a clique and its parent.
+/// One block as a sum of blocks on the cliques of its pattern, which is exact for a chordal pattern. Each term goes to a
+/// clique that holds its entry, and a new variable for each entry of a separator moves value between a clique and its parent.
 /// </summary>
 internal sealed class BlockSplit
 {
@@ -108,11 +108,26 @@ internal sealed class BlockSplit
         }
     }
 
-    /// <summary>Adds to one of the original block's rows.</summary>
-    public void AddToRow(ConicProblemBuilder builder, int row, ReadOnlySpan<ConicTerm> terms, double constant)
+    /// <summary>
+    /// Adds a variable's terms in the original block's rows, or with a negative variable the constants. They go to one clique as
+    /// far as it holds them, since a variable that is in several cliques couples those in the Schur complement.
+    /// </summary>
+    public void AddColumn(ConicProblemBuilder builder, int variable, ReadOnlySpan<int> rows, ReadOnlySpan<double> values)
     {
-        (int i, int j, bool imaginary) = block.Locate(row);
-        Add(builder, Math.Min(owners[i], owners[j]), i, j, imaginary, terms, constant);
+        int home = tree.Cliques.Length - 1;
+        foreach (int row in rows)
+        {
+            (int i, int j, _) = block.Locate(row);
+            home = Math.Min(home, Math.Min(owners[i], owners[j]));
+        }
+
+        for (int t = 0; t < rows.Length; t++)
+        {
+            (int i, int j, bool imaginary) = block.Locate(rows[t]);
+            bool fits = Array.BinarySearch(tree.Cliques[home], i) >= 0 && Array.BinarySearch(tree.Cliques[home], j) >= 0;
+            ReadOnlySpan<ConicTerm> terms = variable < 0 ? [] : [new ConicTerm(variable, values[t])];
+            Add(builder, fits ? home : Math.Min(owners[i], owners[j]), i, j, imaginary, terms, variable < 0 ? values[t] : 0);
+        }
     }
 
     /// <summary>Fills in the block's multiplier from the cliques'. False if no positive definite completion was found.</summary>
@@ -150,7 +165,7 @@ internal sealed class BlockSplit
         var matrix = new T[block.Order * block.Order];
         double size = 0;
 
-        // Cliques agree on their overlaps only to the dual residual. Parents come last, so the entry with the coefficients stays.
+        // Cliques agree on their overlaps only to the dual residual. The highest clique's entry stays.
         for (int clique = 0; clique < tree.Cliques.Length; clique++)
         {
             int[] vertices = tree.Cliques[clique];

@@ -92,16 +92,21 @@ internal sealed class ChordalConversion
         };
     }
 
+    private static ReadOnlySpan<int> RowsInside(ConicProblem problem, int column, BlockShape block)
+    {
+        ReadOnlySpan<int> all = problem.Rows.AsSpan(problem.ColumnStarts[column]..problem.ColumnStarts[column + 1]);
+        int first = all.BinarySearch(block.Offset);
+        int end = all.BinarySearch(block.Offset + block.Count);
+        return all[(first < 0 ? ~first : first)..(end < 0 ? ~end : end)];
+    }
+
     private static Span<int> UsedRows(ConicProblem problem, BlockShape block, out int variableCount)
     {
         List<int> rows = [];
         variableCount = 0;
         for (int column = 0; column <= problem.VariableCount; column++)
         {
-            ReadOnlySpan<int> all = problem.Rows.AsSpan(problem.ColumnStarts[column]..problem.ColumnStarts[column + 1]);
-            int first = all.BinarySearch(block.Offset);
-            int end = all.BinarySearch(block.Offset + block.Count);
-            ReadOnlySpan<int> inside = all[(first < 0 ? ~first : first)..(end < 0 ? ~end : end)];
+            ReadOnlySpan<int> inside = RowsInside(problem, column, block);
             rows.AddRange(inside);
             variableCount += inside.IsEmpty ? 0 : 1;
         }
@@ -143,7 +148,9 @@ internal sealed class ChordalConversion
                 }
                 else if (splits[index] is { } split)
                 {
-                    split.AddToRow(builder, row, terms, constant);
+                    ReadOnlySpan<int> rows = RowsInside(original, column, original.Blocks[index]);
+                    split.AddColumn(builder, isConstant ? -1 : column, rows, original.Values.AsSpan(place, rows.Length));
+                    place += rows.Length - 1;
                 }
                 else
                 {

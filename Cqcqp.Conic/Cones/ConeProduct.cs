@@ -96,6 +96,14 @@ internal sealed class ConeProduct(ProblemRows rows, DenseWorkspace workspace) : 
         }
     }
 
+    public override void SetSource(double[]? change)
+    {
+        foreach (Cone cone in cones)
+        {
+            cone.SetSource(change);
+        }
+    }
+
     public override void SetTarget(double mu, double weight, double[] slackDirection, double[] dualDirection)
     {
         foreach (Cone cone in cones)

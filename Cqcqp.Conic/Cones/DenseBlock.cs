@@ -5,13 +5,16 @@ using Cqcqp.Numerics.Dense;
 namespace Cqcqp.Conic.Cones;
 
 /// <summary>One semidefinite block on the blocked dense kernels. Products with a sparse slack direction use its sparsity.</summary>
-internal sealed class DenseBlock<T>(ProblemRows rows, DenseWorkspace workspace) : Cone
+internal sealed class DenseBlock<T> : Cone
     where T : unmanaged
 {
     /// <summary>A product by columns beats the blocked one when at most one entry in this many is used.</summary>
     private const int SparseRatio = 12;
 
-    private readonly DenseBlockSchur<T> schur = new(workspace);
+    private readonly ProblemRows rows;
+    private readonly DenseWorkspace workspace;
+    private readonly BlockCoefficients<T> coefficients = new();
+    private readonly DenseBlockSchur<T> schur;
     private readonly List<(int Row, int Column)> pattern = [];
     private BlockShape block;
     private T[] dual = [];
@@ -21,7 +24,16 @@ internal sealed class DenseBlock<T>(ProblemRows rows, DenseWorkspace workspace) 
     private T[] target = [];
     private T[] product = [];
     private T[] scratch = [];
+    private double[]? source;
     private bool sparsePattern;
+    private bool sparsePlusLowRank;
+
+    public DenseBlock(ProblemRows rows, DenseWorkspace workspace)
+    {
+        this.rows = rows;
+        this.workspace = workspace;
+        schur = new DenseBlockSchur<T>(coefficients, workspace);
+    }
 
     private int Order => block.Order;
 
@@ -38,8 +50,12 @@ internal sealed class DenseBlock<T>(ProblemRows rows, DenseWorkspace workspace) 
         Buffers.Grow(ref target, Size);
         Buffers.Grow(ref product, Size);
         Buffers.Grow(ref scratch, Size);
+        coefficients.Load(shape, rows, variableCount);
+        int rankOnes = coefficients.RankOneCount;
+        sparsePlusLowRank = rankOnes > 0 && rankOnes <= Order / SparseRatio
+            && coefficients.AllTerms.Length - coefficients.Starts[rankOnes] <= shape.RealCount / SparseRatio;
         double cube = (shape.IsHermitian ? 4.0 : 1.0) * Size * Order;
-        FactorWork = ((schur.Load(shape, rows, coupling, variableCount) + (1.5 * cube)) / 3) + (60.0 * Size) + 1e4;
+        FactorWork = ((schur.Load(shape, coupling) + (1.5 * cube)) / 3) + (60.0 * Size) + 1e4;
         SolveWork = cube + ((shape.IsHermitian ? 300.0 : 150.0) * Size) + 3e4;
         pattern.Clear();
         sparsePattern = true;
@@ -75,6 +91,8 @@ internal sealed class DenseBlock<T>(ProblemRows rows, DenseWorkspace workspace) 
 
     public override void AddSchur(NewtonSystem system, CancellationToken cancellation) =>
         schur.Add(dual, inverse, scratch, system, cancellation);
+
+    public override void SetSource(double[]? change) => source = sparsePlusLowRank ? change : null;
 
     public override void SetTarget(double mu, double weight, double[] slackDirection, double[] dualDirection)
     {
@@ -158,6 +176,12 @@ internal sealed class DenseBlock<T>(ProblemRows rows, DenseWorkspace workspace) 
     /// <summary>Adds left·X to the sum, where X is a slack given by rows.</summary>
     private void AddProduct(T[] left, double[] x, T[] sum)
     {
+        if (source is not null)
+        {
+            AddProductByMembers(left, source, sum);
+            return;
+        }
+
         // Compared by bits, which is vectorised. A negative zero merely counts as an entry.
         ReadOnlySpan<long> bits = MemoryMarshal.Cast<double, long>(x.AsSpan(block.Offset, block.Count));
         if (bits.Length - bits.Count(0) > block.RealCount / SparseRatio)
@@ -179,5 +203,33 @@ internal sealed class DenseBlock<T>(ProblemRows rows, DenseWorkspace workspace) 
                 Vectors.Axpy<T>(Scalar.Conjugate(entry), Column(left, j), Column(sum, i));
             }
         }
+    }
+
+    /// <summary>
+    /// Adds left·F·dy with the members of rank one kept apart. Their variables tend to grow without bound when they force Z to be
+    /// singular, and summed into one dense matrix they would drown the other members in rounding errors.
+    /// </summary>
+    private void AddProductByMembers(T[] left, double[] change, T[] sum)
+    {
+        int count = coefficients.RankOneCount;
+        ReadOnlySpan<T> factors = coefficients.Factors;
+        Products.Multiply<T>(Op.None, Op.None, Order, count, Order, 1, left, Order, factors, Order, 0, scratch, Order, workspace);
+        for (int member = 0; member < coefficients.Count; member++)
+        {
+            double amount = change[coefficients.Variables[member]];
+            if (member < count)
+            {
+                Vectors.Scale<T>(amount * coefficients.Signs[member], Column(scratch, member));
+                continue;
+            }
+
+            foreach ((int i, int j, T value) in coefficients.Terms(member))
+            {
+                Vectors.Axpy<T>(Scalar.Scale(amount, value), Column(left, i), Column(sum, j));
+                Vectors.Axpy<T>(Scalar.Scale(amount, Scalar.Conjugate(value)), Column(left, j), Column(sum, i));
+            }
+        }
+
+        Products.Multiply<T>(Op.None, Op.Adjoint, Order, Order, count, 1, scratch, Order, factors, Order, 1, sum, Order, workspace);
     }
 }

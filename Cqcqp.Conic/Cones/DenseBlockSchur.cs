@@ -8,10 +8,9 @@ namespace Cqcqp.Conic.Cones;
 /// Gram matrices between members of rank one; the image Z F_a W + W F_a Z as a product over the rows that F_a touches; or, for
 /// very sparse members, only those entries of that image that later members need.
 /// </summary>
-internal sealed class DenseBlockSchur<T>(DenseWorkspace workspace)
+internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, DenseWorkspace workspace)
     where T : unmanaged
 {
-    private readonly BlockCoefficients<T> coefficients = new();
     private readonly List<int> support = [];
     private int[] placeInSupport = [];
     private bool[] formsImage = [];
@@ -34,10 +33,9 @@ internal sealed class DenseBlockSchur<T>(DenseWorkspace workspace)
     private int PackedLength => BlockShape.Triangle(order) * Parts;
 
     /// <summary>Chooses the formulas, and returns the estimated operations of one assembly.</summary>
-    public double Load(BlockShape block, ProblemRows rows, Coupling coupling, int variableCount)
+    public double Load(BlockShape block, Coupling coupling)
     {
         order = block.Order;
-        coefficients.Load(block, rows, variableCount);
         group = coupling.GroupCount;
         coupling.Add(coefficients.Variables, GroupKind.Columns);
         int rankOnes = coefficients.RankOneCount;

@@ -105,8 +105,7 @@ internal sealed class InteriorPoint
 
             // After a full step only rounding errors are left. Dropping them saves products and keeps dS as sparse as F.
             bool centres = options.SeeksCentre && residuals.PrimalError < 1e-11;
-            if (centres || (hadFullPrimalStep && residuals.PrimalError < 1e-3 * options.Tolerance) || residuals.PrimalError < 1e-15
-                || (residuals.PrimalError < Tuning.W * options.Tolerance && residuals.PrimalEffect < 0.02 * residuals.Complementarity))
+            if (centres || (hadFullPrimalStep && residuals.PrimalError < 1e-3 * options.Tolerance) || residuals.PrimalError < 1e-15)
             {
                 residuals.DropConeResidual(problem);
             }

@@ -22,6 +22,8 @@ internal sealed class Iterate
 
     public double[] DualArray => dual;
 
+    public double[] PointArray => point;
+
     public void Resize(ConicProblem problem)
     {
         variableCount = problem.VariableCount;

@@ -121,6 +121,7 @@ internal sealed class NewtonDirection
     public void Solve(Iterate iterate, Residuals residuals, bool targeted)
     {
         Span<double> right = unknowns.AsSpan(0, VariableCount);
+        Cones.SetSource(null);
         if (targeted || !residuals.IsZeroInCones)
         {
             Cones.ApplyOnPattern(residuals.IsZeroInCones ? null : residuals.PrimalArray, targeted, Step.DualArray);
@@ -142,6 +143,7 @@ internal sealed class NewtonDirection
         Vectors.Axpy<double>(1, residuals.Primal, Step.Slack);
         Vectors.Axpby<double>(-1, Step.Slack[..EqualityCount], 0, errors.AsSpan(VariableCount, EqualityCount));
         Step.Slack[..EqualityCount].Clear();
+        Cones.SetSource(residuals.IsZeroInCones ? Step.PointArray : null);
         Cones.Apply(Step.SlackArray, targeted, Step.DualArray);
         Vectors.Axpby<double>(-1, iterate.Dual[EqualityCount..], -1, Step.Dual[EqualityCount..]);
         Vectors.Axpby<double>(-1, unknowns.AsSpan(VariableCount, EqualityCount), 0, Step.Dual[..EqualityCount]);
@@ -203,6 +205,7 @@ internal sealed class NewtonDirection
         problem.Evaluate(correction.Point, 0, correction.Slack);
         correction.Slack[..EqualityCount].CopyTo(image[VariableCount..]);
         correction.Slack[..EqualityCount].Clear();
+        Cones.SetSource(correction.PointArray);
         Cones.Apply(correction.SlackArray, false, correction.DualArray);
         unknowns.AsSpan(VariableCount, EqualityCount).CopyTo(correction.Dual);
         problem.MultiplyTransposed(correction.Dual, image);

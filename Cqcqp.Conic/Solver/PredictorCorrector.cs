@@ -29,6 +29,13 @@ internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, 
         double centring = Math.Pow(ratio, Math.Max(extraCorrectors > 0 ? 2 : Tuning.C, 3 * shortest * shortest));
         double fraction = 0.9 + (0.09 * shortest);
 
+        // Where the dual has no interior, y grows like μ over the dual residual, and its rounding errors end the solve. So a
+        // residual that is nearly small enough falls no faster than μ.
+        if (residuals.DualError < Math.Min(tolerance, residuals.Complementarity / objectiveScale))
+        {
+            Vectors.Scale<double>(1 - centring, residuals.Dual);
+        }
+
         // The second-order term is not damped after a short predictor. It then raises μ, which rescues a start that was too small
         // and lets the certificate of an infeasible problem grow.
         Correct(centring * mu, 1, fraction);
@@ -57,6 +64,7 @@ internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, 
     {
         const double Fraction = 0.95;
         pulled = 0;
+        Step.Point.Clear();
         Step.Slack.Clear();
         Step.Dual.Clear();
         Correct(mu, 0, Fraction);
@@ -76,6 +84,7 @@ internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, 
     /// <summary>Finds a new direction towards the given μ, with the latest one's second-order term times the weight.</summary>
     private void Correct(double mu, double weight, double fraction)
     {
+        Cones.SetSource(residuals.IsZeroInCones ? Step.PointArray : null);
         Cones.SetTarget(mu, weight, Step.SlackArray, Step.DualArray);
         newton.Swap();
         Pull(mu);

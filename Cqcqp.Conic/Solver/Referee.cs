@@ -31,6 +31,9 @@ internal sealed class Referee(Scales scales, Residuals residuals, Iterate iterat
     /// <summary>Whether some iterate was so good that a fresh start would hardly do better.</summary>
     public bool HasComeClose => bestMerit < 1e-3;
 
+    private bool IsAcceptable => bestPrimal.Gap <= options.AcceptableGap && bestPrimal.PrimalResidual <= options.Tolerance
+        && (bestBound > double.NegativeInfinity || bestPrimal.DualResidual <= options.Tolerance);
+
     private bool HasBox => !options.Lower.IsEmpty;
 
     public void Start(ConicProblem started, ConicOptions settings)
@@ -110,8 +113,15 @@ internal sealed class Referee(Scales scales, Residuals residuals, Iterate iterat
         (double bound, double[] reducedCosts) = status == ConicStatus.Infeasible && HasBox
             ? (double.PositiveInfinity, new double[problem.VariableCount])
             : HasBox ? Verify() : (double.NegativeInfinity, []);
-        bool acceptable = bestPrimal.Gap <= options.AcceptableGap && bestPrimal.PrimalResidual <= options.Tolerance
-            && (bound > double.NegativeInfinity || bestPrimal.DualResidual <= options.Tolerance);
+        // The verified bound can fall short of the estimate that ended the solve.
+        bool isShort = bestBound - bound > Math.Max(options.Tolerance, options.AcceptableGap) * Math.Max(1, Math.Abs(bestBound));
+        if (status is ConicStatus.Optimal or ConicStatus.Stalled or ConicStatus.IterationLimit && !options.SeeksCentre)
+        {
+            status = (status == ConicStatus.Optimal || IsAcceptable) && !isShort ? ConicStatus.Optimal
+                : status == ConicStatus.Optimal ? ConicStatus.Stalled
+                : status;
+        }
+
         double[] point = bestPoint[..problem.VariableCount];
         double[] multipliers = bestDual[..problem.RowCount];
 
@@ -127,7 +137,7 @@ internal sealed class Referee(Scales scales, Residuals residuals, Iterate iterat
 
         return new ConicResult(problem, point, multipliers)
         {
-            Status = acceptable && status is ConicStatus.Stalled or ConicStatus.IterationLimit ? ConicStatus.Optimal : status,
+            Status = status,
             Objective = status == ConicStatus.Unbounded ? double.NegativeInfinity : bestPrimal.Objective,
             DualObjective = status == ConicStatus.Infeasible ? double.PositiveInfinity : bestMultipliers.DualObjective,
             PrimalResidual = bestPrimal.PrimalResidual,
@@ -226,6 +236,6 @@ internal sealed class Referee(Scales scales, Residuals residuals, Iterate iterat
             lastProgress = iteration;
         }
 
-        return double.IsNaN(merit) || iteration - lastProgress >= (far ? 15 : 5);
+        return double.IsNaN(merit) || iteration - lastProgress >= (far ? 15 : IsAcceptable ? 2 : 5);
     }
 }

@@ -33,6 +33,7 @@ internal sealed class WarmStart(Scales scales, NewtonDirection newton, DenseWork
         // With no direction and a target of −1, the cones' response is S⁻¹.
         Iterate zero = newton.Step;
         zero.Slack.Clear();
+        newton.Cones.SetSource(null);
         newton.Cones.SetTarget(-1, 0, zero.SlackArray, zero.SlackArray);
         newton.Cones.Apply(null, targeted: true, zero.DualArray);
         zero.Dual[problem.EqualityCount..].CopyTo(iterate.Dual[problem.EqualityCount..]);
