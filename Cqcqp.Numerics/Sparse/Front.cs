@@ -22,5 +22,8 @@ internal struct Front
     public long FactorOffset;
     public long UpdateOffset;
 
+    /// <summary>Where the pivot columns start among values in panel layout.</summary>
+    public long PanelOffset;
+
     public readonly int Size => Pivots + Below;
 }

@@ -22,6 +22,9 @@ internal unsafe ref struct Panel
     public int* Unknowns;
     public bool Pivoting;
     public ReadOnlySpan<sbyte> Signs;
+
+    /// <summary>Empty, or for each unknown the unit of the threshold and the replacement.</summary>
+    public ReadOnlySpan<double> Sizes;
     public double Threshold;
     public double Replacement;
     public int Positive;
@@ -94,9 +97,10 @@ internal unsafe ref struct Panel
     private double Invert(int j, double pivot)
     {
         double sign = Signs.IsEmpty ? double.CopySign(1, pivot) : Signs[Unknowns[j]];
-        if (sign * pivot <= Threshold)
+        double unit = Sizes.IsEmpty ? 1 : Sizes[Unknowns[j]];
+        if (sign * pivot <= Threshold * unit)
         {
-            pivot = sign * Replacement;
+            pivot = sign * Replacement * unit;
             Regularised++;
         }
 

@@ -50,14 +50,26 @@ internal sealed unsafe class SparseLdl
         CancellationToken token = default)
     {
         var panel = new Panel { Signs = signs, Threshold = threshold, Replacement = replacement };
-        return Factor(values, ref panel, token);
+        return Factor(values, inPanels: false, ref panel, token);
+    }
+
+    /// <summary>
+    /// The same, for values in the layout of <see cref="SymbolicLdl.PanelPlaces"/> with zeros elsewhere, which saves scattering
+    /// them. The threshold and the replacement are relative to each unknown's size, unless the sizes are empty.
+    /// </summary>
+    public Inertia FactorPanels(
+        ReadOnlySpan<double> values, ReadOnlySpan<sbyte> signs, ReadOnlySpan<double> sizes, double threshold, double replacement,
+        CancellationToken token = default)
+    {
+        var panel = new Panel { Signs = signs, Sizes = sizes, Threshold = threshold, Replacement = replacement };
+        return Factor(values, inPanels: true, ref panel, token);
     }
 
     /// <summary>Factors an indefinite matrix, choosing 1 by 1 and 2 by 2 pivots among the columns of each front.</summary>
     public Inertia FactorWithPivoting(ReadOnlySpan<double> values, CancellationToken token = default)
     {
         var panel = new Panel { Pivoting = true, Threshold = ZeroPivot, Replacement = ZeroPivotReplacement };
-        return Factor(values, ref panel, token);
+        return Factor(values, inPanels: false, ref panel, token);
     }
 
     /// <summary>Overwrites x with A⁻¹ x.</summary>
@@ -98,9 +110,10 @@ internal sealed unsafe class SparseLdl
         ? throw new InsufficientMemoryException($"The sparse factor needs an array of {length >> 27} GB, beyond the limit of 16.")
         : new double[length + FrontKernels.Slack];
 
-    private Inertia Factor(ReadOnlySpan<double> values, ref Panel panel, CancellationToken token)
+    private Inertia Factor(ReadOnlySpan<double> values, bool inPanels, ref Panel panel, CancellationToken token)
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, Symbolic.Sources.Length);
+        long length = inPanels ? Symbolic.PanelValuesLength : Symbolic.Sources.Length;
+        ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, length);
         Symbolic.Permutation.CopyTo(unknowns, 0);
         fixed (double* entries = values, l = factor, d = inverse, e = coupling, memory = scratch)
         fixed (int* pivots = unknowns, parentRows = Symbolic.ParentRows)
@@ -111,7 +124,8 @@ internal sealed unsafe class SparseLdl
             foreach (ref readonly Front front in Symbolic.Fronts.AsSpan())
             {
                 token.ThrowIfCancellationRequested();
-                Assemble(front, entries, work, updates, parentRows);
+                Load(front, entries, inPanels, work);
+                Assemble(front, work, updates, parentRows);
                 panel.Size = front.Size;
                 panel.Factor = l + front.FactorOffset;
                 panel.Inverse = d + front.First;
@@ -132,11 +146,19 @@ internal sealed unsafe class SparseLdl
         return new Inertia(panel.Positive, panel.Negative, panel.Regularised, IsFinite: true);
     }
 
-    // Sums the matrix's entries and the children's updates in the pivot columns.
-    private void Assemble(in Front front, double* values, double* work, double* updates, int* parentRows)
+    // Fills the pivot columns with the matrix's entries.
+    private void Load(in Front front, double* values, bool inPanels, double* work)
     {
-        nint stride = FrontKernels.PaddedRows(front.Size);
-        new Span<double>(work, (int)stride * FrontKernels.PaddedColumns(front.Pivots)).Clear();
+        int stride = FrontKernels.PaddedRows(front.Size);
+        var columns = new Span<double>(work, stride * FrontKernels.PaddedColumns(front.Pivots));
+        if (inPanels)
+        {
+            new ReadOnlySpan<double>(values + front.PanelOffset, stride * front.Pivots).CopyTo(columns);
+            columns[(stride * front.Pivots)..].Clear();
+            return;
+        }
+
+        columns.Clear();
         fixed (int* sources = Symbolic.Sources, targets = Symbolic.Targets)
         {
             for (nint entry = front.EntryStart, end = front.EntryEnd; entry < end; entry++)
@@ -144,7 +166,12 @@ internal sealed unsafe class SparseLdl
                 work[targets[entry]] += values[sources[entry]];
             }
         }
+    }
 
+    // Adds the children's updates to the pivot columns.
+    private void Assemble(in Front front, double* work, double* updates, int* parentRows)
+    {
+        nint stride = FrontKernels.PaddedRows(front.Size);
         for (int c = front.FirstChild; c >= 0;)
         {
             ref readonly Front child = ref Symbolic.Fronts[c];
@@ -169,7 +196,8 @@ internal sealed unsafe class SparseLdl
         {
             ref readonly Front child = ref Symbolic.Fronts[c];
             int* map = parentRows + child.RowStart;
-            FrontKernels.ExtendAdd(updates + child.UpdateOffset, child.Below, map, child.ParentPivots, child.Below, origin, ld);
+            FrontKernels.ExtendAdd(
+                updates + child.UpdateOffset, child.Below, map, child.ParentPivots, child.Below, origin, ld);
             c = child.NextSibling;
         }
     }

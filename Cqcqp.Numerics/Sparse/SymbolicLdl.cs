@@ -90,6 +90,9 @@ internal sealed class SymbolicLdl
 
     public long PanelLength { get; private set; }
 
+    /// <summary>The length of the values in panel layout: each front's padded pivot columns, one front after another.</summary>
+    public long PanelValuesLength { get; private set; }
+
     public int LargestFront { get; private set; }
 
     /// <summary>Analyses a symmetric pattern in compressed columns.</summary>
@@ -115,6 +118,21 @@ internal sealed class SymbolicLdl
         }
 
         return new SymbolicLdl(new OrderedPattern(n, columnStarts, rows, permutation), permutation, withNext);
+    }
+
+    /// <summary>The place of each entry of the pattern in panel layout. Repeated entries share one.</summary>
+    public int[] PanelPlaces()
+    {
+        int[] places = new int[Sources.Length];
+        foreach (ref readonly Front front in Fronts.AsSpan())
+        {
+            for (int entry = front.EntryStart; entry < front.EntryEnd; entry++)
+            {
+                places[Sources[entry]] = checked((int)(front.PanelOffset + Targets[entry]));
+            }
+        }
+
+        return places;
     }
 
     // Lists the groups' topmost supernodes so that every subtree is contiguous and ends with its root.
@@ -168,6 +186,8 @@ internal sealed class SymbolicLdl
             Flops += pivots * ((pivots * pivots / 3.0) + ((double)front.Below * front.Size));
             long panel = (long)FrontKernels.PaddedColumns(front.Pivots) * FrontKernels.PaddedRows(front.Size);
             PanelLength = Math.Max(PanelLength, panel);
+            front.PanelOffset = PanelValuesLength;
+            PanelValuesLength += pivots * FrontKernels.PaddedRows(front.Size);
             LargestFront = Math.Max(LargestFront, front.Size);
         }
 

@@ -60,6 +60,22 @@ public class SparseLdlTests
     }
 
     [Fact]
+    public void PanelLayoutAgreesAndThresholdsFollowTheSizes()
+    {
+        var matrix = 1e-9 * RandomSymmetric(90, 0.06, new Random(5), _ => 9);
+        var lower = new Lower(matrix);
+        var ldl = lower.Analyse();
+        double[] panels = new double[ldl.Symbolic.PanelValuesLength];
+        foreach (var (entry, place) in ldl.Symbolic.PanelPlaces().Index())
+        {
+            panels[place] += lower.Values[entry];
+        }
+
+        Assert.Equal(90, ldl.FactorPanels(panels, [], [], 1e-6, 1).Regularised);
+        AssertAgrees(matrix, ldl, ldl.FactorPanels(panels, [], matrix.Diagonal().ToArray(), 1e-6, 1), 1e-12);
+    }
+
+    [Fact]
     public void AFailedFactorisationLeavesNoTrace()
     {
         var matrix = RandomSymmetric(50, 0.1, new Random(2), _ => 9);
