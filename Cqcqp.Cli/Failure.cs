@@ -32,7 +32,7 @@ internal sealed record Failure(string Message, int Status, Exception Cause)
         host.ReportError(Message);
         if (!string.IsNullOrEmpty(host.Environment(TraceVariable)))
         {
-            host.Error.WriteLine(Cause.StackTrace ?? "");
+            host.Error.Log(Cause.StackTrace + "\n");
         }
 
         return Status;

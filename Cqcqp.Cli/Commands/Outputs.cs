@@ -1,6 +1,7 @@
 using System.Text;
 using Cqcqp.Cli.Options;
 using Cqcqp.Cli.Terminal;
+using Cqcqp.Core.Storage;
 using Cqcqp.Formats.Files;
 
 namespace Cqcqp.Cli.Commands;
@@ -13,9 +14,6 @@ internal sealed class Outputs(Host host)
     // Windows and macOS take names that differ in case for one file.
     private readonly Dictionary<string, string> _roles =
         new(OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
-
-    /// <summary>Whether a path is a device or a descriptor, such as /dev/null, which a rename would destroy.</summary>
-    public static bool IsDevice(string path) => IsUnderDev(Path.GetFullPath(path)) || IsUnderDev(Resolve(path));
 
     /// <summary>Marks a file that no output may replace.</summary>
     public void Protect(string? input)
@@ -62,11 +60,6 @@ internal sealed class Outputs(Host host)
             {
                 write(host.Output.Stream);
             }
-            else if (IsDevice(path))
-            {
-                using var stream = new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite);
-                write(stream);
-            }
             else
             {
                 OutputFile.Write(path, write);
@@ -77,9 +70,6 @@ internal sealed class Outputs(Host host)
             throw new IOException($"{path}: The file could not be written: {error.Message}", error);
         }
     }
-
-    private static bool IsUnderDev(string full) =>
-        full.StartsWith("/dev/", StringComparison.Ordinal) && !full.StartsWith("/dev/shm/", StringComparison.Ordinal);
 
     private static string? Obstacle(string path, string target)
     {
@@ -96,7 +86,12 @@ internal sealed class Outputs(Host host)
         try
         {
             var file = new FileInfo(target);
-            if (IsDevice(path))
+            if (file.LinkTarget is not null)
+            {
+                return "its link cannot be followed";
+            }
+
+            if (AtomicFile.IsDevice(path))
             {
                 return Path.Exists(path) ? null : "there is no such device";
             }

@@ -4,6 +4,7 @@ using Cqcqp.Cli.Problems;
 using Cqcqp.Cli.Report;
 using Cqcqp.Cli.Results;
 using Cqcqp.Cli.Terminal;
+using Cqcqp.Core.Storage;
 
 namespace Cqcqp.Cli.Commands;
 
@@ -32,11 +33,6 @@ internal sealed class SolveCommand(Request request, Host host)
     private void ReserveOutputs()
     {
         string? checkpoint = request.Solver.CheckpointPath;
-        if (checkpoint is not null && (checkpoint == Request.StandardOutput || Outputs.IsDevice(checkpoint)))
-        {
-            throw new RefusalException("--checkpoint needs an ordinary file.");
-        }
-
         if ((request.JsonPath ?? request.CsvPath ?? request.ReportPath ?? request.SolvedCasePath ?? checkpoint) is null)
         {
             return;
@@ -48,6 +44,11 @@ internal sealed class SolveCommand(Request request, Host host)
 
         // The checkpoint alone may replace the file that the search resumes from.
         _outputs.Reserve("--checkpoint", checkpoint);
+        if (checkpoint is not null && (checkpoint == Request.StandardOutput || AtomicFile.IsDevice(checkpoint)))
+        {
+            throw new RefusalException("--checkpoint needs an ordinary file.");
+        }
+
         _outputs.Protect(request.Solver.ResumePath);
         _outputs.Reserve("--json", request.JsonPath);
         _outputs.Reserve("--csv", request.CsvPath);
@@ -95,7 +96,7 @@ internal sealed class SolveCommand(Request request, Host host)
 
             if (!request.IsQuiet)
             {
-                host.Error.WriteLine(host.Error.Paint(Style.Bold, $"[{index + 1}/{request.Files.Count}] {Show.Text(path)}"));
+                host.Error.Log(host.Error.Paint(Style.Bold, $"[{index + 1}/{request.Files.Count}] {Show.Text(path)}") + "\n");
             }
 
             Solve(path);

@@ -32,17 +32,20 @@ internal sealed class Channel(Stream stream, bool isTerminal = false, bool hasCo
 
     public string Paint(Style style, string text) => hasColour && style != Style.Plain ? $"\e[{(int)style}m{text}\e[0m" : text;
 
-    public void Write(string text)
+    public void Write(string text) => Stream.Write(Encoding.UTF8.GetBytes(text));
+
+    public void WriteLine(string line) => Write(line + "\n");
+
+    /// <summary>Writes what may be lost: a closed terminal or a log on a full disk is no reason to give up a search.</summary>
+    public void Log(string text)
     {
         try
         {
-            Stream.Write(Encoding.UTF8.GetBytes(text));
+            Write(text);
         }
-        catch (IOException) when (IsTerminal)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            // A terminal that was closed must not cost a long run its output files.
+            // There is nowhere left to report this.
         }
     }
-
-    public void WriteLine(string line) => Write(line + "\n");
 }

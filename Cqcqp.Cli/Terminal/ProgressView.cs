@@ -48,7 +48,7 @@ internal sealed class ProgressView : IProgress<SolveProgress>, IDisposable
             _ended.Set();
             if (_hasHeader && _channel.IsTerminal)
             {
-                _channel.Write(ClearLine + "\n");
+                _channel.Log(ClearLine + "\n");
             }
         }
     }
@@ -101,16 +101,8 @@ internal sealed class ProgressView : IProgress<SolveProgress>, IDisposable
             Show.Number(_latest.Bound, 9),
             Show.Percent(_latest.Gap));
         string text = (_hasHeader ? "" : _channel.Paint(Style.Dim, header) + "\n") + (stays ? row + "\n" : Live(row));
-        try
-        {
-            _channel.Write(_channel.IsTerminal ? ClearLine + text : text);
-            _hasHeader = true;
-        }
-        catch (IOException)
-        {
-            // A log on a full disk is no reason to give up the search.
-            _ended.Set();
-        }
+        _channel.Log(_channel.IsTerminal ? ClearLine + text : text);
+        _hasHeader = true;
     }
 
     /// <summary>Wrapping is off while the row is drawn, as only the last line of a wrapped row could be redrawn.</summary>

@@ -5,16 +5,16 @@ internal static class AtomicFile
 {
     public static void Write(string path, Action<Stream> write)
     {
-        if (IsDevice(Path.GetFullPath(path)))
+        if (IsDevice(path))
         {
-            using var device = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+            // Appending keeps what a redirected descriptor already holds.
+            using var device = new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite);
             write(device);
             return;
         }
 
         // Renaming onto a link would replace the link instead of the file that it names.
-        var file = new FileInfo(path);
-        string target = (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true) ?? file).FullName;
+        string target = FinalTarget(path);
         string temporary = Path.Combine(Path.GetDirectoryName(target) ?? ".", $".cqcqp-{Path.GetRandomFileName()}.tmp");
         try
         {
@@ -40,7 +40,15 @@ internal static class AtomicFile
         }
     }
 
-    /// <summary>Renaming onto a device such as /dev/null would replace it.</summary>
-    public static bool IsDevice(string fullPath) => fullPath.StartsWith("/proc/", StringComparison.Ordinal)
+    /// <summary>Renaming onto a device such as /dev/null would replace it, and so would renaming through a link to one.</summary>
+    public static bool IsDevice(string path) => IsDevicePath(Path.GetFullPath(path)) || IsDevicePath(FinalTarget(path));
+
+    private static string FinalTarget(string path)
+    {
+        var file = new FileInfo(path);
+        return (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true) ?? file).FullName;
+    }
+
+    private static bool IsDevicePath(string fullPath) => fullPath.StartsWith("/proc/", StringComparison.Ordinal)
         || (fullPath.StartsWith("/dev/", StringComparison.Ordinal) && !fullPath.StartsWith("/dev/shm/", StringComparison.Ordinal));
 }

@@ -1,5 +1,9 @@
+using Cqcqp.Cli;
 using Cqcqp.Cli.Options;
 using Cqcqp.Cli.Results;
+using Cqcqp.Cli.Terminal;
+using Cqcqp.Core.Storage;
+using Cqcqp.Tests.Support;
 
 namespace Cqcqp.Tests.Cli;
 
@@ -20,16 +24,26 @@ public sealed class OutputTests : IDisposable
         string model = _box.Write("a.m", "not a case");
         File.CreateSymbolicLink(_box["link"], model);
         Directory.CreateSymbolicLink(_box["folder"], _box[""]);
+        File.CreateSymbolicLink(_box["loop"], _box["loop"]);
         File.SetAttributes(_box.Write("locked", ""), FileAttributes.ReadOnly);
         _box.AssertRefused("its folder does not exist", "solve", model, option, _box["missing/out"]);
         _box.AssertRefused("it is a folder", "solve", model, option, _box["folder"]);
+        _box.AssertRefused("cannot be followed", "solve", model, option, _box["loop"]);
         _box.AssertRefused("read-only", "solve", model, option, _box["locked"]);
         _box.AssertRefused("too long", "solve", model, option, _box[new string('x', 300)]);
         _box.AssertRefused("this is an input", "solve", model, option, _box["./a.m"]);
         _box.AssertRefused("this is an input", "solve", model, option, _box["link"]);
         _box.AssertRefused("this is an input", "solve", model, option, _box["folder/a.m"]);
-        Assert.Equal(["a.m", "folder", "link", "locked"], _box.Names);
+        Assert.Equal(["a.m", "folder", "link", "locked", "loop"], _box.Names);
         Assert.Equal("not a case", _box.Read("a.m"));
+    }
+
+    [ProgramFact("sh")]
+    public void DeviceIsRecognisedBehindALink()
+    {
+        File.CreateSymbolicLink(_box["sink"], "/dev/null");
+        Assert.True(AtomicFile.IsDevice(_box["sink"]));
+        Assert.False(AtomicFile.IsDevice("/dev/shm/result.json"));
     }
 
     [Fact]
@@ -59,6 +73,17 @@ public sealed class OutputTests : IDisposable
         _box.Environment["NO_COLOR"] = "1";
         var plain = _box.Succeed("solve", path);
         Assert.DoesNotMatch("\e\\[[0-9;]*m", plain.Error + plain.Output);
+    }
+
+    [Fact]
+    public void FailingLogDoesNotCostTheResults()
+    {
+        using var output = new MemoryStream();
+        using var error = new FullDisk();
+        string path = _box.Write("a.in", Samples.BoxQp);
+        var host = new Host(new Channel(output), new Channel(error), _ => null, CancellationToken.None);
+        Assert.Equal(2, Tool.Run(["solve", _box["missing.in"], path, "--json", _box["all.json"]], host));
+        Assert.Equal("optimal", _box.ReadJson("all.json")[1].Text("status"));
     }
 
     [Fact]
@@ -96,5 +121,10 @@ public sealed class OutputTests : IDisposable
         string row = batch.Csv().Split('\n')[1];
         Assert.StartsWith(cell + ",refused,", row, StringComparison.Ordinal);
         Assert.EndsWith("," + cell, row, StringComparison.Ordinal);
+    }
+
+    private sealed class FullDisk : MemoryStream
+    {
+        public override void Write(ReadOnlySpan<byte> buffer) => throw new IOException("No space left on device");
     }
 }
