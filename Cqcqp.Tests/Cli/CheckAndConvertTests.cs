@@ -83,15 +83,19 @@ public sealed class CheckAndConvertTests : IDisposable
         Assert.Equal(-1, _box.Succeed("solve", _box[name], "--json", "-").Json.Number("objective"), 1e-3);
     }
 
-    [Fact]
-    public void ConvertedRelaxationGivesTheBoundOfRelax()
+    [Theory]
+    [InlineData(" plus the value", 1)]
+    [InlineData(" minus the value", -1)]
+    public void ConvertedRelaxationGivesTheBoundOfRelax(string note, int sign)
     {
-        string path = _box.Write("a.in", Samples.RandomBoxQp(6, 3));
+        string path = sign > 0
+            ? _box.Write("a.m", Samples.TwoBuses.Replace("2 10 0", "2 10 77"))
+            : _box.Write("a.lp", "Maximize\n 5 + [ 2 x * y ] / 2\nSubject To\n c: [ x ^ 2 + y ^ 2 ] <= 2\nEnd\n");
         double bound = _box.Succeed("relax", path, "--relaxation", "sdp", "--json", "-").Json.Number("bound");
         var converted = _box.Succeed("convert", path, "-", "--to", "sdpa", "--relaxation", "sdp");
         double value = _box.Succeed("solve", _box.Write("a.dat-s", converted.Output), "--json", "-").Json.Number("objective");
-        string constant = converted.Error.Split("The model's bound is ")[1].Split(" minus the value")[0];
-        Assert.Equal(bound, double.Parse(constant, CultureInfo.InvariantCulture) - value, 1e-5 * bound);
+        string constant = converted.Error.Split("The model's bound is ")[1].Split(note)[0];
+        Assert.Equal(bound, double.Parse(constant, CultureInfo.InvariantCulture) + (sign * value), 1e-5 * bound);
     }
 
     [Fact]
