@@ -43,7 +43,7 @@ internal sealed class InequalityBundles(ProblemRows rows)
             }
 
             bundles.Add(new Bundle(count, members.Count, coefficients.Count));
-            coupling.Add(CollectionsMarshal.AsSpan(members), count == 1 ? GroupKind.RankOne : GroupKind.Mapped);
+            coupling.Add(CollectionsMarshal.AsSpan(members), count == 1 ? GroupKind.RankOne : GroupKind.Mapped, row);
             StoreCoefficients(row, count == 1 ? 0 : count);
             work += 50 + ((4.0 + count) * members.Count * members.Count);
         }

@@ -140,6 +140,7 @@ internal sealed class NewtonDirection
 
         right.CopyTo(Step.Point);
         problem.Evaluate(right, 0, Step.Slack);
+        system.ImproveRows(Step.Slack);
         Vectors.Axpy<double>(1, residuals.Primal, Step.Slack);
         Vectors.Axpby<double>(-1, Step.Slack[..EqualityCount], 0, errors.AsSpan(VariableCount, EqualityCount));
         Step.Slack[..EqualityCount].Clear();
@@ -203,6 +204,7 @@ internal sealed class NewtonDirection
         SolveReduced();
         unknowns.AsSpan(0, VariableCount).CopyTo(correction.Point);
         problem.Evaluate(correction.Point, 0, correction.Slack);
+        system.ImproveRows(correction.Slack);
         correction.Slack[..EqualityCount].CopyTo(image[VariableCount..]);
         correction.Slack[..EqualityCount].Clear();
         Cones.SetSource(correction.PointArray);

@@ -65,10 +65,15 @@ internal sealed class Referee(Scales scales, Residuals residuals, Iterate iterat
         bool improvesBound = bound > bestBound;
         bestBound = improvesBound ? bound : bestBound;
         bool bounded = bestBound > double.NegativeInfinity;
-        double distance = bounded ? Math.Max(0, objective - bestBound) : residuals.Complementarity + residuals.DualEffect;
-        double gap = (distance + residuals.PrimalEffect) / (bounded ? Math.Max(1, Math.Abs(objective)) : ObjectiveScale);
+
+        // Where the constraints do not imply the box, the bound can pass their optimum, and then only the plain gap tells how far that is.
+        double scale = Math.Max(1, Math.Abs(objective));
+        bool usesBound = bounded && bestBound - objective <= residuals.PrimalEffect + (options.Tolerance * scale);
+        double gap = usesBound
+            ? (Math.Max(0, objective - bestBound) + residuals.PrimalEffect) / scale
+            : (residuals.Complementarity + residuals.DualEffect + residuals.PrimalEffect) / ObjectiveScale;
         var progress = new ConicProgress(iteration, objective, dualObjective, bestBound, residuals.PrimalError, residuals.DualError, gap);
-        double error = Math.Max(residuals.PrimalError, bounded ? 0 : residuals.DualError);
+        double error = Math.Max(residuals.PrimalError, usesBound ? 0 : residuals.DualError);
         double merit = Math.Max(gap, error);
 
         // An iterate that would be accepted ranks before every other.

@@ -20,6 +20,7 @@ internal sealed class Coupling
 {
     private readonly List<int> starts = [0];
     private readonly List<int> members = [];
+    private readonly List<int> problemRows = [];
     private readonly List<GroupKind> kinds = [];
 
     public int GroupCount => kinds.Count;
@@ -38,16 +39,21 @@ internal sealed class Coupling
         starts.RemoveRange(1, starts.Count - 1);
         members.Clear();
         kinds.Clear();
+        problemRows.Clear();
     }
 
-    public void Add(ReadOnlySpan<int> variables, GroupKind kind)
+    public void Add(ReadOnlySpan<int> variables, GroupKind kind, int problemRow = -1)
     {
         members.AddRange(variables);
         starts.Add(members.Count);
         kinds.Add(kind);
+        problemRows.Add(problemRow);
     }
 
     public GroupKind Kind(int group) => kinds[group];
+
+    /// <summary>The row of a group that is one inequality.</summary>
+    public int ProblemRow(int group) => problemRows[group];
 
     public ReadOnlySpan<int> Members(int group) => CollectionsMarshal.AsSpan(members)[starts[group]..starts[group + 1]];
 }

@@ -21,6 +21,8 @@ internal abstract class NewtonSystem(Coupling coupling)
 
     public double SolveWork { get; protected set; }
 
+    protected int MapLength { get; private set; }
+
     protected Coupling Coupling => coupling;
 
     /// <summary>Where a group's map starts, or -1 if it has none.</summary>
@@ -40,6 +42,11 @@ internal abstract class NewtonSystem(Coupling coupling)
 
     /// <summary>Overwrites a right-hand side, variables first and then equalities, with the solution.</summary>
     public abstract void Solve(Span<double> x);
+
+    /// <summary>Replaces the entries of F·dy that the latest solve found more accurately than that product gives them.</summary>
+    public virtual void ImproveRows(Span<double> change)
+    {
+    }
 
     public virtual void AddRankOne(int group, ReadOnlySpan<double> vector, double weight)
     {
@@ -88,7 +95,7 @@ internal abstract class NewtonSystem(Coupling coupling)
             length = checked(length + (mapped ? (int)(size * (size + 1L) / 2) : 0));
         }
 
-        Buffers.Grow(ref map, length);
+        Buffers.Grow(ref map, MapLength = length);
     }
 
     private void AddMapped(int start, ReadOnlySpan<double> entries)

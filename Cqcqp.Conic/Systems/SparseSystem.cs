@@ -22,7 +22,8 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
     private (int Group, int Member)[] occurrences = [];
     private int[] placeOfRow = [];
     private double[] values = [];
-    private double[] scales = [];
+    private int[] places = [];
+    private double[] sizes = [];
     private double[] solution = [];
     private sbyte[] signs = [];
     private SparseLdl? factor;
@@ -42,8 +43,7 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
         AllocateMap();
         FindOccurrences();
         BuildPattern(cancellation);
-        Buffers.Grow(ref values, pattern.Count);
-        Buffers.Grow(ref scales, Order);
+        Buffers.Grow(ref sizes, Order);
         Buffers.Grow(ref solution, Order);
         Buffers.Grow(ref signs, Order).Fill(-1);
         signs.AsSpan(0, variableCount).Fill(1);
@@ -51,18 +51,29 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
         ReadOnlySpan<int> indices = CollectionsMarshal.AsSpan(pattern);
         bool same = starts.SequenceEqual(CollectionsMarshal.AsSpan(analysedStarts))
             && indices.SequenceEqual(CollectionsMarshal.AsSpan(analysedPattern));
-        factor = same && previous is not null
-            ? previous
-            : new SparseLdl(SymbolicLdl.Analyse(Order, starts, indices, DelayedOrder(starts, indices)), workspace);
+        if (!same || previous is null)
+        {
+            previous = new SparseLdl(SymbolicLdl.Analyse(Order, starts, indices, DelayedOrder(starts, indices)), workspace);
+            places = previous.Symbolic.PanelPlaces();
+        }
+
+        // The cones write straight into the layout of the fronts.
+        factor = previous;
+        Buffers.Grow(ref values, checked((int)factor.Symbolic.PanelValuesLength));
+        foreach (ref int place in Map.AsSpan(0, MapLength))
+        {
+            place = places[place];
+        }
+
         (columnStarts, analysedStarts) = (analysedStarts, columnStarts);
         (pattern, analysedPattern) = (analysedPattern, pattern);
         FactorWork = (factor.Symbolic.Flops / 2) + (50.0 * factor.Symbolic.NonZeros) + (300.0 * Order);
         SolveWork = (8.0 * factor.Symbolic.NonZeros) + (200.0 * Order);
     }
 
-    public override void Clear() => Array.Clear(values, 0, analysedPattern.Count);
+    public override void Clear() => Array.Clear(values, 0, (int)factor!.Symbolic.PanelValuesLength);
 
-    public override ref double Diagonal(int variable) => ref values[analysedStarts[variable]];
+    public override ref double Diagonal(int variable) => ref values[places[analysedStarts[variable]]];
 
     public override void AddRankOne(int group, ReadOnlySpan<double> vector, double weight)
     {
@@ -72,73 +83,63 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
             return;
         }
 
-        int start = analysedStarts[variableCount + equalityCount + longGroups.BinarySearch(group)];
-        values[start] = -1 / weight;
-        vector.CopyTo(values.AsSpan(start + 1));
+        SetBorder(variableCount + equalityCount + longGroups.BinarySearch(group), vector, -1 / weight);
     }
 
     public override bool Factor(double freeCurvature, CancellationToken cancellation)
     {
-        ReadOnlySpan<int> starts = CollectionsMarshal.AsSpan(analysedStarts);
-        ReadOnlySpan<int> indices = CollectionsMarshal.AsSpan(analysedPattern);
-        Span<double> entries = values.AsSpan(0, indices.Length);
         for (int equality = 0; equality < equalityCount; equality++)
         {
-            rows.Values(equality).CopyTo(entries[(starts[variableCount + equality] + 1)..]);
+            SetBorder(variableCount + equality, rows.Values(equality), 0);
         }
 
-        // Scaled so that every pivot would be ±1 if M were diagonal, which makes the thresholds relative ones.
+        // Each pivot is judged against the size that it would have if M were diagonal.
         for (int j = 0; j < Order; j++)
         {
-            double size = Math.Abs(entries[starts[j]]);
-            for (int place = starts[j] + 1; j >= variableCount && place < starts[j + 1]; place++)
+            ref double diagonal = ref Diagonal(j);
+            double size = Math.Abs(diagonal);
+            for (int entry = analysedStarts[j] + 1; j >= variableCount && entry < analysedStarts[j + 1]; entry++)
             {
-                double entry = entries[place] * scales[indices[place]];
-                size += entry * entry;
+                size += values[places[entry]] * values[places[entry]] / sizes[analysedPattern[entry]];
             }
 
-            if (size == 0)
-            {
-                size = j < variableCount ? freeCurvature : 1;
-                entries[starts[j]] = signs[j] * size;
-            }
-
-            scales[j] = 1 / Math.Sqrt(size);
+            sizes[j] = size > 0 ? size : j < variableCount ? freeCurvature : 1;
+            diagonal += signs[j] * sizes[j] * (size == 0 ? 1 : j < variableCount ? Tuning.SparseShift : 0);
         }
 
-        for (int j = 0, place = 0; j < Order; j++)
-        {
-            double scale = scales[j];
-            for (int end = starts[j + 1]; place < end; place++)
-            {
-                entries[place] *= scale * scales[indices[place]];
-            }
-
-            entries[starts[j]] += j < variableCount ? Tuning.SparseShift : -Tuning.EqualityShift;
-        }
-
-        Inertia inertia = factor!.Factor(entries, signs.AsSpan(0, Order), Tuning.SparseFloor, Tuning.SparseReplacement, cancellation);
-        if (Tuning.F == 2) { Tuning.Log($"      replaced {inertia.Regularised} flops {factor.Symbolic.Flops:e1} nnz {entries.Length} {factor.Symbolic.NonZeros}"); }
-        return inertia.IsFinite;
+        return factor!.FactorPanels(values, signs.AsSpan(0, Order), sizes, Tuning.SparseFloor, Tuning.SparseReplacement, cancellation).IsFinite;
     }
 
     public override void Solve(Span<double> x)
     {
         int count = variableCount + equalityCount;
-        for (int j = 0; j < count; j++)
-        {
-            solution[j] = x[j] * scales[j];
-        }
-
+        x[..count].CopyTo(solution);
         solution.AsSpan(count, longGroups.Count).Clear();
         factor!.Solve(solution.AsSpan(0, Order));
-        for (int j = 0; j < count; j++)
+        solution.AsSpan(0, count).CopyTo(x);
+    }
+
+    /// <summary>A long row's unknown is its weight times aᵀdy. The weight would magnify the error of summing aᵀdy anew.</summary>
+    public override void ImproveRows(Span<double> change)
+    {
+        for (int index = 0; index < longGroups.Count; index++)
         {
-            x[j] = solution[j] * scales[j];
+            int unknown = variableCount + equalityCount + index;
+            change[Coupling.ProblemRow(longGroups[index])] = -solution[unknown] * Diagonal(unknown);
         }
     }
 
     protected override bool NeedsMap(GroupKind kind, int size) => kind != GroupKind.RankOne || size <= LongRow;
+
+    private void SetBorder(int column, ReadOnlySpan<double> entries, double diagonal)
+    {
+        Diagonal(column) = diagonal;
+        ReadOnlySpan<int> targets = places.AsSpan(analysedStarts[column] + 1, entries.Length);
+        for (int t = 0; t < targets.Length; t++)
+        {
+            values[targets[t]] = entries[t];
+        }
+    }
 
     /// <summary>Lists each variable's groups, last group first: the blocks then fix the pattern's order, whatever the cuts are.</summary>
     private void FindOccurrences()
@@ -180,12 +181,12 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
     {
         columnStarts.Clear();
         pattern.Clear();
-        Span<int> places = Buffers.Grow(ref placeOfRow, variableCount);
-        places.Fill(-1);
+        Span<int> placeOf = Buffers.Grow(ref placeOfRow, variableCount);
+        placeOf.Fill(-1);
         for (int j = 0; j < variableCount; j++)
         {
             cancellation.ThrowIfCancellationRequested();
-            int start = places[j] = pattern.Count;
+            int start = placeOf[j] = pattern.Count;
             columnStarts.Add(start);
             pattern.Add(j);
             foreach ((int group, int member) in occurrences.AsSpan(occurrenceStarts[j]..occurrenceStarts[j + 1]))
@@ -197,13 +198,13 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
                     int row = members[u];
                     if (row >= j)
                     {
-                        if (places[row] < start)
+                        if (placeOf[row] < start)
                         {
-                            places[row] = pattern.Count;
+                            placeOf[row] = pattern.Count;
                             pattern.Add(row);
                         }
 
-                        map[place] = places[row];
+                        map[place] = placeOf[row];
                     }
                 }
             }

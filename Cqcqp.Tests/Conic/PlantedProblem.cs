@@ -59,6 +59,9 @@ internal sealed class PlantedProblem
 
     public double Value => Costs.Zip(Point, (cost, value) => cost * value).Sum();
 
+    /// <summary>Options with a box around <see cref="Point"/>.</summary>
+    public ConicOptions Box => new() { Lower = Array.ConvertAll(Point, y => y - 2), Upper = Array.ConvertAll(Point, y => y + 3) };
+
     public ConicProblem Build(bool embedHermitian = false)
     {
         var builder = new ConicProblemBuilder();
@@ -72,16 +75,37 @@ internal sealed class PlantedProblem
     }
 
     /// <summary>The largest violation of h·constantWeight + Fy, computed without the solver's data structures.</summary>
-    public double Violation(IReadOnlyList<double> y, double constantWeight = 1) => constraints.Max(constraint =>
+    public double Violation(IReadOnlyList<double> y, double constantWeight = 1) =>
+        constraints.Max(constraint => Violation(constraint.Kind, (constraint.Constant * constantWeight) + Combine(constraint, y)));
+
+    /// <summary>hᵀz, Fᵀz and the largest violation of the cones by z, for the multipliers that a result shows in public.</summary>
+    public (double Constant, double[] Adjoint, double Violation) Combine(ConicResult result)
     {
-        Matrix<Complex> value = (constraint.Constant * constantWeight) + Combine(constraint, y);
-        return constraint.Kind switch
+        int[] counts = new int[4];
+        Matrix<Complex>[] duals = [.. constraints.Select(constraint =>
         {
-            Kind.Equality => value[0, 0].Magnitude,
-            Kind.Cone => Math.Sqrt(value.Diagonal().Skip(1).Sum(entry => entry.Real * entry.Real)) - value[0, 0].Real,
-            _ => -value.Evd(Symmetricity.Hermitian).EigenValues.Min(eigenvalue => eigenvalue.Real),
-        };
-    });
+            int index = counts[Math.Min(3, (int)constraint.Kind)]++;
+            return constraint.Constant.MapIndexed((i, j, _) => constraint.Kind switch
+            {
+                Kind.Equality => result.EqualityMultiplier(index),
+                Kind.Inequality => result.InequalityMultiplier(index),
+                Kind.Cone => i == j ? result.ConeMultiplier(index, i) : 0,
+                _ => result.BlockMultiplier(index, i, j),
+            }, Zeros.Include);
+        })];
+        double Sum(Func<Constraint, Matrix<Complex>> part) => constraints.Zip(duals, (constraint, dual) => Inner(dual, part(constraint))).Sum();
+        return (
+            Sum(constraint => constraint.Constant),
+            [.. Point.Select((_, j) => Sum(constraint => constraint.Coefficients[j]))],
+            constraints.Zip(duals, (constraint, dual) => constraint.Kind == Kind.Equality ? 0 : Violation(constraint.Kind, dual)).Max());
+    }
+
+    private static double Violation(Kind kind, Matrix<Complex> value) => kind switch
+    {
+        Kind.Equality => value[0, 0].Magnitude,
+        Kind.Cone => Math.Sqrt(value.Diagonal().Skip(1).Sum(entry => entry.Real * entry.Real)) - value[0, 0].Real,
+        _ => -value.Evd(Symmetricity.Hermitian).EigenValues.Min(eigenvalue => eigenvalue.Real),
+    };
 
     private static Matrix<Complex> Combine(Constraint constraint, IReadOnlyList<double> y) =>
         constraint.Coefficients.Select((matrix, j) => matrix * y[j]).Aggregate((sum, term) => sum + term);
