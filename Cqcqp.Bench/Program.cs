@@ -4,6 +4,7 @@ using Cqcqp.Bench.Local;
 using Cqcqp.Bench.Paper;
 using Cqcqp.Bench.Peers;
 using Cqcqp.Bench.Support;
+using Cqcqp.Bench.Verification;
 using Cqcqp.Formats;
 
 namespace Cqcqp.Bench;
@@ -16,6 +17,7 @@ internal static class Program
         {
             PaperCommand.Create(),
             KernelsCommand.Create(),
+            VerifyCommand.Create(),
             SdpCommand.Create(),
             IpoptCommand.Create(),
             ScaleCommand.Create(),

@@ -14,8 +14,10 @@ internal static class Formulations
     public static IFormulation Create(Model model, SolveOptions options, double cutoff, CancellationToken token = default) =>
         TryHermitian(model, options, cutoff) ?? BoxFormulation.Create(model, options, cutoff, token);
 
-    private static IFormulation? TryHermitian(Model model, SolveOptions options, double cutoff) => PrefersHermitian(model, options)
-        ? ScaledFormulation.TryCreate(model, cutoff, (scaled, scaledCutoff) => PolarFormulation.TryCreate(scaled, options, scaledCutoff))
+    private static IFormulation? TryHermitian(Model model, SolveOptions options, double cutoff) =>
+        PrefersHermitian(model, options)
+        ? ScaledFormulation.TryCreate(
+            model, cutoff, (scaled, scaledCutoff) => PolarFormulation.TryCreate(scaled, options, scaledCutoff))
         : null;
 
     /// <summary>The Hermitian lifting never sees a product x·y, which the products of bounds on parts need.</summary>

@@ -36,18 +36,22 @@ internal sealed record ModelScaling(double[] Units, double CostUnit)
     public Model Apply(Model model)
     {
         object owner = new();
-        Variable[] variables = [.. model.Variables.Zip(Units, (variable, unit) => new Variable(owner, variable.Index, variable.Name, variable.Kind)
+        Variable Scale(Variable variable, double unit) => new(owner, variable.Index, variable.Name, variable.Kind)
         {
             RealRange = variable.RealRange.Times(1 / unit),
             ImaginaryRange = variable.ImaginaryRange.Times(1 / unit),
             MagnitudeRange = variable.MagnitudeRange.Times(1 / unit),
             PhaseRange = variable.PhaseRange,
-        })];
-        return new(model.Name, model.Sense, variables, Apply(model.Objective).Times(1 / CostUnit), Array.ConvertAll(model.Constraints, Apply));
+        };
+
+        var objective = Apply(model.Objective).Times(1 / CostUnit);
+        var constraints = Array.ConvertAll(model.Constraints, Apply);
+        return new(model.Name, model.Sense, [.. model.Variables.Zip(Units, Scale)], objective, constraints);
     }
 
     private static double SizeOf(Variable variable) => Math.Min(
-        variable.MagnitudeRange.Upper, double.Hypot(variable.RealRange.LargestMagnitude, variable.ImaginaryRange.LargestMagnitude));
+        variable.MagnitudeRange.Upper,
+        double.Hypot(variable.RealRange.LargestMagnitude, variable.ImaginaryRange.LargestMagnitude));
 
     private static double UnitOf(double size) => double.IsNormal(size) && Math.Abs(Math.ILogB(size)) > HarmlessExponent
         ? Math.ScaleB(1, Math.Clamp(Math.ILogB(size), -LargestExponent, LargestExponent))
@@ -63,7 +67,8 @@ internal sealed record ModelScaling(double[] Units, double CostUnit)
 
     private QuadraticFunction Apply(QuadraticFunction function)
     {
-        ProductTerm Scale(ProductTerm term) => term with { Coefficient = term.Coefficient * Units[term.First] * Units[term.Second] };
+        ProductTerm Scale(ProductTerm term) =>
+            term with { Coefficient = term.Coefficient * Units[term.First] * Units[term.Second] };
 
         return new(
             function.Constant,
@@ -76,6 +81,7 @@ internal sealed record ModelScaling(double[] Units, double CostUnit)
     {
         double Unit(Factor factor) => factor.IsOne ? 1 : Units[factor.Variable];
 
-        return new(function.Terms.Select(term => term with { Coefficient = term.Coefficient * Unit(term.First) * Unit(term.Second) }));
+        return new(
+            function.Terms.Select(term => term with { Coefficient = term.Coefficient * Unit(term.First) * Unit(term.Second) }));
     }
 }

@@ -23,7 +23,9 @@ internal sealed class ScaledFormulation(IFormulation inner, ModelScaling scaling
         // An exported relaxation must have the model's own cost as its optimum.
         ConicProblem Export() => lift((scaling with { CostUnit = 1 }).Apply(model), cutoff)!.RootRelaxation();
 
-        return lift(scaling.Apply(model), cutoff / scaling.CostUnit) is { } inner ? new ScaledFormulation(inner, scaling, Export) : null;
+        return lift(scaling.Apply(model), cutoff / scaling.CostUnit) is { } inner
+            ? new ScaledFormulation(inner, scaling, Export)
+            : null;
     }
 
     public INodeSolver CreateNodeSolver() => new NodeSolver(inner.CreateNodeSolver(), scaling);

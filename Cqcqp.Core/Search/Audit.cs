@@ -16,6 +16,9 @@ internal sealed class Audit(Complex[] point, double cost)
 
     public double Cost { get; } = cost;
 
+    /// <summary>The most that the exactly feasible point next to <see cref="Point"/> is taken to cost.</summary>
+    public double CostLimit => Cost + (Tolerance * (1 + Math.Abs(Cost)));
+
     public IReadOnlyList<string> Findings => _findings;
 
     public void Report(string finding)

@@ -73,7 +73,7 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, Audit? au
             _discardedBound = Math.Min(_discardedBound, request.Cutoff);
         }
 
-        if (watching is not null && solution.Bound > watching.Cost + (Audit.Tolerance * (1 + Math.Abs(watching.Cost))))
+        if (watching is not null && solution.Bound > watching.CostLimit)
         {
             watching.Report(FormattableString.Invariant(
                 $"The bound {solution.Bound} at depth {request.Depth} passes the point's cost {watching.Cost}."));
@@ -109,7 +109,7 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, Audit? au
     }
 
     private Audit? AuditFor(NodeRequest request) =>
-        audit is not null && audit.Cost < request.Cutoff && formulation.Contains(request.Ranges, audit.Point) ? audit : null;
+        audit is not null && audit.CostLimit < request.Cutoff && formulation.Contains(request.Ranges, audit.Point) ? audit : null;
 
     private void AuditChildren(NodeRequest request, Child[] children)
     {

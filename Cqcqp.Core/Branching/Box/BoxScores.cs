@@ -65,7 +65,7 @@ internal static class BoxScores
         var binaries = new List<BranchCandidate>();
         var lifted = new List<BranchCandidate>();
         var spare = new List<BranchCandidate>();
-        double largest = Math.Max(scores.Max(), 1e-9);
+        double largest = scores.Append(1e-9).Max();
         for (int variable = 0; variable < point.Length; variable++)
         {
             var range = ranges[variable];

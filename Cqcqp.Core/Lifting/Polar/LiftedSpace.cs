@@ -54,7 +54,8 @@ internal sealed class LiftedSpace
         ];
         BaseEntryCount = _entries.Count;
         VertexCount = Enumerable.Range(0, model.PhasorCount).Count(model.IsVertex);
-        var neighbours = _entries.Concat(_entries.Select(entry => new Pair(entry.Second, entry.First))).ToLookup(e => e.First, e => e.Second);
+        var neighbours =
+            _entries.Concat(_entries.Select(entry => new Pair(entry.Second, entry.First))).ToLookup(e => e.First, e => e.Second);
         Neighbours = [.. Enumerable.Range(0, model.PhasorCount).Select(vertex => neighbours[vertex].ToArray())];
         Currents = [.. model.Flows.Select(flow => LiftSquare(flow.Current))];
         EntryPairs = [.. _entries.Select(entry => model.FindPair(entry.First, entry.Second))];
@@ -103,6 +104,15 @@ internal sealed class LiftedSpace
     public int EntryColumn(int first, int second) => _entryColumns.GetValueOrDefault(new(first, second), -1);
 
     public LiftedRow Square(int phasor) => Values[_model.SquareRange(phasor)];
+
+    /// <summary>
+    /// Whether both phasors of a pair are multiples of one vertex, and so give their product this phase or its opposite.
+    /// </summary>
+    public bool IsAlwaysAlong(int pair, double phase) =>
+        _model.Definitions[_model.Pairs[pair].First] is [var first]
+            && _model.Definitions[_model.Pairs[pair].Second] is [var second]
+        && first.Phasor == second.Phasor
+            && Math.Abs(Math.Sin(first.Coefficient.Phase - second.Coefficient.Phase - phase)) < 1e-12;
 
     /// <summary>The columns at a point of the model, given the vertices of each column of Y.</summary>
     public double[] ColumnsAt(Complex[] point, int columnCount, Func<int, Pair> verticesOf)
@@ -175,7 +185,9 @@ internal sealed class LiftedSpace
                 double size = Math.Sqrt(_ranges[_model.SquareRange(p)].Upper * _ranges[_model.SquareRange(q)].Upper);
                 if (p == q)
                 {
+                    // The real part is rounded like the whole coefficient, however small it comes out.
                     Add(DiagonalColumn(p), coefficient.Real, size);
+                    _size += Math.Abs(coefficient.Imaginary) * size;
                     continue;
                 }
 

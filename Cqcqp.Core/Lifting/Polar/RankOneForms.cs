@@ -48,6 +48,13 @@ internal static class RankOneForms
             return null;
         }
 
+        // Only then does the function have a term for every product in |t|², so that the remainder below misses none.
+        var members = function.Squares.Select(term => term.Index).ToHashSet();
+        if (!function.Pairs.All(term => members.IsSupersetOf([model.Pairs[term.Pair].First, model.Pairs[term.Pair].Second])))
+        {
+            return null;
+        }
+
         // With t = Σ a·v, the coefficient of a pair in |t|² is 2·a[first]·conj(a[second]).
         double root = Math.Sqrt(Math.Abs(weight));
         var factors = new SortedDictionary<int, Complex> { [pivot] = root };

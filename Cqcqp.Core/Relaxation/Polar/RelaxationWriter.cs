@@ -146,7 +146,12 @@ internal sealed class RelaxationWriter(PolarFormulation formulation, LiftedProgr
         bool isSecondFixed = bounds.Second.Width <= 1e-12 * bounds.Second.Upper;
         if (bounds.Sector.Width == 0)
         {
-            Add(PairHull.AboveLowerSide(bounds.Sector)).IsZero();
+            // An equality that only rounding keeps from 0 = 0 would make the relaxation infeasible.
+            if (!_space.IsAlwaysAlong(pair, bounds.Sector.Lower))
+            {
+                Add(PairHull.AboveLowerSide(bounds.Sector)).IsZero();
+            }
+
             Add(new(0, 0, 0, Math.Cos(bounds.Sector.Lower), Math.Sin(bounds.Sector.Lower))).IsNonnegative();
         }
         else if (!formulation.HasPairCuts || !isFirstFixed || !isSecondFixed)
