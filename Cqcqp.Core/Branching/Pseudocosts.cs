@@ -23,6 +23,11 @@ internal sealed class Pseudocosts(double[] sums, int[] counts)
     public double Estimate(BranchStep step)
     {
         int slot = Slot(step.Range, step.IsUp);
+        if (Knob.Get("NOPC", 0) > 0)
+        {
+            return step.Size;
+        }
+
         return step.Size * (counts[slot] > 0 ? sums[slot] / counts[slot] : _overallAverage);
     }
 

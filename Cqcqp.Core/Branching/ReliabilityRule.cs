@@ -22,7 +22,7 @@ internal sealed class ReliabilityRule(
         {
             var choice = new Choice(candidate) { Steps = (down, up) };
             double score = estimate;
-            if (split.Pseudocosts.Trials(candidate.Range) == 0 && tried < trials)
+            if (split.Pseudocosts.Trials(candidate.Range) < Knob.Get("ETA", 1) && tried < trials)
             {
                 tried++;
                 var probes = split.Probe(candidate);
@@ -34,7 +34,7 @@ internal sealed class ReliabilityRule(
                     return choice;
                 }
             }
-            else if (split.Pseudocosts.Trials(candidate.Range) == 0 && tried > 0)
+            else if (split.Pseudocosts.Trials(candidate.Range) < Knob.Get("ETA", 1) && tried > 0)
             {
                 // A guess must not outrank what was measured.
                 continue;

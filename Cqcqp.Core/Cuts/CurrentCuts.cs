@@ -1,10 +1,12 @@
 namespace Cqcqp.Core.Cuts;
 
-/// <summary>The inequality ℓ ≤ Constant + Square·w + Real·Re S + Imaginary·Im S.</summary>
+/// <summary>The inequality ℓ ≤ Constant + Square·w + Real·Re S + Imaginary·Im S + RealSquared·(Re S)².</summary>
 internal readonly record struct CurrentCut(double Constant, double Square, double Real, double Imaginary)
 {
-    public double Limit(double square, double real, double imaginary) =>
-        Constant + (Square * square) + (Real * real) + (Imaginary * imaginary);
+    public double RealSquared { get; init; }
+
+    public double Limit(double square, double real, double imaginary, double realSquared) =>
+        Constant + (Square * square) + (Real * real) + (Imaginary * imaginary) + (RealSquared * realSquared);
 }
 
 /// <summary>
@@ -28,6 +30,19 @@ internal static class CurrentCuts
         var (realConstant, realSquare, realSlope) = OnePart(real, square, atLower: (plane & 1) == 0);
         var (imaginaryConstant, imaginarySquare, imaginarySlope) = OnePart(imaginary, square, atLower: (plane & 2) == 0);
         return new(realConstant + imaginaryConstant, realSquare + imaginarySquare, realSlope, imaginarySlope);
+    }
+
+    /// <summary>
+    /// The same where (Re S)² is itself a lifted quantity, and takes the place of its secant. A cost that is convex in Re S
+    /// then charges for every bit of slack that the relaxation takes.
+    /// </summary>
+    public static CurrentCut OnBoxWithSquare(int plane, Interval real, Interval imaginary, Interval square)
+    {
+        bool atLower = (plane & 1) == 0;
+        double side = atLower ? square.Lower : square.Upper;
+        double slope = -Math.Pow(atLower ? real.SmallestMagnitude : real.LargestMagnitude, 2) / (square.Lower * square.Upper);
+        var (constant, squareSlope, imaginarySlope) = OnePart(imaginary, square, atLower: (plane & 2) == 0);
+        return new(constant - (slope * side), squareSlope + slope, 0, imaginarySlope) { RealSquared = 1 / side };
     }
 
     /// <summary>

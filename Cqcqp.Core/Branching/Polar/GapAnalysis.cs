@@ -71,6 +71,23 @@ internal sealed class GapAnalysis
     /// <summary>Each pair's part in the violation of the constraints; they sum to one.</summary>
     public double[] Shares { get; }
 
+    /// <summary>The scores, with a little for every line on which the violation could reappear once the others are tight.</summary>
+    public double[] ScoresWithLatent()
+    {
+        double[] latent = new double[Scores.Length];
+        for (int flow = 0; flow < _model.Flows.Count; flow++)
+        {
+            for (int part = 0; part < 2 && _model.Flows[flow] is { IsLine: true, HasBox: true }; part++)
+            {
+                int range = _model.FlowRange(flow, part == 1);
+                latent[range] = Spread(range) / Math.Sqrt(_model.Flows[flow].Stiffness);
+            }
+        }
+
+        double weight = latent.Sum() > 0 ? Knob.Get("LAT", 0.1) * Scores.Sum() / latent.Sum() : 0;
+        return [.. Scores.Zip(latent, (score, room) => score + (weight * room))];
+    }
+
     /// <summary>The part of the violation that lies on a flow's pairs.</summary>
     public double ShareOf(int flow) => _model.Flows[flow].Real.Pairs.Sum(term => Shares[term.Pair]);
 

@@ -16,7 +16,7 @@ internal static class FlowSeparator
         int added = 0;
         for (int flow = 0; flow < formulation.Model.Flows.Count; flow++)
         {
-            bool isWanted = analysis.ShareOf(flow) > SmallestShare
+            bool isWanted = Knob.Get("ARMALL", 0) > 0 || analysis.ShareOf(flow) > SmallestShare
                 && (!relaxed.Pattern.Covers(formulation.Space.Currents[flow]) || IsViolated(formulation, flow, relaxed, ranges));
             added += isWanted && cuts.AddFlow(flow) ? 1 : 0;
         }
@@ -30,11 +30,14 @@ internal static class FlowSeparator
         var flow = model.Flows[index];
         var (real, imaginary) = (model.FlowRange(index, false), model.FlowRange(index, true));
         var square = ranges[model.SquareRange(flow.Hub)];
-        double Limit(CurrentCut cut) => cut.Limit(relaxed.Square(flow.Hub), relaxed.Value(real, ranges[real]), relaxed.Value(imaginary, ranges[imaginary]));
+        double? realSquared = formulation.Space.RealSquares[index]?.Evaluate(relaxed.Columns);
+        double Limit(CurrentCut cut) => cut.Limit(relaxed.Square(flow.Hub), relaxed.Value(real, ranges[real]), relaxed.Value(imaginary, ranges[imaginary]), realSquared ?? 0);
         double limit = double.IsFinite(flow.Radius) ? Limit(CurrentCuts.OnDisc(flow.Radius, square)) : double.PositiveInfinity;
         for (int plane = 0; plane < CurrentCuts.BoxPlanes && flow.HasBox; plane++)
         {
-            limit = Math.Min(limit, Limit(CurrentCuts.OnBox(plane, ranges[real], ranges[imaginary], square)));
+            limit = Math.Min(limit, Limit(realSquared is null
+                ? CurrentCuts.OnBox(plane, ranges[real], ranges[imaginary], square)
+                : CurrentCuts.OnBoxWithSquare(plane, ranges[real], ranges[imaginary], square)));
         }
 
         return formulation.Space.Currents[index].Evaluate(relaxed.Columns) > limit + (1e-8 * flow.Stiffness);

@@ -36,7 +36,7 @@ internal sealed class FlowFinder(Model model, PolarTranslation translation)
 
             Link(row, isImaginary: false, sign: 1);
             Link(row + 1, isImaginary: true, sign: isConjugated ? -1 : 1);
-            _polar.Flows.Add(flow);
+            _polar.Flows.Add(flow with { RealSquared = Knob.Get("SQ", 1) > 0 ? SquareOfProducts(_polar.Constraints[row]) : null });
         }
 
         AddMissingLines(bounded.Select(found => found.Flow));
@@ -45,6 +45,18 @@ internal sealed class FlowFinder(Model model, PolarTranslation translation)
 
     private bool IsZero(int row) =>
         _polar.Constraints[row] is { Function.Reals: [], Range.Width: 0 } constraint && constraint.Function.Constant == constraint.Range.Lower;
+
+    /// <summary>With products + a·x + c = r, the square of the products is (r − c − a·x)².</summary>
+    private PolarFunction? SquareOfProducts(PolarConstraint constraint)
+    {
+        if (constraint is not { Range.Width: 0, Function.Reals: [var (real, factor)] } || _polar.FindSquare(real) is not (>= 0 and int square))
+        {
+            return null;
+        }
+
+        double offset = constraint.Range.Lower - constraint.Function.Constant;
+        return new(offset * offset, [new(real, -2 * offset * factor)], [new(square, factor * factor)], [], []);
+    }
 
     private void Link(int row, bool isImaginary, int sign)
     {

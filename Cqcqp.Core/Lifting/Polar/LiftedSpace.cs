@@ -44,6 +44,7 @@ internal sealed class LiftedSpace
         Constraints = [.. model.Constraints.Select(constraint => constraint.IsImplied ? null : Lift(constraint.Function))];
         Discs = [.. model.Discs.Select(disc => (Lift(disc.Real), Lift(disc.Imaginary)))];
         Pairs = [.. model.Pairs.Select((_, pair) => (LiftPair(pair, Complex.One), LiftPair(pair, -Complex.ImaginaryOne)))];
+        RealSquares = [.. model.Flows.Select(flow => flow.RealSquared is null ? null : Lift(flow.RealSquared))];
         Products = [.. model.Products.Select((_, product) => Lift(PolarFunction.Zero with { Products = [new(product, 1)] }))];
         Values =
         [
@@ -72,6 +73,9 @@ internal sealed class LiftedSpace
 
     /// <summary>The squared current of each flow.</summary>
     public LiftedRow[] Currents { get; }
+
+    /// <summary>The square of each flow's real part, where that is lifted.</summary>
+    public LiftedRow?[] RealSquares { get; }
 
     public LiftedRow[] Products { get; }
 

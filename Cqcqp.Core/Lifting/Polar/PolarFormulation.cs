@@ -30,13 +30,15 @@ internal sealed class PolarFormulation : IFormulation
         HasLazyPairs = GoesBeyondPaper && Model.Flows.Count == 0 && Model.Pairs.Count > 2 * Model.PhasorCount;
         Branching = options.Branching;
         Space = new LiftedSpace(Model, ranges);
-        BasePattern = new CliquePattern(Model, Space, []);
+        BasePattern = new CliquePattern(Model, Space, [], int.MaxValue);
         PairWeights = new double[Model.Pairs.Count];
         ProductWeights = new double[Model.Products.Count];
+        bool IsConvexCost(PolarFunction function, ScalarTerm term) =>
+            ReferenceEquals(function, Model.Cost) && term.Coefficient > 0 && Model.Products[term.Index].First == Model.Products[term.Index].Second;
         foreach (var function in Model.Functions)
         {
             Array.ForEach(function.Pairs, term => PairWeights[term.Pair] = Math.Max(PairWeights[term.Pair], term.Coefficient.Magnitude));
-            Array.ForEach(function.Products, term => ProductWeights[term.Index] += Math.Abs(term.Coefficient));
+            Array.ForEach(function.Products, term => ProductWeights[term.Index] += IsConvexCost(function, term) ? 0 : Math.Abs(term.Coefficient));
         }
 
         // A pair that only has a sector must still be able to draw the branching.
@@ -50,7 +52,7 @@ internal sealed class PolarFormulation : IFormulation
             PairWeights[pair] = PairWeights[pair] > 0 ? PairWeights[pair] : typical;
         }
 
-        int order = BasePattern.Tree.Cliques.Max(clique => clique.Length);
+        int order = BasePattern.LargestOrder;
         if (order > LargestClique)
         {
             throw new ModelException(FormattableString.Invariant(
@@ -84,7 +86,7 @@ internal sealed class PolarFormulation : IFormulation
 
     public BranchingRule Branching { get; }
 
-    public int StrongBranchingTrials { get; } = (int)Knob.Get("SB", 2);
+    public int StrongBranchingTrials => Model.Flows.Count > 0 ? (int)Knob.Get("SB", 2) : 0;
 
     /// <summary>Null when the model has a product that this lifting cannot see, or a range that stays infinite.</summary>
     public static PolarFormulation? TryCreate(Model model, SolveOptions options, double cutoff)

@@ -25,6 +25,9 @@ internal sealed record Flow(int Hub, PhasorTerm[] Current, PolarFunction Real, P
     /// <summary>A bound on |S|.</summary>
     public double Radius { get; init; } = double.PositiveInfinity;
 
+    /// <summary>(Re S)², where Re S is tied to one real variable whose square is lifted.</summary>
+    public PolarFunction? RealSquared { get; init; }
+
     /// <summary>False where another flow on the same pair says nearly the same, so that only the disc is of use.</summary>
     public bool HasBox { get; init; } = true;
 
@@ -147,6 +150,9 @@ internal sealed class PolarModel
 
         return _pairIndices[pair];
     }
+
+    /// <summary>The index of the product that is a real variable's square, or -1.</summary>
+    public int FindSquare(int real) => _productIndices.GetValueOrDefault(new(real, real), -1);
 
     public int ProductOf(int a, int b)
     {

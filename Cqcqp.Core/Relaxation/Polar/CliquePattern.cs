@@ -17,20 +17,33 @@ internal sealed class CliquePattern
     private readonly List<Pair> _fill = [];
     private readonly bool[] _isPresent;
 
-    public CliquePattern(PolarModel model, LiftedSpace space, int[] wideFlows)
+    public CliquePattern(PolarModel model, LiftedSpace space, int[] wideFlows, int largestOrder)
     {
         _model = model;
         _space = space;
         WideFlows = wideFlows;
-        var entries = Enumerable.Range(0, space.BaseEntryCount).Concat(wideFlows
-            .SelectMany(flow => space.Currents[flow].Terms)
-            .Where(term => term.Variable >= space.FirstEntryColumn)
-            .Select(term => (term.Variable - space.FirstEntryColumn) / 2));
-        Tree = CliqueTree.Build(model.PhasorCount, entries.Select(entry => (space.Entries[entry].First, space.Entries[entry].Second)))
-            .MergeForSharedEntries(hermitian: true);
+        int[][] supports = Array.ConvertAll(wideFlows, flow => SupportOf(space.Currents[flow]));
+        int widest = supports.Select(support => support.Length).DefaultIfEmpty().Max();
+        Tree = Extend(supports, widest);
+        while (widest > 0 && Tree.Cliques.Max(clique => clique.Length) > largestOrder)
+        {
+            Tree = Extend(supports, --widest);
+        }
+
+        // A block of its own is weaker than a place in the tree, since it closes no cycles, but it causes no fill.
+        var cliques = Tree.Cliques.ToList();
+        foreach (int[] support in supports.Where(support => support.Length > widest).OrderByDescending(support => support.Length))
+        {
+            if (!cliques.Exists(clique => Array.TrueForAll(support, vertex => Array.BinarySearch(clique, vertex) >= 0)))
+            {
+                cliques.Add(support);
+            }
+        }
+
+        Cliques = [.. cliques];
         _isPresent = new bool[space.ColumnCount];
         _isPresent.AsSpan(0, space.FirstEntryColumn).Fill(true);
-        Columns = Array.ConvertAll(Tree.Cliques, NumberEntries);
+        Columns = Array.ConvertAll(Cliques, NumberEntries);
     }
 
     /// <summary>The flows whose squared currents were added to the pattern, ascending.</summary>
@@ -38,13 +51,15 @@ internal sealed class CliquePattern
 
     public CliqueTree Tree { get; }
 
+    /// <summary>Those of the tree, and then one for each wide flow that is not in it.</summary>
+    public int[][] Cliques { get; }
+
     /// <summary>For each clique, at i·(i−1)/2 + j with j &lt; i, the column of Re Y of its j-th and i-th vertex.</summary>
     public int[][] Columns { get; }
 
     public int ColumnCount => _space.ColumnCount + (2 * _fill.Count);
 
-    /// <summary>About the floating-point operations of one factorisation.</summary>
-    public double FactorWork => Tree.Cliques.Select((clique, index) => Math.Pow(clique.Length, 6) - Math.Pow(Tree.Separator(index).Length, 6)).Sum() / 3;
+    public int LargestOrder => Cliques.Max(clique => clique.Length);
 
     public bool Covers(LiftedRow row) => Array.TrueForAll(row.Terms, term => _isPresent[term.Variable]);
 
@@ -62,7 +77,8 @@ internal sealed class CliquePattern
     }
 
     /// <summary>A range that holds a column at every rank-one point in the node's ranges.</summary>
-    public Interval RangeOf(int column, Ranges ranges)
+    /// <remarks>The box that sectors give is a cut in its own right, which the plain relaxation must not gain from.</remarks>
+    public Interval RangeOf(int column, Ranges ranges, bool useSectors)
     {
         if (column < _space.ProductColumn(0))
         {
@@ -81,10 +97,24 @@ internal sealed class CliquePattern
         }
 
         int place = column - _space.FirstEntryColumn;
-        int pair = column < _space.ColumnCount ? _space.EntryPairs[place / 2] : -1;
+        int pair = useSectors && column < _space.ColumnCount ? _space.EntryPairs[place / 2] : -1;
         var wave = pair < 0 ? new(-1, 1) : Intervals.Cosine(ranges[_model.SectorRange(pair)].Plus(Interval.Exactly(place % 2 * -Math.PI / 2)));
         return wave.Times(_model.Magnitude(first, ranges).Times(_model.Magnitude(second, ranges))).Widen();
     }
+
+    private CliqueTree Extend(int[][] supports, int widest)
+    {
+        var edges = _space.Entries.Take(_space.BaseEntryCount).Select(entry => (entry.First, entry.Second)).ToList();
+        foreach (int[] support in supports.Where(support => support.Length <= widest))
+        {
+            edges.AddRange(support.SelectMany(first => support.Where(second => second > first).Select(second => (first, second))));
+        }
+
+        return CliqueTree.Build(_model.PhasorCount, edges).MergeForSharedEntries(hermitian: true);
+    }
+
+    private int[] SupportOf(LiftedRow row) =>
+        [.. row.Terms.Select(term => VerticesOf(term.Variable)).SelectMany(entry => new[] { entry.First, entry.Second }).Distinct().Order()];
 
     private int[] NumberEntries(int[] clique)
     {

@@ -23,7 +23,7 @@ internal readonly record struct RowOrigin(RowSource Source, int Index, double Sc
 /// Writes rows over the lifted columns into a conic problem, on one thread. Each inequality is loosened by the rounding of its
 /// coefficients, and each equality's rounding is recorded so that the bound can be charged for it.
 /// </summary>
-internal sealed class LiftedProgram(LiftedSpace space)
+internal sealed class LiftedProgram(PolarFormulation formulation)
 {
     private readonly ConicProblemBuilder _builder = new();
     private readonly List<ConicTerm> _terms = [];
@@ -48,7 +48,7 @@ internal sealed class LiftedProgram(LiftedSpace space)
         Array.Fill(_variables, -1);
         _isInside = isInside;
         _audit = audit;
-        _auditColumns = audit is null ? null : space.ColumnsAt(audit.Point, pattern.ColumnCount, pattern.VerticesOf);
+        _auditColumns = audit is null ? null : formulation.Space.ColumnsAt(audit.Point, pattern.ColumnCount, pattern.VerticesOf);
     }
 
     public bool Holds(int column) => _isInside is null || _isInside[column];
@@ -127,14 +127,14 @@ internal sealed class LiftedProgram(LiftedSpace space)
     {
         foreach (var (clique, members) in blocks)
         {
-            AddBlock(pattern.Tree.Cliques[clique], pattern.Columns[clique], members);
+            AddBlock(pattern.Cliques[clique], pattern.Columns[clique], members);
         }
 
         double[] lower = new double[_columns.Count];
         double[] upper = new double[_columns.Count];
         for (int variable = 0; variable < lower.Length; variable++)
         {
-            (lower[variable], upper[variable]) = pattern.RangeOf(_columns[variable], ranges);
+            (lower[variable], upper[variable]) = pattern.RangeOf(_columns[variable], ranges, formulation.HasPairCuts);
         }
 
         return new(_builder.Build(), lower, upper, [.. _columns], _variables[..pattern.ColumnCount], [.. _origins], [.. _equalityRoundings]);
@@ -145,7 +145,7 @@ internal sealed class LiftedProgram(LiftedSpace space)
         int block = _builder.AddHermitianBlock(members.Length);
         for (int i = 0; i < members.Length; i++)
         {
-            _builder.AddToBlock(block, i, i, [new(VariableOf(space.DiagonalColumn(vertices[members[i]])), 1)]);
+            _builder.AddToBlock(block, i, i, [new(VariableOf(formulation.Space.DiagonalColumn(vertices[members[i]])), 1)]);
             for (int j = 0; j < i; j++)
             {
                 int column = columns[(members[i] * (members[i] - 1) / 2) + members[j]];

@@ -29,7 +29,7 @@ internal sealed class PolarNodeSolver : INodeSolver
     {
         _formulation = formulation;
         _model = formulation.Model;
-        _program = new LiftedProgram(formulation.Space);
+        _program = new LiftedProgram(formulation);
         _writer = new RelaxationWriter(formulation, _program);
         _propagation = new Propagation(_model, formulation.Cycles);
         _probing = new ProbingRound(formulation);
@@ -71,7 +71,7 @@ internal sealed class PolarNodeSolver : INodeSolver
             Knob.Log($"d{request.Depth} v{request.Visit} gap {100 * (request.Cutoff - relaxed.Bound) / Math.Abs(request.Cutoff):f4}% {relaxed.Result.Status} it {relaxed.Result.Iterations} obj-bound {(relaxed.Result.Objective - relaxed.Bound) / Math.Abs(relaxed.Bound):e1} pres {relaxed.Result.PrimalResidual:e1} vars {relaxed.Problem.Columns.Length} rows {relaxed.Problem.Origins.Length} clique {relaxed.Pattern.Tree.Cliques.Max(c => c.Length)} flows {cuts.Keys.Length}/{_model.Flows.Count} cpu {Environment.CpuUsage.TotalTime.TotalSeconds:f2}");
         }
 
-        if (bound >= request.Cutoff || token.IsCancellationRequested)
+        if (bound >= request.Cutoff || token.IsCancellationRequested || request.Visit >= Knob.Get("MAXV", 1e9))
         {
             return solution;
         }
@@ -103,13 +103,13 @@ internal sealed class PolarNodeSolver : INodeSolver
         long started = Stopwatch.GetTimestamp();
         var editor = new RangeEditor(_model, request.Ranges);
         MultiplierTightening.Apply(_formulation, relaxed, request.Ranges.Clone(), request.Cutoff, editor);
-        if ((_model.Flows.Count > 0 || (request.Depth == 0 && Knob.Get("DPROBE", 1) > 0)) && !editor.IsEmpty)
+        if (_model.Flows.Count > 0 && !editor.IsEmpty)
         {
             var plan = new ProbingPlan(_formulation, request, solution.Bound);
             int added = FlowSeparator.Separate(_formulation, relaxed, analysis, request.Ranges, cuts);
             bool isCutRound = plan.WantsCutRound(added);
-            bool hasProbed = !isCutRound && _probing.Run(request, relaxed, plan, analysis.Scores, cuts, editor, token);
-            solution = solution with { Revisit = isCutRound || hasProbed, WarmStart = _model.Flows.Count > 0 || hasProbed ? plan.Memory : [] };
+            bool hasProbed = !isCutRound && _probing.Run(request, relaxed, plan, analysis.ScoresWithLatent(), cuts, editor, token);
+            solution = solution with { Revisit = isCutRound || hasProbed, WarmStart = plan.Memory };
         }
 
         return solution with { Bound = editor.IsEmpty ? double.PositiveInfinity : solution.Bound, TighteningTime = Stopwatch.GetElapsedTime(started) };
@@ -158,9 +158,18 @@ internal sealed class PolarNodeSolver : INodeSolver
 
         // A bound that is far from the cutoff needs few digits.
         double gap = (request.Cutoff - request.KnownBound) / Math.Abs(request.Cutoff);
-        double tolerance = request.Purpose == NodePurpose.Relax ? 1e-8 : double.IsFinite(gap) ? Math.Clamp(Knob.Get("TOLF", 1e-3) * gap, 1e-8, 1e-5) : 1e-6;
+        double tolerance = request.Purpose == NodePurpose.Relax ? 1e-8 : double.IsFinite(gap) ? Math.Clamp(Knob.Get("TOLF", 3e-3) * gap, 1e-8, 1e-4) : 1e-6;
         var options = problem.Options with { Cutoff = cutoff, Tolerance = tolerance, AcceptableGap = 1e-5, Threads = request.Threads };
-        return new RelaxedPoint(_formulation, _lastPattern, problem, _solver.Solve(problem.Problem, options, token));
+        double[]? inner = null;
+        bool KeepInnerPoint(in ConicProgress progress, ReadOnlySpan<double> point)
+        {
+            bool isInside = progress.PrimalResidual < Knob.Get("IRES", 1e-9) && !(progress.Objective - progress.Bound > Knob.Get("IFRAC", 0.8) * (cutoff - progress.Bound));
+            inner ??= isInside ? problem.ToColumns(point) : null;
+            return false;
+        }
+
+        var result = _solver.Solve(problem.Problem, _model.Flows.Count > 0 ? options with { Monitor = KeepInnerPoint } : options, token);
+        return new RelaxedPoint(_formulation, _lastPattern, problem, result) { InnerPoint = inner ?? problem.ToColumns(result.Point.AsSpan()) };
     }
 
     private LiftedProblem Write(Ranges ranges, CutSet cuts, Audit? audit)
@@ -169,7 +178,7 @@ internal sealed class PolarNodeSolver : INodeSolver
             .Where(flow => cuts.HasFlow(flow) && !_formulation.BasePattern.Covers(_formulation.Space.Currents[flow]))];
         if (!wideFlows.AsSpan().SequenceEqual(_lastPattern.WideFlows))
         {
-            _lastPattern = new CliquePattern(_model, _formulation.Space, wideFlows);
+            _lastPattern = new CliquePattern(_model, _formulation.Space, wideFlows, Math.Max((int)Knob.Get("ORDER", 16), _formulation.BasePattern.LargestOrder + 2));
         }
 
         _program.Begin(_lastPattern, null, audit);

@@ -7,7 +7,7 @@ namespace Cqcqp.Core.Relaxation.Polar;
 /// <summary>Writes the rows of a node's relaxation: the lifted constraints, its ranges, and the cuts that they allow.</summary>
 internal sealed class RelaxationWriter(PolarFormulation formulation, LiftedProgram program)
 {
-    private static double VarianceFloor => Knob.Get("VFLOOR", 0);
+    private static double VarianceFloor => Knob.Get("VFLOOR", 1e-8);
 
     private readonly PolarModel _model = formulation.Model;
     private readonly LiftedSpace _space = formulation.Space;
@@ -187,10 +187,12 @@ internal sealed class RelaxationWriter(PolarFormulation formulation, LiftedProgr
             return;
         }
 
+        var realSquared = _space.RealSquares[index] is LiftedRow lifted && program.Holds(lifted) ? lifted : null;
+
         // The constant is given in parts, since what cancels between them still counts towards the rounding.
         double corner = (Math.Pow(ranges[realRange].LargestMagnitude, 2) + Math.Pow(ranges[imaginaryRange].LargestMagnitude, 2)) / square.Lower;
         void Write(CurrentCut cut) => program.Plus(cut.Constant + (VarianceFloor * flow.Stiffness) - corner).Plus(corner).Plus(cut.Square, _space.Square(flow.Hub))
-            .Plus(cut.Real, real).Plus(cut.Imaginary, imaginary).Plus(-1, _space.Currents[index])
+            .Plus(cut.Real, real).Plus(cut.Imaginary, imaginary).Plus(cut.RealSquared, realSquared ?? real).Plus(-1, _space.Currents[index])
             .IsNonnegative(new(RowSource.CurrentCut, index));
 
         if (flow.Radius * flow.Radius < corner * square.Lower)
@@ -212,7 +214,9 @@ internal sealed class RelaxationWriter(PolarFormulation formulation, LiftedProgr
         {
             if (!(isRealFixed && (plane & 1) != 0) && !(isImaginaryFixed && (plane & 2) != 0))
             {
-                Write(CurrentCuts.OnBox(plane, ranges[realRange], ranges[imaginaryRange], square));
+                Write(realSquared is null
+                    ? CurrentCuts.OnBox(plane, ranges[realRange], ranges[imaginaryRange], square)
+                    : CurrentCuts.OnBoxWithSquare(plane, ranges[realRange], ranges[imaginaryRange], square));
             }
         }
     }

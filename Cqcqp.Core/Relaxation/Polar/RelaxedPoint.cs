@@ -22,6 +22,9 @@ internal sealed class RelaxedPoint(PolarFormulation formulation, CliquePattern p
 
     public double[] Columns { get; } = problem.ToColumns(result.Point.AsSpan());
 
+    /// <summary>By columns, an earlier iterate that costs a little less than the cutoff, from which probes start.</summary>
+    public double[] InnerPoint { get; init; } = [];
+
     public double Square(int phasor) => Math.Max(0, _space.Square(phasor).Evaluate(Columns));
 
     public Complex Product(int pair) => new(_space.Pairs[pair].Real.Evaluate(Columns), _space.Pairs[pair].Imaginary.Evaluate(Columns));

@@ -122,14 +122,14 @@ internal sealed record Neighbourhood(bool[]? IsInside, (int Clique, int[] Member
 
     private static (int Clique, int[] Members)[] BlocksOn(CliquePattern pattern, Func<int, bool> isInside)
     {
-        var (_, cliques, parents) = pattern.Tree;
+        var (cliques, parents) = (pattern.Cliques, pattern.Tree.Parents);
         int[][] members = Array.ConvertAll(cliques, clique => Enumerable.Range(0, clique.Length).Where(place => isInside(clique[place])).ToArray());
         bool IsWithin(int clique, int other) =>
             Array.TrueForAll(members[clique], place => Array.BinarySearch(cliques[other], cliques[clique][place]) >= 0);
 
         // Cutting cliques down can put one inside its neighbour in the tree, which then says all that it would.
         bool[] isCovered = new bool[cliques.Length];
-        for (int clique = 0; clique < cliques.Length; clique++)
+        for (int clique = 0; clique < parents.Length; clique++)
         {
             if (parents[clique] is >= 0 and int parent && members[clique].Length > 1)
             {

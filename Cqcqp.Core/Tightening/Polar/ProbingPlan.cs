@@ -12,9 +12,9 @@ internal readonly record struct Probe(int Range, int Level);
 /// </summary>
 internal sealed class ProbingPlan
 {
-    private const int Header = 3;
+    private const int Header = 5;
 
-    private static int SmallestReach => (int)Knob.Get("REACH", 30);
+    private static int SmallestReach => (int)Knob.Get("REACH", 50);
     private static double ReachGrowth => Knob.Get("GROW", 3);
 
     private readonly PolarFormulation _formulation;
@@ -46,8 +46,13 @@ internal sealed class ProbingPlan
     /// <summary>The running average of the share of the gap that a round closes.</summary>
     private ref double Progress => ref Memory[1];
 
-    /// <summary>The share of the blame that the last round took off its ranges.</summary>
-    private ref double Relief => ref Memory[2];
+    /// <summary>The sum of the shares that the last round's probes took off their ranges.</summary>
+    private ref double Shrink => ref Memory[2];
+
+    private ref double Probes => ref Memory[3];
+
+    /// <summary>The cost of a round, in probes on the whole relaxation.</summary>
+    private ref double Size => ref Memory[4];
 
     public int Reach(int level) => _reaches[level];
 
@@ -60,21 +65,26 @@ internal sealed class ProbingPlan
     {
         bool isRoot = _request.Depth == 0;
         bool isFirst = _request.Visit == 0 || Rounds == 0;
-        Progress = isFirst ? (isRoot ? 0.3 : Knob.Get("TREEP", 0.05)) : (0.5 * Progress) + (0.5 * Math.Max(_gain, Knob.Get("RELIEF", 0.1) * Relief));
-        if (Progress < (isRoot ? Knob.Get("STOP", 0.01) : Knob.Get("TSTOP", 0.04)))
+        double shrink = Probes > 0 ? Shrink / Probes : 0;
+        Progress = isFirst ? 3 : (0.5 * Progress) + (0.5 * Math.Max(_gain / Knob.Get("GSTOP", 0.05), shrink / (isRoot ? Knob.Get("STOP", 0.1) : Knob.Get("TSTOP", 0.2))));
+        Progress = isFirst && !isRoot ? Knob.Get("TFIRST", 1) : Progress;
+        if (Progress < 1)
         {
             return [];
         }
 
+        // Rounds grow while ranges shrink without moving the bound, since the violation then only moves elsewhere.
+        Size = isFirst || _gain > 0.2 ? Knob.Get("ROUND", 12) : Math.Min(1.5 * Size, Knob.Get("MAXROUND", 40));
         Rounds++;
-        Relief = 0;
+        Shrink = 0;
+        Probes = 0;
         var ranked = Enumerable.Range(0, scores.Length)
             .Where(range => scores[range] > 0 && !_formulation.IsFixed(range))
             .Select(range => BestProbe(range, scores[range]))
             .OrderByDescending(offer => offer.Worth)
             .ToList();
-        double budget = Knob.Get("ROUND", 8);
-        Probe[] probes = [.. ranked.TakeWhile(offer => offer.Worth > Knob.Get("WMIN", 0.003) * ranked[0].Worth && (budget -= Cost(offer.Probe.Level)) >= 0).Select(offer => offer.Probe)];
+        double budget = Size;
+        Probe[] probes = [.. ranked.TakeWhile(offer => offer.Worth > Knob.Get("WMIN", 0.001) * ranked[0].Worth && (budget -= Cost(offer.Probe.Level)) >= 0).Select(offer => offer.Probe)];
 
         // A failure says less as the rest of the node changes.
         foreach (ref double doubt in Memory.AsSpan(Header))
@@ -86,10 +96,11 @@ internal sealed class ProbingPlan
     }
 
     /// <summary>Records to what share of its width a probe shrank a range that had the given share of the blame.</summary>
-    public void Record(Probe probe, double remainingShare, double blameShare)
+    public void Record(Probe probe, double remainingShare)
     {
         double remainingError = remainingShare * remainingShare;
-        Relief += blameShare * (1 - remainingError);
+        Shrink += 1 - remainingShare;
+        Probes++;
         LevelDoubt(probe.Level) += 0.05 * (remainingError - LevelDoubt(probe.Level));
         for (int level = 0; level <= probe.Level; level++)
         {

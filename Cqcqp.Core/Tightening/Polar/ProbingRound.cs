@@ -25,36 +25,29 @@ internal sealed class ProbingRound(PolarFormulation formulation)
             _probers.Add(new RangeProber(formulation));
         }
 
-        if (Knob.Get("DIAG", 0) > 0)
-        {
-            foreach (var probe in probes.Take(10))
-            {
-                Knob.Log(Name(probe.Range) + $" width {ranges[probe.Range].Width:f3} " + string.Join("  ", new[] { 8, 16, 32, 64, 1000 }.Select(reach =>
-                {
-                    double start = Environment.CpuUsage.TotalTime.TotalMilliseconds;
-                    var found = _probers[0].Probe(setting, ranges, probe.Range, reach, token);
-                    return $"{reach}: {found.Range.Intersect(ranges[probe.Range]).Width / ranges[probe.Range].Width:f2}/{found.Iterations}/{Environment.CpuUsage.TotalTime.TotalMilliseconds - start:f0}ms";
-                })));
-            }
-        }
-
-        double blame = scores.Sum();
+        var whole = probes.Length > 0 ? _probers[0].Prepare(setting, ranges.Clone(), Neighbourhood.Whole(relaxed.Pattern), relaxed.InnerPoint, token) : null!;
+        double[] start = probes.Length == 0 || whole.Centre.IsEmpty ? relaxed.InnerPoint : whole.Problem.ToColumns(whole.Centre.Span);
         using var pool = new OrderedPool<RangeProber, ProbeResult>(request.Threads, thread => _probers[thread]);
         var log = new System.Text.StringBuilder();
         for (int submitted = 0, taken = 0; taken < probes.Length && !editor.IsEmpty && !token.IsCancellationRequested; taken++)
         {
             for (; submitted < probes.Length && pool.HasRoom; submitted++)
             {
-                var (range, reach, snapshot) = (probes[submitted].Range, plan.Reach(probes[submitted].Level), ranges.Clone());
-                pool.Submit(prober => prober.Probe(setting, snapshot, range, reach, token));
+                var (range, reach) = (probes[submitted].Range, plan.Reach(probes[submitted].Level));
+                var snapshot = Knob.Get("LGS", 0) > 0 ? ranges.Clone() : whole.Ranges;
+                pool.Submit(prober =>
+                {
+                    var region = Neighbourhood.Around(formulation, relaxed.Pattern, formulation.Space.Values[range], reach);
+                    return prober.Probe(setting, region.IsInside is null ? whole : prober.Prepare(setting, snapshot, region, start, token), range, token);
+                });
             }
 
             var result = pool.Take();
             int index = probes[taken].Range;
             double width = ranges[index].Width;
             editor.Tighten(index, result.Range);
-            plan.Record(probes[taken], width > 0 ? ranges[index].Width / width : 1, scores[index] / blame);
-            log.Append(System.Globalization.CultureInfo.InvariantCulture, $" {Name(index)}@{probes[taken].Level}:{ranges[index].Width / width:f2}/{result.Iterations}");
+            plan.Record(probes[taken], width > 0 ? ranges[index].Width / width : 1);
+            log.Append(System.Globalization.CultureInfo.InvariantCulture, $" {Name(index)}@{probes[taken].Level}:{ranges[index].Width / width:f2}/{result.Iterations / 1000}+{result.Iterations % 1000}");
         }
 
         if (Knob.Get("TRACE", 0) > 1)
@@ -65,7 +58,7 @@ internal sealed class ProbingRound(PolarFormulation formulation)
         return probes.Length > 0;
     }
 
-    private string Name(int range)
+    public string Name(int range)
     {
         int flow = (range - _model.FlowRange(0, false)) / 2;
         return range < _model.SquareRange(0) ? $"x{range}" : range < _model.SectorRange(0) ? $"w{range - _model.SquareRange(0)}"

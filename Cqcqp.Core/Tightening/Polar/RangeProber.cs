@@ -1,7 +1,6 @@
 using Cqcqp.Conic;
 using Cqcqp.Core.Lifting.Polar;
 using Cqcqp.Core.Modeling;
-using Cqcqp.Core.Relaxation;
 using Cqcqp.Core.Relaxation.Polar;
 using Cqcqp.Core.Search;
 
@@ -10,8 +9,16 @@ namespace Cqcqp.Core.Tightening.Polar;
 /// <summary>What all probes of one round share. Immutable.</summary>
 internal sealed record ProbeSetting(RelaxedPoint Relaxed, CutSet Cuts, double Cutoff, Audit? Audit);
 
-/// <summary>The proven range of one quantity, and the work that it took.</summary>
-internal readonly record struct ProbeResult(Interval Range, double Work, int Iterations);
+/// <summary>A relaxation with its cutoff, ready for any number of probes on any thread.</summary>
+/// <param name="Problem">The rows.</param>
+/// <param name="Ranges">The ranges from which they were written.</param>
+/// <param name="Centre">Their analytic centre, from which probes need half the iterations; empty if it was not found.</param>
+/// <param name="IsEmpty">Whether it is proven that no point is left.</param>
+/// <param name="Iterations">Temporary.</param>
+internal sealed record ProbeProblem(LiftedProblem Problem, Ranges Ranges, ReadOnlyMemory<double> Centre, bool IsEmpty, int Iterations);
+
+/// <summary>The proven range of one quantity.</summary>
+internal readonly record struct ProbeResult(Interval Range, int Iterations);
 
 /// <summary>Minimises and maximises one quantity over the relaxation and the cutoff, on one thread.</summary>
 internal sealed class RangeProber
@@ -25,35 +32,48 @@ internal sealed class RangeProber
     private readonly PolarModel _model;
     private readonly LiftedProgram _program;
     private readonly RelaxationWriter _writer;
-    private readonly RelaxationSolver _solver = new();
-    private double _work;
+    private readonly ConicSolver _solver = new();
+    private ReadOnlyMemory<double> _centre;
     private int _iterations;
 
     public RangeProber(PolarFormulation formulation)
     {
         _formulation = formulation;
         _model = formulation.Model;
-        _program = new LiftedProgram(formulation.Space);
+        _program = new LiftedProgram(formulation);
         _writer = new RelaxationWriter(formulation, _program);
     }
 
-    public ProbeResult Probe(ProbeSetting round, Ranges ranges, int index, int reach, CancellationToken token)
+    public ProbeProblem Prepare(ProbeSetting round, Ranges ranges, Neighbourhood region, double[] start, CancellationToken token)
     {
-        _work = 0;
-        _iterations = 0;
-        var problem = Write(round, ranges, index, reach);
+        var problem = Write(round, ranges, region);
+        var options = problem.Options with { Start = Array.ConvertAll(problem.Columns, column => start[column]), IterationLimit = 40 };
+        var centre = _solver.Centre(problem.Problem, options, token);
+        bool isEmpty = centre.Status == ConicStatus.Infeasible && double.IsPositiveInfinity(problem.ProvenBound(centre));
+        return new(problem, ranges, centre.Status == ConicStatus.Optimal ? centre.Point.AsMemory() : default, isEmpty, centre.Status == ConicStatus.Optimal ? centre.Iterations : 100 + centre.Iterations);
+    }
+
+    public ProbeResult Probe(ProbeSetting round, ProbeProblem prepared, int index, CancellationToken token)
+    {
+        var (problem, ranges, centre, isEmpty, _) = prepared;
+        if (isEmpty)
+        {
+            return new(Intervals.Empty, 0);
+        }
+
+        _iterations = 1000 * prepared.Iterations;
+        _centre = centre;
         var range = ranges[index];
         double value = Math.Clamp(round.Relaxed.Value(index, range), range.Lower, range.Upper);
         var proven = _model.IsSector(index)
             ? ProbeSector(problem, index - _model.SectorRange(0), ranges, value, token)
             : ProbeLinear(problem, _formulation.Space.Values[index], range, value, token);
-        return new(proven, _work, _iterations);
+        return new(proven, _iterations);
     }
 
-    private LiftedProblem Write(ProbeSetting round, Ranges ranges, int index, int reach)
+    private LiftedProblem Write(ProbeSetting round, Ranges ranges, Neighbourhood region)
     {
         var pattern = round.Relaxed.Pattern;
-        var region = Neighbourhood.Around(_formulation, pattern, _formulation.Space.Values[index], reach);
         _program.Begin(pattern, region.IsInside, round.Audit);
         _writer.Write(ranges, round.Cuts, pattern);
         if (double.IsFinite(round.Cutoff))
@@ -92,7 +112,7 @@ internal sealed class RangeProber
         // The least cosine of the angle between Y and a direction, from the least projection of Y on it.
         double LeastCosine(double x, double y, double known, double value)
         {
-            var range = new Interval(known * (known < 0 ? magnitude.Lower : magnitude.Upper), magnitude.Upper);
+            var range = new Interval(known * (known < 0 ? magnitude.Lower : magnitude.Upper), Math.Min(1, sector.Width + known) * magnitude.Upper);
             double least = Minimize(problem, problem.CostsOf(x, real, y, imaginary), range, value, token) - rounding;
             return Math.Max(known, (least / (least < 0 ? magnitude.Lower : magnitude.Upper)) - Intervals.Rounding);
         }
@@ -125,15 +145,14 @@ internal sealed class RangeProber
         var options = problem.Options with
         {
             Costs = costs,
-            Cutoff = range.Upper + (0.01 * range.Width),
+            Start = _centre,
+            Cutoff = range.Upper + (0.1 * range.Width),
             UsefulBound = range.Lower + (SmallestGain * distance),
             IterationLimit = 50,
-            Tolerance = _formulation.HasLazyPairs ? 1e-3 : 1e-7,
-            Monitor = _formulation.HasLazyPairs ? null : (in ConicProgress progress, ReadOnlySpan<double> _) =>
-                progress.PrimalResidual < Knob.Get("PRES", 1e-5) && Math.Abs(progress.Objective - progress.Bound) < Accuracy * Math.Max(value - progress.Bound, 0.05 * distance),
+            Monitor = (in ConicProgress progress, ReadOnlySpan<double> _) =>
+                progress.PrimalResidual < 1e-5 && Math.Abs(progress.Objective - progress.Bound) < Accuracy * Math.Max(value - progress.Bound, 0.05 * distance),
         };
         var result = _solver.Solve(problem.Problem, options, token);
-        _work += result.Work;
         _iterations += result.Iterations;
         return problem.ProvenBound(result);
     }
