@@ -86,7 +86,7 @@ internal sealed class Networks
 
     private void AddLine(int from, int to)
     {
-        double reactance = _draw.Between(0.1, 0.4) * _draw.OneOf(1, 1, 1, 0.1);
+        double reactance = _draw.Between(0.1, 0.4) * (_draw.Chance(0.05) ? 0.003 : _draw.OneOf(1, 1, 1, 0.1));
         var impedance = new Complex(reactance * _draw.In((0, 0.6)), reactance);
         double ratio = _draw.Chance(0.2) ? _draw.Between(0.97, 1.03) : 1;
         var line = new Line(from, to, impedance, _draw.In((0, 0.2)), ratio, _draw.Chance(0.15) ? 5 * _draw.Signed() : 0);

@@ -13,6 +13,7 @@ internal static class FormulaClaims
     [
         CurrentOnDisc(CurrentCuts.OnDisc),
         CurrentOnBox(CurrentCuts.OnBox),
+        CurrentOnBox(CurrentCuts.OnBoxWithSquare) with { Name = "current-cut-lifted-square" },
         new(
             "one-quadratic", 2000, OneQuadraticKeepsFeasiblePoints, "tightened", "on the boundary", "linear", "unbounded",
             "empty"),
@@ -28,9 +29,9 @@ internal static class FormulaClaims
         var flow = draw.Note("flow", Complex.FromPolarCoordinates(draw.In((0, radius)), Math.PI * draw.Signed()));
         double tolerance = 1e-14 * radius * radius / squares.Lower;
         Require.AtMost(
-            Math.Pow(flow.Magnitude, 2) / square, cut.Limit(square, flow.Real, flow.Imaginary), tolerance, "The squared current");
+            Math.Pow(flow.Magnitude, 2) / square, cut.Limit(square, flow.Real, flow.Imaginary, 0), tolerance, "The squared current");
         double end = draw.OneOf(squares.Lower, squares.Upper);
-        Require.Near(cut.Limit(end, radius, 0), radius * radius / end, tolerance, "The limit at the rim");
+        Require.Near(cut.Limit(end, radius, 0, 0), radius * radius / end, tolerance, "The limit at the rim");
     }, Pairs.FixedMagnitude, Pairs.WideScale);
 
     public static Claim CurrentOnBox(Func<int, Interval, Interval, Interval, CurrentCut> cutOf) =>
@@ -44,7 +45,7 @@ internal static class FormulaClaims
         draw.Label("both signs", real.Lower * real.Upper < 0);
         double tolerance = 1e-14 * (Math.Pow(real.LargestMagnitude, 2) + Math.Pow(imaginary.LargestMagnitude, 2)) / squares.Lower;
         double Slack(double square, double p, double q) => Enumerable.Range(0, CurrentCuts.BoxPlanes)
-            .Min(plane => cutOf(plane, real, imaginary, squares).Limit(square, p, q)) - (((p * p) + (q * q)) / square);
+            .Min(plane => cutOf(plane, real, imaginary, squares).Limit(square, p, q, p * p)) - (((p * p) + (q * q)) / square);
         double End(Interval range) => draw.OneOf(range.Lower, range.Upper);
 
         Require.AtMost(-Slack(draw.In(squares), draw.In(real), draw.In(imaginary)), 0, tolerance, "The violation of a plane");

@@ -23,7 +23,9 @@ internal static class NodeClaims
         new("nodes-paper", 40, draw => FollowInModel(draw, draw.OneOf(RelaxationKind.Cvi, RelaxationKind.Sdp)), Split),
         new("nodes-multipliers", 50, draw => FollowInModel(draw, RelaxationKind.Auto), Split, Optimised, "binary", "disc"),
         new("nodes-probing", 16, draw => FollowInNetwork(draw, draw.Integer(2, 6), visits: 5), Optimised, "zero injection"),
-        new("nodes-probing-large", 1, draw => FollowInNetwork(draw, draw.Integer(60, 90), visits: 3), Optimised),
+
+        // Neighbourhoods are used only where many buses are left after those without injection are eliminated.
+        new("nodes-probing-large", 1, draw => FollowInNetwork(draw, draw.Integer(110, 140), visits: 3), Optimised),
         new("nodes-any-lifting", 40, FollowInAnyLifting, Split, "binary"),
     ];
 

@@ -58,7 +58,7 @@ public class AuditTests
     {
         var formulation = PolarFormulation.TryCreate(SearchCases.Spread(), SearchCases.Plain, double.PositiveInfinity);
         var audit = new Audit(Square, SearchCases.SpreadOptimum);
-        var program = new LiftedProgram(formulation.Space);
+        var program = new LiftedProgram(formulation);
         program.Begin(formulation.BasePattern, null, audit);
 
         // The phase of x0·conj(x1) is −π/2, the end of this sector, where the cut is tight.
