@@ -59,16 +59,26 @@ internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, 
         if (Tuning.F == 2) { Tuning.Log($"      mu {mu:e2} aff {shortest:f3} sigma {centring:f3} steps {PrimalStep:f3} {DualStep:f3} ref {newton.Refinements} {newton.Error:e1} F/S {newton.FactorWork / newton.SolveWork:f1}"); newton.Refinements = 0; }
     }
 
-    /// <summary>A Newton step towards the central path at the same μ, with one second-order correction.</summary>
+    /// <summary>A Newton step towards the central path at the same μ, with a second-order correction if that lengthens it.</summary>
     public void Centre(double mu, double tolerance, double objectiveScale)
     {
-        const double Fraction = 0.95;
+        const double Fraction = 0.9;
         pulled = 0;
         Step.Point.Clear();
         Step.Slack.Clear();
         Step.Dual.Clear();
         Correct(mu, 0, Fraction);
-        Correct(mu, PrimalStep * DualStep, Fraction);
+        (double primal, double dual) = (PrimalStep, DualStep);
+        if (primal + dual < 2)
+        {
+            Correct(mu, Math.Sqrt(primal * dual), Fraction);
+            if (!(PrimalStep + DualStep >= primal + dual))
+            {
+                newton.Swap();
+                (PrimalStep, DualStep) = (primal, dual);
+            }
+        }
+
         Refine(tolerance, objectiveScale, Fraction);
     }
 
