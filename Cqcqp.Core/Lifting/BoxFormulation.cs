@@ -106,7 +106,7 @@ internal sealed class BoxFormulation : IFormulation
         }
 
         double weak = TrialBound(polyhedral, cutoff, token);
-        double gap = double.IsFinite(cutoff) ? cutoff - weak : 0.1 * Math.Abs(weak);
+        double gap = double.IsFinite(cutoff) ? cutoff - weak : 0.02 * Math.Abs(weak);
         double needed = weak + ((1 - SemidefiniteGapShare) * gap);
         if (Tune.Log > 0) Console.Error.WriteLine($"lp {weak} sdp {TrialBound(semidefinite, cutoff, token)} cutoff {cutoff} cliques {cliques.Length} max {cliques.Max(c => c.Length)} products {polyhedral.Pattern.Count}");
         return gap > 1e-4 * Math.Abs(weak) && TrialBound(semidefinite, needed, token) >= needed ? semidefinite : polyhedral;

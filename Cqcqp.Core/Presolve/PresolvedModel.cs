@@ -88,6 +88,9 @@ internal sealed class PresolvedModel
     /// <summary>Binary variables, and those of which some optimum takes an end of the range.</summary>
     public bool[] AtEnds { get; }
 
+    /// <summary>All the products to lift, some more than once.</summary>
+    public IEnumerable<RealProduct> Products => Functions.SelectMany(function => function.Lifted);
+
     public IEnumerable<SplitRow> Functions => Rows.Prepend(Cost).Concat(Norms.SelectMany(norm => norm));
 
     public BoundPropagator CreatePropagator() => new(Model, _implied, _costs, AtEnds);

@@ -27,13 +27,15 @@ internal sealed class SimplexSolver
     public ConicResult Solve(ConicProblem problem, ConicOptions options, CancellationToken token)
     {
         ReadOnlySpan<double> costs = options.Costs.IsEmpty ? problem.Costs : options.Costs.Span;
-        double scale = Math.Max(Vectors.NormInf(costs), 1e-290);
+        double scale = Vectors.NormInf(costs) is > 1e-200 and double largest ? largest : 1;
         double workBefore = _vertex.Work;
         var multipliers = new double[problem.RowCount];
-        _pivotsLeft = 200 + (20 * problem.VariableCount);
+        _pivotsLeft = 200 + (8 * problem.VariableCount);
         bool isFeasible = _feasibleFor == problem;
+        Tune.Solves++;
         if (!isFeasible)
         {
+            Tune.Cold++;
             _vertex.Start(problem, options.Lower.Span, options.Upper.Span, costs, scale);
             isFeasible = RestoreFeasibility(problem, options, multipliers, token, out bool isProvenEmpty);
             if (isProvenEmpty)
@@ -60,6 +62,7 @@ internal sealed class SimplexSolver
         bool isOptimal = isFeasible && Math.Abs(objective - bound) <= (1e-6 * scale) + (1e-10 * Math.Abs(objective));
 
         // A gap shows that the inverse has drifted, and the next solve starts afresh.
+        if (!isOptimal) { Tune.Stalls++; if (Tune.Log == 3) Console.Error.WriteLine($"stall feas {isFeasible} left {_pivotsLeft} obj {objective} bound {bound} scale {scale}"); }
         _feasibleFor = isOptimal ? problem : null;
         return new(problem, _vertex.Point.ToArray(), multipliers)
         {
@@ -88,6 +91,7 @@ internal sealed class SimplexSolver
             if (leaving >= 0)
             {
                 _vertex.LoadEdge(leaving);
+                Tune.ColdPivots++;
                 _vertex.Pivot(entering, sign, leaving);
                 continue;
             }
@@ -155,6 +159,7 @@ internal sealed class SimplexSolver
                 return;
             }
 
+            Tune.Pivots++;
             _vertex.Pivot(entering, sign, leaving, forwardOnly: true);
         }
     }

@@ -24,7 +24,9 @@ internal sealed class BranchAndCut(Run run)
         // Under a tighter tolerance the saved point may be lost, and with it the right to have left out all that costs more.
         saved = saved?.State.FormulationCutoff < run.Incumbent.Cost ? null : saved;
         double formulationCutoff = saved?.State.FormulationCutoff ?? run.Incumbent.Cost;
-        var formulation = Formulations.Create(run.Model, options, formulationCutoff, CancellationToken.None);
+
+        // A set-up that is cut short may have other ranges, which would cost a resumed run its saved nodes.
+        var formulation = Formulations.Create(run.Model, options, formulationCutoff, saved is null ? run.Token : CancellationToken.None);
         ulong layout = Fingerprint.OfLayout(formulation, options);
 
         // Saved nodes mean nothing in another layout, and what a looser gap closed must be searched again.

@@ -180,10 +180,10 @@ internal sealed class BoxCuts
             new(_frame.ProductColumn(i, k), pattern is 1 or 3 ? -1 : 1),
             new(_frame.ProductColumn(j, k), pattern is 2 or 3 ? -1 : 1),
         ];
-        return new(terms, 1) { Key = key };
+        return (terms[0].Variable | terms[1].Variable | terms[2].Variable) < 0 ? null : new(terms, 1) { Key = key };
     }
 
-    private LiftedRow? Tangent(long key, int variable, double place) => _frame.IsFree(variable)
+    private LiftedRow? Tangent(long key, int variable, double place) => _frame.ProductColumn(variable, variable) >= 0
         ? new([new(_frame.ProductColumn(variable, variable), 1), new(_frame.Columns[variable], -2 * place)], place * place) { Key = key }
         : null;
 

@@ -15,6 +15,9 @@ internal enum RowKind
     /// <summary>A linear equality times a variable: the equality's factor, and the variable.</summary>
     EqualityProduct,
 
+    /// <summary>A row for one solve only: the cutoff, or a plane that supports a cone.</summary>
+    Derived,
+
     /// <summary>
     /// The product of two factors. Factor 2v is the lower side of variable v and 2v + 1 the upper; the rows' sides follow.
     /// </summary>
@@ -36,19 +39,19 @@ internal static class RowKey
     /// <summary>Triangles are only formed of variables with indices below this.</summary>
     public const int TriangleVariables = 1 << 19;
 
-    public static long Of(RowKind kind, int first, int second = 0) => ((long)kind << 60) | ((long)first << 30) | (long)second;
+    public static long Of(RowKind kind, int first, int second = 0) => ((long)kind << 59) | ((long)first << 30) | (long)second;
 
     public static long Product(int first, int second) => Of(RowKind.Product, Math.Min(first, second), Math.Max(first, second));
 
     /// <summary>For ascending variables. Pattern 0 has all signs positive, and pattern k turns the k-th variable over.</summary>
     public static long Triangle(int first, int second, int third, int pattern) =>
-        ((long)RowKind.Triangle << 60) | ((long)first << 40) | ((long)second << 21) | ((long)third << 2) | (long)pattern;
+        ((long)RowKind.Triangle << 59) | ((long)first << 40) | ((long)second << 21) | ((long)third << 2) | (long)pattern;
 
-    public static RowKind Kind(long key) => (RowKind)(key >> 60);
+    public static RowKind Kind(long key) => (RowKind)(key >> 59);
 
     public static bool IsCut(long key) => Kind(key) >= RowKind.Product;
 
-    public static (int First, int Second) Indices(long key) => ((int)(key >> 30) & ((1 << 30) - 1), (int)key & ((1 << 30) - 1));
+    public static (int First, int Second) Indices(long key) => ((int)(key >> 30) & ((1 << 29) - 1), (int)key & ((1 << 30) - 1));
 
     public static (int First, int Second, int Third, int Pattern) Corners(long key) => (
         (int)(key >> 40) & (TriangleVariables - 1),

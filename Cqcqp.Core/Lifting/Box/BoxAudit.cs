@@ -32,11 +32,7 @@ internal sealed class BoxAudit(Audit audit, double[] point, int depth)
     public void CheckRows(BoxRelaxation relaxation, BoxProblem problem)
     {
         var frame = relaxation.Frame;
-        double[] columns = frame.ToColumns(point);
-        foreach (var (column, forms) in relaxation.Epigraphs)
-        {
-            columns[column] = forms.Sum(form => Math.Pow(form.Evaluate(columns), 2));
-        }
+        double[] columns = relaxation.ToColumns(point);
 
         // A narrow range magnifies the point's own small violation of the model.
         double magnification = 1;

@@ -70,6 +70,9 @@ internal sealed class BoxFrame
 
     public int ColumnCount => _lower.Count;
 
+    /// <summary>Whether every column has finite sides.</summary>
+    public bool IsBounded { get; private set; } = true;
+
     public bool IsFree(int variable) => Columns[variable] >= 0;
 
     /// <summary>The range of a free variable's t.</summary>
@@ -93,6 +96,7 @@ internal sealed class BoxFrame
 
     public int AddColumn(Interval range)
     {
+        IsBounded &= range.IsBounded;
         _lower.Add(range.Lower);
         _upper.Add(range.Upper);
         return _lower.Count - 1;

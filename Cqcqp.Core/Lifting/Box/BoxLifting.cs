@@ -17,12 +17,9 @@ internal sealed class BoxLifting
         Cliques = cliques;
         int count = presolved.Bounds.Length;
         var keys = new HashSet<long>();
-        foreach (var function in presolved.Functions)
+        foreach (var product in presolved.Products)
         {
-            foreach (var product in function.Lifted)
-            {
-                keys.Add(ProductPattern.Key(count, product.First, product.Second));
-            }
+            keys.Add(ProductPattern.Key(count, product.First, product.Second));
         }
 
         foreach (int[] clique in cliques)
@@ -92,13 +89,13 @@ internal sealed class BoxLifting
     public static int[][] FindCliques(PresolvedModel presolved, bool isPlain)
     {
         int[] lifted = [.. Enumerable.Range(0, presolved.Bounds.Length).Where(variable => presolved.IsLifted[variable])];
-        var products = presolved.Functions.SelectMany(function => function.Lifted);
         if (lifted.Length <= (isPlain ? 2 : AlwaysDense) || presolved.Cost.Lifted.Length >= 0.15 * lifted.Length * lifted.Length)
         {
             return lifted.Length == 0 ? [] : [lifted];
         }
 
-        var edges = products.Select(product => (Array.BinarySearch(lifted, product.First), Array.BinarySearch(lifted, product.Second)));
+        var edges = presolved.Products.Select(
+            product => (Array.BinarySearch(lifted, product.First), Array.BinarySearch(lifted, product.Second)));
         int[][] cliques = CliqueTree.Build(lifted.Length, edges).MergeForSharedEntries(hermitian: false).Cliques;
 
         // A first-order solve of one block takes about as long as factoring 30,000 n³ operations' worth of shared entries.

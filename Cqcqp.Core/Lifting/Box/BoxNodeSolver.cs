@@ -137,12 +137,13 @@ internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
         tightener.FromMultipliers(solution);
 
         // Solves that start from the last vertex are cheap enough to try every variable.
-        bool isCheap = BoxEngine.SuitsSimplex(solution.Problem);
+        bool isCheap = BoxEngine.SuitsSimplex(relaxation);
         double budget = request.Depth == 0 ? RootTightening : TreeTightening;
         var variables = relaxation.Frame.FreeVariables.FindAll(
             variable => presolved.IsLifted[variable] && !presolved.AtEnds[variable] && (isCheap || scores[variable] > 0));
         variables.Sort((first, second) => scores[first] != scores[second] ? scores[second].CompareTo(scores[first]) : first - second);
-        if (isCheap || (request.Depth == 0 && solution.Result.Work < budget / 10))
+        if (request.Depth > 0) variables = variables.GetRange(0, Math.Min(variables.Count, (int)Tune.Get("top", 1000)));
+        if (isCheap || (request.Depth <= Tune.Get("ipmdepth", 0) && solution.Result.Work < budget / 10))
         {
             tightener.ByOptimisation(solution, variables, budget, token);
         }

@@ -31,6 +31,19 @@ internal sealed class RowWriter(BoxFrame frame)
     /// <summary>Allows for a further error in the value.</summary>
     public void Allow(double error) => _error += error;
 
+    /// <summary>Adds a multiple of an exact row, in a frame with finite sides.</summary>
+    public void AddRow(double weight, LiftedRow row)
+    {
+        _constant += weight * row.Constant;
+        _size += Math.Abs(weight * row.Constant);
+        _operations++;
+        foreach (var (column, coefficient) in row.Terms)
+        {
+            Add(column, weight * coefficient);
+            _size += Math.Abs(weight * coefficient) * frame.ColumnRange(column).LargestMagnitude;
+        }
+    }
+
     /// <summary>Adds a function's expansion around the centre, without the second-order part of its convex blocks.</summary>
     public void AddFunction(SplitRow row)
     {

@@ -23,6 +23,14 @@ internal sealed class BoxEngine
     /// <summary>How many times further out than the solution the residual of a column with a missing side is charged.</summary>
     private const double OpenSideFactor = 1e3;
 
+    /// <summary>The relative charge above which such a problem does not count as solved, and the missing sides stay missing.</summary>
+    private const double LargestCharge = 1e-5;
+
+    /// <summary>How far out a certificate of infeasibility must hold along a column with a missing side.</summary>
+    private const double FarSide = 1e9;
+
+    private static readonly int MostSimplexColumns = (int)Tune.Get("simplex", 1200);
+
     private readonly SafeBound _safeBound = new();
     private RelaxationSolver? _interior;
     private SimplexSolver? _simplex;
@@ -33,8 +41,9 @@ internal sealed class BoxEngine
     /// <summary>The operations spent since this was last set.</summary>
     public double Work { get; set; }
 
-    public static bool SuitsSimplex(BoxProblem problem) => problem.IsBounded
-        && problem.Conic is { BlockCount: 0, SecondOrderConeCount: 0, VariableCount: <= SimplexSolver.MostVariables };
+    /// <summary>Whether the simplex method suits a relaxation, once any cones are replaced by planes.</summary>
+    public static bool SuitsSimplex(BoxRelaxation relaxation) =>
+        relaxation.Blocks.Length == 0 && relaxation.Frame.ColumnCount <= MostSimplexColumns && relaxation.Frame.IsBounded;
 
     /// <summary>Solves by the simplex or the interior-point method. The options need no box.</summary>
     public BoxSolution Solve(BoxProblem problem, ConicOptions options, CancellationToken token)
@@ -46,7 +55,7 @@ internal sealed class BoxEngine
 
         // The allowance for rounding comes off afterwards, and must not take the bound back below the cutoff.
         options = options with { Lower = problem.Lower, Upper = problem.Upper, Cutoff = options.Cutoff + (1e-9 * Math.Abs(options.Cutoff)) };
-        if (SuitsSimplex(problem))
+        if (problem.Conic is { BlockCount: 0, SecondOrderConeCount: 0 } && problem.Conic.VariableCount <= MostSimplexColumns)
         {
             var solution = Prove(problem, (_simplex ??= new()).Solve(problem.Conic, options, token));
             if (solution.Result.Status == ConicStatus.Optimal || solution.Bound >= options.Cutoff || problem.Conic.VariableCount == 0)
@@ -93,22 +102,33 @@ internal sealed class BoxEngine
         var exact = new ConicOptions { Tolerance = 1e-11, Costs = options.Costs, Threads = options.Threads };
         var result = (_interior ??= new()).Solve(problem.Conic, exact, token);
         Work += result.Work;
-        bool isInfeasible = result.Status == ConicStatus.Infeasible;
-        bool isAccurate = result.Status != ConicStatus.Unbounded && Math.Max(result.PrimalResidual, result.DualResidual) <= 1e-8;
-        double[] lower = [.. problem.Lower];
-        double[] upper = [.. problem.Upper];
-        for (int column = 0; column < lower.Length && (isInfeasible || isAccurate); column++)
+        double allowance = problem.Allowance(result.Multipliers);
+        if (result.Status == ConicStatus.Infeasible)
         {
-            double reach = isInfeasible ? 1e8 : OpenSideFactor * (1 + Math.Abs(result.Point[column]));
-            lower[column] = double.IsFinite(lower[column]) ? lower[column] : Math.Min(0, upper[column]) - reach;
-            upper[column] = double.IsFinite(upper[column]) ? upper[column] : Math.Max(0, lower[column]) + reach;
+            var (farLower, farUpper) = Close(problem, _ => FarSide);
+            bool isEmpty = _safeBound.InfeasibilityMargin(problem.Conic, result.Multipliers, farLower, farUpper) > allowance;
+            return new(problem, result, isEmpty ? double.PositiveInfinity : double.NegativeInfinity);
         }
 
-        double allowance = problem.Allowance(result.Multipliers);
-        double bound = isInfeasible && _safeBound.InfeasibilityMargin(problem.Conic, result.Multipliers, lower, upper) > allowance
-            ? double.PositiveInfinity
-            : _safeBound.Bound(problem.Conic, options.Costs.Span, result.Multipliers, isAccurate && !isInfeasible ? lower : problem.Lower,
-                isAccurate && !isInfeasible ? upper : problem.Upper, []);
+        var (lower, upper) = Close(problem, column => OpenSideFactor * (1 + Math.Abs(result.Point[column])));
+        double bound = _safeBound.Bound(problem.Conic, options.Costs.Span, result.Multipliers, lower, upper, []);
+        bool isSolved = result.Status != ConicStatus.Unbounded && result.PrimalResidual <= 1e-8
+            && Math.Abs(result.Objective - bound) <= LargestCharge * (1 + Math.Abs(bound));
+        bound = isSolved ? bound : _safeBound.Bound(problem.Conic, options.Costs.Span, result.Multipliers, problem.Lower, problem.Upper, []);
         return new(problem, result, double.IsNaN(bound - allowance) ? double.NegativeInfinity : Rounded.Down(bound - allowance));
+    }
+
+    /// <summary>The problem's box, with each missing side put at a distance beyond zero and the other side.</summary>
+    private static (double[] Lower, double[] Upper) Close(BoxProblem problem, Func<int, double> distance)
+    {
+        double[] lower = [.. problem.Lower];
+        double[] upper = [.. problem.Upper];
+        for (int column = 0; column < lower.Length; column++)
+        {
+            lower[column] = double.IsFinite(lower[column]) ? lower[column] : Math.Min(0, upper[column]) - distance(column);
+            upper[column] = double.IsFinite(upper[column]) ? upper[column] : Math.Max(0, lower[column]) + distance(column);
+        }
+
+        return (lower, upper);
     }
 }

@@ -1,4 +1,5 @@
 using Cqcqp.Conic;
+using Cqcqp.Core.Cuts.Box;
 using Cqcqp.Core.Lifting.Box;
 using Cqcqp.Core.Presolve;
 
@@ -11,17 +12,22 @@ internal sealed class BoxProblem
     /// <param name="reduction">The products of its equalities.</param>
     /// <param name="builder">Cleared and used.</param>
     /// <param name="costLimit">Adds the row cost ≤ limit when finite.</param>
+    /// <param name="planes">If given, rows that take the place of the second-order cones.</param>
     public BoxProblem(
-        BoxRelaxation relaxation, EqualityReduction reduction, ConicProblemBuilder builder, double costLimit = double.PositiveInfinity)
+        BoxRelaxation relaxation,
+        EqualityReduction reduction,
+        ConicProblemBuilder builder,
+        double costLimit = double.PositiveInfinity,
+        List<LiftedRow>? planes = null)
     {
         var frame = relaxation.Frame;
         Lower = frame.LowerSides();
         Upper = frame.UpperSides();
-        IsBounded = Array.TrueForAll(Lower, double.IsFinite) && Array.TrueForAll(Upper, double.IsFinite);
-        List<LiftedRow> rows = [.. reduction.Rows, .. relaxation.RangeRows, .. relaxation.ModelRows];
+        IsBounded = frame.IsBounded;
+        List<LiftedRow> rows = [.. reduction.Rows, .. relaxation.RangeRows, .. relaxation.ModelRows, .. planes ?? []];
         if (double.IsFinite(costLimit) && relaxation.Cost.Terms.Length > 0)
         {
-            rows.Add(relaxation.Cost.Constrain(-1, -1, costLimit));
+            rows.Add(relaxation.Cost.Constrain(RowKey.Of(RowKind.Derived, 0), -1, costLimit));
         }
 
         Rows = [.. rows.FindAll(row => row.IsEquality), .. rows.FindAll(row => !row.IsEquality), .. relaxation.Cuts];
@@ -33,7 +39,7 @@ internal sealed class BoxProblem
             _ = row.IsEquality ? builder.AddEquality(row.Terms, row.Constant) : builder.AddInequality(row.Terms, row.Constant);
         }
 
-        foreach (var entries in relaxation.Cones)
+        foreach (var entries in planes is null ? relaxation.Cones : [])
         {
             int cone = builder.AddSecondOrderCone(entries.Length);
             for (int entry = 0; entry < entries.Length; entry++)

@@ -80,6 +80,40 @@ internal sealed class BoxRelaxation
         }
     }
 
+    /// <summary>The value of every column at a point of the model.</summary>
+    public double[] ToColumns(double[] point)
+    {
+        double[] columns = Frame.ToColumns(point);
+        foreach (var (column, forms) in Epigraphs)
+        {
+            columns[column] = forms.Sum(form => Math.Pow(form.Evaluate(columns), 2));
+        }
+
+        return columns;
+    }
+
+    /// <summary>For each cone, the plane that its multiplier gives. Together they prove the same bound as the cones did.</summary>
+    public List<LiftedRow> SupportingPlanes(ConicResult result)
+    {
+        var planes = new List<LiftedRow>();
+        for (int cone = 0; cone < Cones.Count; cone++)
+        {
+            double[] normal = [.. Enumerable.Range(0, Cones[cone].Length).Select(entry => result.ConeMultiplier(cone, entry))];
+            normal[0] = Math.Sqrt(normal.Skip(1).Sum(value => value * value)) * (1 + ((normal.Length + 4) * Rounded.Unit));
+            if (normal[0] is > 1e-100 and < 1e100)
+            {
+                for (int entry = 0; entry < normal.Length; entry++)
+                {
+                    _writer.AddRow(normal[entry], Cones[cone][entry]);
+                }
+
+                planes.Add(_writer.Take().Constrain(RowKey.Of(RowKind.Derived, 1 + cone), 1, 0));
+            }
+        }
+
+        return planes;
+    }
+
     /// <summary>The keys of all products of two bounds, for relaxations in which more rows cost less than more solves.</summary>
     public List<long> BoundProducts()
     {

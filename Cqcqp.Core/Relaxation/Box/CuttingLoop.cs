@@ -1,4 +1,5 @@
 using Cqcqp.Conic;
+using Cqcqp.Core.Cuts.Box;
 using Cqcqp.Core.Lifting.Box;
 using Cqcqp.Core.Search;
 
@@ -16,10 +17,13 @@ internal static class CuttingLoop
         AddCheapCuts(relaxation);
         var reduction = new EqualityReduction(relaxation, eliminate: true);
         var options = new ConicOptions { Tolerance = isExact ? 1e-8 : tolerance, Cutoff = request.Cutoff, Threads = request.Threads };
+
+        // With the cutoff as a row, tightening can go on from this solve's last vertex.
+        double costLimit = relaxation.Cones.Count == 0 && BoxEngine.SuitsSimplex(relaxation) ? request.Cutoff : double.PositiveInfinity;
         double best = double.NegativeInfinity;
         for (int round = 1; ; round++)
         {
-            var solution = engine.Solve(new(relaxation, reduction, engine.Builder), options, token);
+            var solution = engine.Solve(new(relaxation, reduction, engine.Builder, costLimit), options, token);
             double gain = solution.Bound - best;
             best = Math.Max(best, solution.Bound);
             request.ReportBound?.Invoke(best);
@@ -51,7 +55,7 @@ internal static class CuttingLoop
         var keys = new List<long>();
         foreach (LiftedRow row in solution.Problem.Rows)
         {
-            if (row.Key >= 0 && Cuts.Box.RowKey.IsCut(row.Key) && row.Evaluate(solution.Columns) < 1e-3)
+            if (RowKey.IsCut(row.Key) && row.Evaluate(solution.Columns) < 1e-3)
             {
                 keys.Add(row.Key);
             }

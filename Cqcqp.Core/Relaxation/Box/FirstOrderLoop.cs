@@ -47,9 +47,8 @@ internal sealed class FirstOrderLoop
     }
 
     public static bool Suits(BoxRelaxation relaxation, NodePurpose purpose) =>
-        relaxation is { Blocks: [var block], Cones.Count: 0, Frame.Lifting.IsDense: true }
-        && block.Length >= (purpose == NodePurpose.Relax ? 130 : SmallestBlock)
-        && relaxation.Frame.FreeVariables.TrueForAll(variable => relaxation.Frame.Span(variable).IsBounded);
+        relaxation is { Blocks: [var block], Cones.Count: 0, Frame: { IsBounded: true, Lifting.IsDense: true } }
+        && block.Length >= (purpose == NodePurpose.Relax ? 130 : SmallestBlock);
 
     /// <summary>The last solve, with the best bound of all.</summary>
     /// <param name="engine">The solvers.</param>

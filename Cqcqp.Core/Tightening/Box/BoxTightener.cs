@@ -48,36 +48,42 @@ internal sealed class BoxTightener(BoxRelaxation relaxation, BoxEngine engine, R
     public void ByOptimisation(BoxSolution solution, IReadOnlyList<int> variables, double workBudget, CancellationToken token)
     {
         var frame = relaxation.Frame;
-        var problem = new BoxProblem(relaxation, new(relaxation, eliminate: true), engine.Builder, cutoff);
+        bool usesSimplex = BoxEngine.SuitsSimplex(relaxation);
+        var problem = usesSimplex && relaxation.Cones.Count == 0 ? solution.Problem : new BoxProblem(
+            relaxation, new(relaxation, eliminate: true), engine.Builder, cutoff, usesSimplex ? relaxation.SupportingPlanes(solution.Result) : null);
         var reached = new Interval[frame.FreeVariables.Count];
         Array.Fill(reached, Intervals.Empty);
         Note(solution.Columns);
         var costs = new double[frame.ColumnCount];
         double workLimit = engine.Work + workBudget;
+        double[] last = solution.Columns;
 
-        // All lower sides come first, since neighbouring solves then end at nearby vertices.
-        foreach (int sign in (ReadOnlySpan<int>)[1, -1])
+        // A side is a variable and the sign of its cost: twice the variable for the lower one, and one more for the upper.
+        List<int> sides = [.. variables.SelectMany(variable => (int[])[2 * variable, (2 * variable) + 1])];
+        while (!IsEmpty && engine.Work <= workLimit && !token.IsCancellationRequested)
         {
-            foreach (int variable in variables)
+            sides.RemoveAll(side => Distance(side, side % 2 == 0 ? reached[frame.Columns[side / 2]].Lower : reached[frame.Columns[side / 2]].Upper) <= Near);
+            if (sides.Count == 0)
             {
-                int column = frame.Columns[variable];
-                double side = sign > 0 ? frame.Span(variable).Lower : -frame.Span(variable).Upper;
-                double nearest = sign > 0 ? reached[column].Lower : -reached[column].Upper;
-                if (IsEmpty || nearest <= side + Near || engine.Work > workLimit - (sign > 0 ? workBudget / 2 : 0) || token.IsCancellationRequested)
-                {
-                    continue;
-                }
+                break;
+            }
 
-                costs[column] = sign;
-                var extreme = engine.Solve(problem, new() { Costs = costs, Tolerance = 1e-4, UsefulBound = side + Near }, token);
-                costs[column] = 0;
-                Narrow(variable, sign > 0 ? Interval.AtLeast(extreme.Bound) : Interval.AtMost(-extreme.Bound));
-                if (extreme.Result.Status is ConicStatus.Optimal or ConicStatus.Stopped)
-                {
-                    Note(extreme.Columns);
-                }
+            // The simplex method needs the fewest pivots for the side that its last vertex is nearest to.
+            int next = usesSimplex ? sides.MinBy(side => Distance(side, last[frame.Columns[side / 2]])) : sides[0];
+            sides.Remove(next);
+            int variable = next / 2;
+            int sign = next % 2 == 0 ? 1 : -1;
+            costs[frame.Columns[variable]] = sign;
+            var extreme = engine.Solve(problem, new() { Costs = costs, Tolerance = 1e-3, UsefulBound = Near - Distance(next, 0) }, token);
+            costs[frame.Columns[variable]] = 0;
+            Narrow(variable, sign > 0 ? Interval.AtLeast(extreme.Bound) : Interval.AtMost(-extreme.Bound));
+            if (extreme.Result.Status is ConicStatus.Optimal or ConicStatus.Stopped)
+            {
+                Note(last = extreme.Columns);
             }
         }
+
+        double Distance(int side, double value) => side % 2 == 0 ? value - frame.Span(side / 2).Lower : frame.Span(side / 2).Upper - value;
 
         void Note(double[] columns)
         {

@@ -1,0 +1,179 @@
+using Cqcqp.Core.Lifting.Box;
+using Cqcqp.Core.Presolve;
+
+namespace Cqcqp.Tests.Core.Box;
+
+/// <summary>Models in x, y and z, all without bounds, whose answers are worked out on paper.</summary>
+public sealed class MissingBoundsTests
+{
+    private readonly ModelBuilder _builder = new();
+    private readonly Variable _x;
+    private readonly Variable _y;
+    private readonly Variable _z;
+    private int _rows;
+
+    public MissingBoundsTests() => (_x, _y, _z) = (_builder.AddReal("x"), _builder.AddReal("y"), _builder.AddReal("z"));
+
+    [Fact]
+    public void AStrictlyConvexCostNeedsNoBounds() =>
+        AssertOptimum(5, Square(_x + _y - 3000) + Square(_x - (2 * _y)) + Square(_z + _x) + 5);
+
+    [Fact]
+    public void ACostThatIsFlatAlongALineHasABound()
+    {
+        AtMost(_x - _y, 1);
+        AssertOptimum(4, Square(_x - _y - 3));
+    }
+
+    [Fact]
+    public void ALinearProgramWithFreeVariablesIsSolved()
+    {
+        AtMost(_x + _y + _z, 3);
+        AtMost(_x - _y - _z, 1);
+        AssertOptimum(-2, -_x);
+    }
+
+    [Fact]
+    public void ASecondOrderConeStaysConvex()
+    {
+        var radius = _builder.AddReal("r", Interval.AtLeast(0));
+        AtMost(Square(_x - 3) + Square(_y - 4) - Square(radius), 0);
+        AtMost(Square(_x) + Square(_y), 1);
+        Assert.DoesNotContain(true, Presolve().IsLifted);
+        Assert.Equal(1, AssertOptimum(4, radius).Nodes);
+    }
+
+    [Fact]
+    public void ARotatedConeStaysConvex()
+    {
+        var u = _builder.AddReal("u", Interval.AtLeast(0));
+        var v = _builder.AddReal("v", Interval.AtMost(0));
+        AtMost(Square(_x) + 9 + (u * v), 0);
+        Assert.DoesNotContain(true, Presolve().IsLifted);
+        AssertOptimum(12, u - (4 * v));
+    }
+
+    [Fact]
+    public void BothNappesOfAConeAreSearched()
+    {
+        var radius = _builder.AddReal("r", (-3, 2));
+        AtMost(Square(_x) - Square(radius), 0);
+        AssertOptimum(-3, _x);
+    }
+
+    [Fact]
+    public void BoundsFollowFromSeveralRowsTogether()
+    {
+        AtMost(_x + _y, 2);
+        AtMost(_x - _y, 2);
+        AtMost(_y - _x, 2);
+        AtMost(-_x - _y, 2);
+        AssertOptimum(-1, _x * _y);
+    }
+
+    [Fact]
+    public void BoundsFollowFromAnEllipse()
+    {
+        _builder.AddConstraint("ellipse", Square(_x) + (1.9 * _x * _y) + Square(_y), (1, 1));
+        AssertOptimum(-10, _x * _y);
+    }
+
+    [Fact]
+    public void ABoundFollowsFromTheBestPoint()
+    {
+        // Any share p goes with a flow of zero, but only a bounded one with a profit.
+        var share = _builder.AddReal("p", Interval.AtLeast(0));
+        var flow = _builder.AddReal("f", (0, 4));
+        var load = _builder.AddReal("l", (0, 6));
+        _builder.AddConstraint("blend", (share * flow) - load, (0, 0));
+        AssertOptimum(-10, -load - flow);
+    }
+
+    [Fact]
+    public void AnUnboundedNonconvexVariableIsNamed()
+    {
+        AtMost(-_y, 0);
+        _builder.AddConstraint("inverse", _builder.AddReal("w", (0, 1)) * _y, (1, 1));
+        _builder.Minimize(Square(_x));
+        var error = Assert.Throws<ModelException>(() => Solver.Solve(_builder.Build()));
+        Assert.StartsWith("Variable 'y' is in a nonconvex term and needs an upper bound", error.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void ARayThatNoDoubleHoldsIsFound()
+    {
+        _builder.AddConstraint("first", (0.1 * _x) - (0.3 * _y), (1, 1));
+        _builder.AddConstraint("second", (0.7 * _y) - (1.1 * _z), (2, 2));
+        Assert.Equal(SolveStatus.Unbounded, Minimize(-_z).Status);
+    }
+
+    [Fact]
+    public void NegativeCurvatureIsUnbounded()
+    {
+        AtMost(_x - (2 * _y), 1);
+        AtMost(_y - (2 * _x), 1);
+        Assert.Equal(SolveStatus.Unbounded, Minimize(-_x * _y).Status);
+    }
+
+    [Fact]
+    public void ARayInsideAParabolaIsUnbounded()
+    {
+        AtMost(Square(_x) - _y, 0);
+        Assert.Equal(SolveStatus.Unbounded, Minimize(_x - _y).Status);
+    }
+
+    [Fact]
+    public void ASlopeFromAToleratedViolationIsNoRay()
+    {
+        AtMost(-_x, 0);
+        AtMost(-_y, 0);
+        _builder.Minimize(_x * _y);
+        Assert.False(ImprovingRay.Exists(_builder.Build(), [-1e-8, 1, 0], CancellationToken.None));
+    }
+
+    [Fact]
+    public void ANarrowWedgeIsNoRay()
+    {
+        AtMost(_x - _y, 0);
+        AtMost(((1 + 1e-12) * _y) - _x, 1);
+        _builder.Minimize(-_x);
+        Assert.False(ImprovingRay.Exists(_builder.Build(), [0, 0, 0], CancellationToken.None));
+    }
+
+    [Fact]
+    public void ContradictoryRowsAreInfeasible()
+    {
+        AtMost(_x + _y + _z, 1);
+        AtMost(-_x - _y - _z, -2);
+        Assert.Equal(SolveStatus.Infeasible, Minimize(_x).Status);
+    }
+
+    [Fact]
+    public void ARelaxationThatCannotFitIsRefusedWithItsSize()
+    {
+        int[][] cliques = [[.. Enumerable.Range(0, 200_000)]];
+        var error = Assert.Throws<ModelException>(() => BoxLifting.Semidefinite(Presolve(), RelaxationKind.Rlt, cliques));
+        Assert.Contains("order 200001 and needs about 2E+04 GB", error.Message, StringComparison.Ordinal);
+    }
+
+    private static Expression Square(Expression value) => value * value;
+
+    private void AtMost(Expression function, double limit) => _builder.AddConstraint($"row{_rows++}", function, Interval.AtMost(limit));
+
+    private PresolvedModel Presolve() => new(RealSplit.Of(_builder.Build()), double.PositiveInfinity, isPlain: false);
+
+    private SolveResult Minimize(Expression cost)
+    {
+        _builder.Minimize(cost);
+        return Solver.Solve(_builder.Build(), new SolveOptions { Threads = 1, NodeLimit = 500 });
+    }
+
+    private SolveResult AssertOptimum(double expected, Expression cost)
+    {
+        var result = Minimize(cost);
+        Assert.Equal(SolveStatus.Optimal, result.Status);
+        Assert.Equal(expected, result.Objective!.Value, 1.1e-4 * Math.Abs(expected));
+        Assert.InRange(result.Bound!.Value, expected - (2e-4 * Math.Abs(expected)), expected + 1e-9);
+        return result;
+    }
+}
