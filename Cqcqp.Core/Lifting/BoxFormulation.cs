@@ -70,7 +70,7 @@ internal sealed class BoxFormulation : IFormulation
         var request = new NodeRequest(InitialRanges, double.PositiveInfinity) { Purpose = NodePurpose.Relax };
         return Lifting.Kind == RelaxationKind.Sdp
             ? new BoxProblem(relaxation, new(relaxation, eliminate: true), engine.Builder).Conic
-            : CuttingLoop.Run(relaxation, engine, request, 0, CancellationToken.None).Problem.Conic;
+            : ExactRelaxation.Solve(relaxation, engine, request, CancellationToken.None).Problem.Conic;
     }
 
     /// <summary>The point that the search keeps for a feasible one: no dearer, and at the ends wherever the presolve asks.</summary>
@@ -122,7 +122,7 @@ internal sealed class BoxFormulation : IFormulation
 
         var relaxation = new BoxRelaxation(lifting, ranges);
         var request = new NodeRequest(ranges, cutoff);
-        return FirstOrderLoop.Suits(relaxation, request.Purpose)
+        return FirstOrderLoop.Suits(relaxation)
             ? new FirstOrderLoop(relaxation, [], []).Run(new(), request, 20, 1e-5, token).Bound
             : CuttingLoop.Run(relaxation, new(), request, 1e-5, token).Bound;
     }

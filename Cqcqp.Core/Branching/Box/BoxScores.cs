@@ -10,7 +10,7 @@ internal static class BoxScores
     private static readonly int MostCandidates = (int)Tune.Get("cands", 8);
 
     /// <summary>How far from the middle of a range towards the relaxation's value it is split.</summary>
-    private static readonly double Pull = Tune.Get("pull", 0.6);
+    private static readonly double Pull = Tune.Get("pull", 0.4);
     private static readonly double Kappa = Tune.Get("kappa", 0.1);
 
     /// <summary>The score of each variable: its products' errors, each weighted by its coefficients times their multipliers.</summary>

@@ -98,9 +98,10 @@ internal sealed class BoxLifting
             product => (Array.BinarySearch(lifted, product.First), Array.BinarySearch(lifted, product.Second)));
         int[][] cliques = CliqueTree.Build(lifted.Length, edges).MergeForSharedEntries(hermitian: false).Cliques;
 
-        // A first-order solve of one block takes about as long as factoring 30,000 n³ operations' worth of shared entries.
+        // One block costs a multiple of n³ by the first-order method: a small one on a box, and more, less surely, with rows.
+        double multiple = presolved.Norms.Length > 0 ? double.PositiveInfinity : presolved.Rows.Length == 0 ? 100 : 1e4;
         double sharedCost = cliques.Sum(clique => Math.Pow((clique.Length + 1.0) * (clique.Length + 2) / 2, 3));
-        return cliques.Max(clique => clique.Length) > 0.6 * lifted.Length || sharedCost > 3e4 * Math.Pow(lifted.Length, 3)
+        return cliques.Max(clique => clique.Length) > 0.6 * lifted.Length || sharedCost > multiple * Math.Pow(lifted.Length, 3)
             ? [lifted]
             : Array.ConvertAll(cliques, clique => Array.ConvertAll(clique, place => lifted[place]));
     }

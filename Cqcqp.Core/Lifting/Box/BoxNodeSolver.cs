@@ -113,14 +113,19 @@ internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
 
     private (BoxSolution Solution, FirstOrderLoop? Loop) Cut(BoxRelaxation relaxation, NodeRequest request, bool isRough, CancellationToken token)
     {
-        if (!FirstOrderLoop.Suits(relaxation, request.Purpose))
+        if (request.Purpose == NodePurpose.Relax)
+        {
+            return (ExactRelaxation.Solve(relaxation, _engine, request, token), null);
+        }
+
+        if (!FirstOrderLoop.Suits(relaxation))
         {
             return (CuttingLoop.Run(relaxation, _engine, request, _tolerance, token), null);
         }
 
         var loop = new FirstOrderLoop(relaxation, request.Cuts, request.WarmStart);
         int rounds = request.Purpose == NodePurpose.Probe ? 4 : isRough ? 8 : 3000;
-        return (loop.Run(_engine, request, rounds, request.Purpose == NodePurpose.Relax ? 1e-7 : _tolerance, token), loop);
+        return (loop.Run(_engine, request, rounds, _tolerance, token), loop);
     }
 
     /// <summary>Whether convex terms were solved on too coarse a scale for the bound to come near the solution's cost.</summary>
@@ -142,7 +147,7 @@ internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
         var variables = relaxation.Frame.FreeVariables.FindAll(
             variable => presolved.IsLifted[variable] && !presolved.AtEnds[variable] && (isCheap || scores[variable] > 0));
         variables.Sort((first, second) => scores[first] != scores[second] ? scores[second].CompareTo(scores[first]) : first - second);
-        if (request.Depth > 0) variables = variables.GetRange(0, Math.Min(variables.Count, (int)Tune.Get("top", 1000)));
+        if (request.Depth > 0) variables = variables.GetRange(0, Math.Min(variables.Count, (int)Tune.Get("top", 12)));
         if (isCheap || (request.Depth <= Tune.Get("ipmdepth", 0) && solution.Result.Work < budget / 10))
         {
             tightener.ByOptimisation(solution, variables, budget, token);
@@ -189,7 +194,7 @@ internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
         var pairs = usesPairs ? new BoxPairs(frame, solution.Columns, point) : null;
         return new(solution.Bound)
         {
-            Converged = solution.Result.Status == Conic.ConicStatus.Optimal,
+            Converged = solution.IsExact,
             Cuts = cuts,
             WarmStart = warmStart,
             Points = points,

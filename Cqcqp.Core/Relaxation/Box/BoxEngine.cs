@@ -11,6 +11,9 @@ namespace Cqcqp.Core.Relaxation.Box;
 /// <param name="Bound">Proven for the points of the node; +∞ if there are none.</param>
 internal sealed record BoxSolution(BoxProblem Problem, ConicResult Result, double Bound)
 {
+    /// <summary>Whether the problem was solved to the accuracy asked for, and no cut is violated.</summary>
+    public bool IsExact { get; init; }
+
     public double[] Columns => ImmutableCollectionsMarshal.AsArray(Result.Point)!;
 
     /// <summary>Whether the columns are a point worth looking at.</summary>

@@ -16,7 +16,7 @@ internal static class CuttingLoop
         bool isExact = request.Purpose == NodePurpose.Relax;
         AddCheapCuts(relaxation);
         var reduction = new EqualityReduction(relaxation, eliminate: true);
-        var options = new ConicOptions { Tolerance = isExact ? 1e-8 : tolerance, Cutoff = request.Cutoff, Threads = request.Threads };
+        var options = new ConicOptions { Tolerance = tolerance, Cutoff = request.Cutoff, Threads = request.Threads };
 
         // With the cutoff as a row, tightening can go on from this solve's last vertex.
         double costLimit = relaxation.Cones.Count == 0 && BoxEngine.SuitsSimplex(relaxation) ? request.Cutoff : double.PositiveInfinity;
@@ -30,11 +30,15 @@ internal static class CuttingLoop
             if (Tune.Log > 1) Console.Error.WriteLine($"  d{request.Depth} round {round} {solution.Result.Status} it {solution.Result.Iterations} bound {solution.Bound} obj {solution.Result.Objective} cols {solution.Problem.Conic.VariableCount} rows {solution.Problem.Rows.Length} work {solution.Result.Work:g2}");
             double gap = double.IsFinite(request.Cutoff) ? request.Cutoff - best : 0.1 * Math.Abs(best);
             bool isWorthwhile = isExact ? round < 100 : request.Purpose == NodePurpose.Search && round < 30 && gain > LeastProgress * gap;
-            int budget = 300 + (3 * relaxation.Frame.ColumnCount);
-            if (best >= request.Cutoff || !isWorthwhile || !solution.HasPoint || token.IsCancellationRequested
-                || relaxation.Separator.Separate(solution.Columns, isExact ? 1e-7 : 1e-5, budget, relaxation.Cuts) == 0)
+            int budget = 300 + relaxation.Frame.ColumnCount;
+            if (best >= request.Cutoff || !isWorthwhile || !solution.HasPoint || token.IsCancellationRequested)
             {
                 return solution with { Bound = best };
+            }
+
+            if (relaxation.Separator.Separate(solution.Columns, isExact ? 1e-7 : 1e-5, budget, relaxation.Cuts) == 0)
+            {
+                return solution with { Bound = best, IsExact = solution.Result.Status == ConicStatus.Optimal };
             }
         }
     }

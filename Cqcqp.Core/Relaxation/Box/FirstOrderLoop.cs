@@ -46,9 +46,9 @@ internal sealed class FirstOrderLoop
         _state = new() { Penalty = warmStart[0], Stiffness = warmStart[1], Point = point, Origin = Array.ConvertAll(point, v => Tune.Log == 9 ? 0 : theta < 0 ? theta : theta * v) };
     }
 
-    public static bool Suits(BoxRelaxation relaxation, NodePurpose purpose) =>
+    public static bool Suits(BoxRelaxation relaxation) =>
         relaxation is { Blocks: [var block], Cones.Count: 0, Frame: { IsBounded: true, Lifting.IsDense: true } }
-        && block.Length >= (purpose == NodePurpose.Relax ? 130 : SmallestBlock);
+        && block.Length >= SmallestBlock;
 
     /// <summary>The last solve, with the best bound of all.</summary>
     /// <param name="engine">The solvers.</param>
@@ -86,7 +86,7 @@ internal sealed class FirstOrderLoop
             int added = _relaxation.Separator.Separate(solution.Columns, threshold, Budget * _relaxation.Blocks[0].Length, _relaxation.Cuts);
             if (added == 0 && solution.Result.Status == ConicStatus.Optimal)
             {
-                return solution with { Bound = best };
+                return solution with { Bound = best, IsExact = true };
             }
         }
     }
