@@ -16,7 +16,7 @@ internal sealed record Failure(string Message, int Status, Exception Cause)
         {
             AggregateException { InnerException: { } inner } => Of(inner, path),
             RefusalException or InputFileException or CheckpointException => new(error.Message, ExitStatus.Refused, error),
-            ModelException => new(place + error.Message, ExitStatus.Refused, error),
+            ModelException or InsufficientMemoryException => new(place + error.Message, ExitStatus.Refused, error),
             OperationCanceledException => new(place + "Interrupted.", ExitStatus.Interrupted, error),
             OutOfMemoryException => new(place + "There is not enough memory.", ExitStatus.Failed, error),
             IOException or UnauthorizedAccessException => new(error.Message, ExitStatus.Failed, error),

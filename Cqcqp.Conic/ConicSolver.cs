@@ -14,23 +14,35 @@ public sealed class ConicSolver
 
     /// <summary>Solves a problem. Numerical trouble and cancellation give a status, not an exception.</summary>
     /// <exception cref="ArgumentException">An option is out of its range.</exception>
+    /// <exception cref="InsufficientMemoryException">The problem cannot fit; the message gives the estimate.</exception>
     public ConicResult Solve(ConicProblem problem, ConicOptions? options = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
         options ??= Defaults;
         options.Validate(problem);
-        Tuning.Hook?.Invoke(problem, options);
-        if (options.ChordalConversion && options.IsPlain && ChordalConversion.TryCreate(problem) is { } conversion)
+        if (!options.ChordalConversion || !options.IsPlain || ChordalConversion.TryCreate(problem) is not { } conversion)
         {
-            // The split problem is harder numerically, so the original remains as the second try.
-            ConicResult split = method.Solve(conversion.Problem, conversion.Convert(options), cancellation);
-            if (split.Status != ConicStatus.Stalled && conversion.Restore(split, options.Tolerance) is { } restored)
-            {
-                return restored;
-            }
+            return method.Solve(problem, options, cancellation);
         }
 
-        return method.Solve(problem, options, cancellation);
+        ConicResult converted = method.Solve(conversion.Problem, conversion.Convert(options), cancellation);
+        ConicResult? split = conversion.Restore(converted, options.Tolerance);
+        if (split is { Status: not ConicStatus.Stalled })
+        {
+            return split;
+        }
+
+        // The split problem is harder numerically, so the original remains as the second try.
+        try
+        {
+            ConicResult whole = method.Solve(problem, options, cancellation);
+            bool isDecided = whole.Status is ConicStatus.Optimal or ConicStatus.Infeasible or ConicStatus.Unbounded;
+            return split is null || isDecided || Error(whole) < Error(split) ? whole : split;
+        }
+        catch (InsufficientMemoryException) when (split is not null)
+        {
+            return split;
+        }
     }
 
     /// <summary>
@@ -39,4 +51,7 @@ public sealed class ConicSolver
     /// </summary>
     internal ConicResult Centre(ConicProblem problem, ConicOptions options, CancellationToken cancellation) =>
         Solve(problem, options with { Costs = new double[problem.VariableCount], SeeksCentre = true }, cancellation);
+
+    private static double Error(ConicResult result) => result.PrimalResidual + result.DualResidual
+        + (Math.Abs(result.Objective - result.DualObjective) / (1 + Math.Abs(result.Objective)));
 }

@@ -75,7 +75,7 @@ internal sealed class BlockSplit
         }
 
         // The split problem is degenerate, so it takes more iterations.
-        return 2 * Tuning.I * cost < Cost(new CliqueSize(block.Order, 0, 0)) ? new BlockSplit(block, tree) : null;
+        return 2 * cost < Cost(new CliqueSize(block.Order, 0, 0)) ? new BlockSplit(block, tree) : null;
     }
 
     /// <summary>Whether a block with this many coefficients is large and sparse enough to look at.</summary>

@@ -31,8 +31,10 @@ internal sealed class InteriorPoint
     {
         ReadOnlySpan<double> costs = options.Costs.IsEmpty ? problem.Costs : options.Costs.Span;
         workspace.Threads = options.Threads;
+        workspace.Cancellation = cancellation;
         if (problem != loaded)
         {
+            MemoryBudget.Require(problem);
             loaded = null;
             rows.Load(problem);
             iterate.Resize(problem);

@@ -53,10 +53,6 @@ internal sealed class NewtonDirection
     /// <summary>The estimated operations so far.</summary>
     public double Spent { get; set; }
 
-    public int Refinements { get; set; }
-
-    public double Error { get; set; }
-
     private int VariableCount => problem.VariableCount;
 
     public int EqualityCount => problem.EqualityCount;
@@ -67,7 +63,7 @@ internal sealed class NewtonDirection
         coupling.Clear();
         Cones.Load(problem, coupling);
         anchors.Load(problem);
-        system = PrefersDense() ? dense : sparse;
+        system = ChooseSystem();
         system.Analyse(problem, cancellation);
         Step.Resize(problem);
         Buffers.Grow(ref curvatures, VariableCount);
@@ -167,7 +163,6 @@ internal sealed class NewtonDirection
         int round = 0;
         for (int idle = 0; round < RefinementLimit && squares > 1 && idle < 2; round++)
         {
-            Refinements++;
             Span<double> image = images.AsSpan(round * count, count);
             Iterate correction = corrections[round];
             Correct(error, correction, image);
@@ -192,7 +187,6 @@ internal sealed class NewtonDirection
             idle = squares > 0.8 * before ? idle + 1 : 0;
         }
 
-        Error = Math.Sqrt(squares);
         return round > 0;
     }
 
@@ -242,7 +236,7 @@ internal sealed class NewtonDirection
         return sum;
     }
 
-    private bool PrefersDense()
+    private NewtonSystem ChooseSystem()
     {
         double largest = 0;
         double squares = 0;
@@ -257,6 +251,8 @@ internal sealed class NewtonDirection
         }
 
         double order = VariableCount + EqualityCount;
-        return order <= DenseSystem.OrderLimit && VariableCount > 0 && (largest >= 0.6 * order || squares >= 4 * order * order);
+        bool isDense = VariableCount > 0 && (largest >= 0.6 * order || squares >= 4 * order * order);
+        MemoryBudget.Require(problem, isDense ? order * order : squares / 2, isDense ? 8 : 30);
+        return isDense ? dense : sparse;
     }
 }

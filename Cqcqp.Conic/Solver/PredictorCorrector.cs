@@ -23,10 +23,10 @@ internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, 
         pulled = 0;
         newton.Solve(iterate, residuals, targeted: false);
         FindStepLengths(1, 0.05);
-        int extraCorrectors = newton.FactorWork > Tuning.A2 * newton.SolveWork ? (int)Tuning.K : 0;
+        int extraCorrectors = newton.FactorWork > 2 * newton.SolveWork ? 2 : 0;
         double shortest = Math.Min(PrimalStep, DualStep);
         double ratio = Cones.Degree > 0 ? Math.Clamp(ComplementarityAfterStep() / residuals.Complementarity, 0, 1) : 0;
-        double centring = Math.Pow(ratio, Math.Max(extraCorrectors > 0 ? 2 : Tuning.C, 3 * shortest * shortest));
+        double centring = Math.Pow(ratio, Math.Max(extraCorrectors > 0 ? 2 : 1, 3 * shortest * shortest));
         double fraction = 0.9 + (0.09 * shortest);
 
         // Where the dual has no interior, y grows like μ over the dual residual, and its rounding errors end the solve. So a
@@ -56,7 +56,6 @@ internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, 
         }
 
         Refine(tolerance, objectiveScale, fraction);
-        if (Tuning.F == 2) { Tuning.Log($"      mu {mu:e2} aff {shortest:f3} sigma {centring:f3} steps {PrimalStep:f3} {DualStep:f3} ref {newton.Refinements} {newton.Error:e1} F/S {newton.FactorWork / newton.SolveWork:f1}"); newton.Refinements = 0; }
     }
 
     /// <summary>A Newton step towards the central path at the same μ, with a second-order correction if that lengthens it.</summary>
@@ -130,15 +129,15 @@ internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, 
     /// <summary>Refines until the errors are a small part of the residuals, and of the gap that is still to be closed.</summary>
     private void Refine(double tolerance, double objectiveScale, double fraction)
     {
-        double margin = 100 * Tuning.D;
+        const double Margin = 100;
         ReadOnlySpan<double> magnitudes = scales.Magnitudes;
         ReadOnlySpan<double> point = iterate.Point;
         Span<double> result = Buffers.Grow(ref weights, point.Length + newton.EqualityCount);
         double gap = Math.Max(residuals.Complementarity, tolerance * objectiveScale);
         double level = Math.Min(1e-3, gap / objectiveScale);
-        double dualWeight = margin / (scales.CostScale * Math.Max(level, residuals.DualError));
-        double primalWeight = margin / Math.Max(level, residuals.PrimalError);
-        double effectWeight = margin / (gap + residuals.DualEffect + residuals.PrimalEffect);
+        double dualWeight = Margin / (scales.CostScale * Math.Max(level, residuals.DualError));
+        double primalWeight = Margin / Math.Max(level, residuals.PrimalError);
+        double effectWeight = Margin / (gap + residuals.DualEffect + residuals.PrimalEffect);
         for (int j = 0; j < point.Length; j++)
         {
             result[j] = (magnitudes[j] * dualWeight) + (Math.Abs(point[j]) * effectWeight);

@@ -126,14 +126,14 @@ internal sealed class Scales(ProblemRows rows)
             point[j] = finite ? lower[j] + ((upper[j] - lower[j]) / 2) : Math.Max(lower[j], Math.Min(0, upper[j]));
             radii[j] = finite ? Math.Abs(upper[j] - lower[j]) / 2 : Math.Max(1, Math.Abs(point[j]));
             magnitudes[j] = Math.Abs(point[j]) + radii[j] > 0 ? Math.Abs(point[j]) + radii[j] : 1;
-            pull[j] = finite ? Tuning.P / (magnitudes[j] * magnitudes[j]) : 0;
+            pull[j] = finite ? 0.1 / (magnitudes[j] * magnitudes[j]) : 0;
             variation = Math.Max(variation, Math.Abs(costs[j]) * (radii[j] + (0.01 * magnitudes[j])));
         }
 
         point.CopyTo(Buffers.Grow(ref centres, point.Length));
         costScale = WeightedNorm(costs, Magnitudes);
         costScale = boxed && costScale > 0 ? costScale : 1 + costScale;
-        return 3 * Tuning.A * (variation > 0 ? variation : 1);
+        return 3 * (variation > 0 ? variation : 1);
     }
 
     /// <summary>Returns a cone's weight and the multiples of the identity to start from, and clears its values.</summary>
@@ -160,7 +160,7 @@ internal sealed class Scales(ProblemRows rows)
         double weight = scale > 0 ? 1 / scale : 1;
         if (boxed)
         {
-            double slack = Tuning.B * (largest + reach > 0 ? largest + reach : 1);
+            double slack = largest + reach > 0 ? largest + reach : 1;
             return (weight, slack, mu / slack);
         }
 
@@ -183,6 +183,6 @@ internal sealed class Scales(ProblemRows rows)
         }
 
         double least = Math.Max(10, Math.Sqrt(degree));
-        return (weight, Tuning.B * Math.Max(least, norm), Tuning.A * Math.Max(least, degree * dual));
+        return (weight, 4 * Math.Max(least, norm), 0.1 * Math.Max(least, degree * dual));
     }
 }

@@ -43,7 +43,7 @@ internal sealed class WarmStart(Scales scales, NewtonDirection newton, DenseWork
         }
 
         // On the central path the costs are μ times the barrier's gradient. At the centre the gradient is zero, and μ is instead
-        // how far the costs vary over the Dikin ellipsoid.
+        // how far the costs vary over the Dikin ellipsoid. A third of that takes the fewest iterations.
         problem.MultiplyTransposed(iterate.Dual, Buffers.Grow(ref gradient, problem.VariableCount));
         for (int j = 0; j < problem.VariableCount; j++)
         {
@@ -53,9 +53,8 @@ internal sealed class WarmStart(Scales scales, NewtonDirection newton, DenseWork
         Span<double> equalities = iterate.Dual[..problem.EqualityCount];
         Span<double> costEqualities = zero.Dual[..problem.EqualityCount];
         costEqualities.Clear();
-        double g = newton.LocalNorm(gradient, -1, equalities);
-        double mu = Tuning.R * newton.LocalNorm(costs, 1, costEqualities) / Math.Clamp(g, 1, Tuning.S);
-        if (Tuning.F == 2) { Tuning.Log($"warm g {g:e1} mu {mu:e1}"); }
+        double gradientNorm = newton.LocalNorm(gradient, -1, equalities);
+        double mu = 0.3 * newton.LocalNorm(costs, 1, costEqualities) / Math.Max(1, gradientNorm);
         mu = mu == 0 ? 1 : mu;
         Vectors.Scale<double>(mu, iterate.Dual);
         Vectors.Axpy<double>(1, costEqualities, equalities);
@@ -64,7 +63,8 @@ internal sealed class WarmStart(Scales scales, NewtonDirection newton, DenseWork
     }
 
     /// <summary>What to add to a cone's diagonal: a violated constraint gets a slack in proportion to its violation.</summary>
-    private static double Shift(double smallest, double weight) => Math.Max(0, Math.Max(-(1 + Tuning.Q) * smallest, (SmallestSlack / weight) - smallest));
+    private static double Shift(double smallest, double weight) =>
+        Math.Max(0, Math.Max(-2 * smallest, (SmallestSlack / weight) - smallest));
 
     private void MoveInside(ConicProblem problem, Span<double> slack)
     {

@@ -5,9 +5,6 @@ namespace Cqcqp.Conic.Systems;
 /// <summary>The Newton equations by a dense Cholesky factor of M, and one of A M⁻¹ Aᵀ if there are equalities.</summary>
 internal sealed class DenseSystem(ProblemRows rows, Coupling coupling, DenseWorkspace workspace) : NewtonSystem(coupling)
 {
-    /// <summary>The largest order whose square fits in an array.</summary>
-    public const int OrderLimit = 46000;
-
     private double[] matrix = [];
     private double[] solvedEqualities = [];
     private double[] complement = [];
@@ -92,10 +89,10 @@ internal sealed class DenseSystem(ProblemRows rows, Coupling coupling, DenseWork
         for (int j = 0; j < order; j++)
         {
             ref double diagonal = ref matrix[j * (order + 1)];
-            diagonal = diagonal == 0 ? freeCurvature : diagonal * (1 + Tuning.DenseShift);
+            diagonal = diagonal == 0 ? freeCurvature : diagonal * (1 + Noise);
         }
 
-        if (Cholesky.FactorRegularized<double>(order, matrix, order, Tuning.DenseFloor, Tuning.DenseReplacement, workspace) < 0)
+        if (Cholesky.FactorRegularized<double>(order, matrix, order, Noise, Replacement, workspace) < 0)
         {
             return false;
         }
@@ -119,7 +116,7 @@ internal sealed class DenseSystem(ProblemRows rows, Coupling coupling, DenseWork
         int count = equalityCount;
         Triangular.Solve<double>(Side.Left, Op.None, order, count, matrix, order, solvedEqualities, order, workspace);
         Products.RankUpdate<double>(Op.Adjoint, count, order, 1, solvedEqualities, order, 0, complement, count, workspace);
-        return Cholesky.FactorRegularized<double>(count, complement, count, Tuning.DenseFloor, Tuning.DenseReplacement, workspace) >= 0;
+        return Cholesky.FactorRegularized<double>(count, complement, count, Noise, EqualityReplacement, workspace) >= 0;
     }
 
     public override void Solve(Span<double> x)

@@ -53,7 +53,7 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
             && indices.SequenceEqual(CollectionsMarshal.AsSpan(analysedPattern));
         if (!same || previous is null)
         {
-            previous = new SparseLdl(SymbolicLdl.Analyse(Order, starts, indices, DelayedOrder(starts, indices)), workspace);
+            previous = new SparseLdl(BorderedOrder.Analyse(variableCount, starts, indices), workspace);
             places = previous.Symbolic.PanelPlaces();
         }
 
@@ -104,10 +104,11 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
             }
 
             sizes[j] = size > 0 ? size : j < variableCount ? freeCurvature : 1;
-            diagonal += signs[j] * sizes[j] * (size == 0 ? 1 : j < variableCount ? Tuning.SparseShift : 0);
+            diagonal += signs[j] * sizes[j] * (size == 0 ? 1 : j < variableCount ? Noise : 0);
+            sizes[j] *= j < variableCount ? 1 : EqualityReplacement / Replacement;
         }
 
-        return factor!.FactorPanels(values, signs.AsSpan(0, Order), sizes, Tuning.SparseFloor, Tuning.SparseReplacement, cancellation).IsFinite;
+        return factor!.FactorPanels(values, signs.AsSpan(0, Order), sizes, Noise, Replacement, cancellation).IsFinite;
     }
 
     public override void Solve(Span<double> x)
@@ -218,39 +219,5 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
         }
 
         columnStarts.Add(pattern.Count);
-    }
-
-    /// <summary>
-    /// Minimum degree, with each bordering row delayed until its variables are gone. Its pivot is then that of A M⁻¹ Aᵀ, so no
-    /// regularisation has to stand in for it; one large enough to do so would swamp the small eigenvalues of M.
-    /// </summary>
-    private int[] DelayedOrder(ReadOnlySpan<int> starts, ReadOnlySpan<int> indices)
-    {
-        int[] order = MinimumDegree.Order(Order, starts, indices);
-        int[] positions = new int[Order];
-        for (int position = 0; position < Order; position++)
-        {
-            positions[order[position]] = position;
-        }
-
-        long[] keys = new long[Order];
-        for (int j = 0; j < Order; j++)
-        {
-            long last = positions[j];
-            foreach (int variable in j < variableCount ? [] : indices[starts[j]..starts[j + 1]])
-            {
-                last = Math.Max(last, positions[variable]);
-            }
-
-            keys[j] = (last << 32) + j;
-        }
-
-        Array.Sort(keys);
-        for (int position = 0; position < Order; position++)
-        {
-            order[position] = (int)keys[position];
-        }
-
-        return order;
     }
 }

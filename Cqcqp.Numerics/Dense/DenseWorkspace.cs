@@ -21,6 +21,9 @@ internal sealed unsafe class DenseWorkspace(int threads = 1)
     /// <summary>Threads that large kernels may use. Results have the same bits for any count.</summary>
     public int Threads { get; set; } = threads;
 
+    /// <summary>Once this is cancelled, large kernels throw and leave their output spoilt.</summary>
+    public CancellationToken Cancellation { get; set; }
+
     /// <summary>
     /// Where large products and factorisations go, if not to our kernels. By default, the host's native provider.
     /// </summary>
@@ -70,6 +73,11 @@ internal sealed unsafe class DenseWorkspace(int threads = 1)
             {
                 helpers[thread] = new DenseWorkspace();
             }
+        }
+
+        foreach (DenseWorkspace helper in helpers)
+        {
+            helper.Cancellation = Cancellation;
         }
 
         return helpers;

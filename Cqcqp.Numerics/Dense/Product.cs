@@ -55,6 +55,8 @@ internal readonly unsafe struct Product(Op opA, Block a, Op opB, Block b, int m,
         {
             AddColumns(c, alpha, beta, 0, N, workspace);
         }
+
+        workspace.Cancellation.ThrowIfCancellationRequested();
     }
 
     private static void AddInParallel(
@@ -99,7 +101,7 @@ internal readonly unsafe struct Product(Op opA, Block a, Op opB, Block b, int m,
         for (int column = first; column < end; column += columnBlock)
         {
             int columns = Math.Min(columnBlock, end - column);
-            for (int inner = 0; inner == 0 || inner < K; inner += depthBlock)
+            for (int inner = 0; (inner == 0 || inner < K) && !workspace.Cancellation.IsCancellationRequested; inner += depthBlock)
             {
                 int depth = Math.Min(depthBlock, K - inner);
                 Block source = OpB == Op.None ? B.From(inner, column) : B.From(column, inner);

@@ -113,6 +113,21 @@ public sealed class ConicEdgeCaseTests
     }
 
     [Fact]
+    public void AProblemThatCannotFitIsRefusedWithTheEstimate()
+    {
+        // 100,000 variables in one block make a dense system of 8·10¹⁰ bytes.
+        var builder = new ConicProblemBuilder();
+        int block = builder.AddSymmetricBlock(30);
+        for (int variable = 0; variable < 100_000; variable++)
+        {
+            builder.AddToBlock(block, variable % 30, 0, [new(builder.AddVariable(1), 1)]);
+        }
+
+        var error = Assert.Throws<InsufficientMemoryException>(() => Solve(builder));
+        Assert.Contains("needs about 74.5 GB", error.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void MisuseIsRefusedAndLeavesTheBuilderAsItWas()
     {
         var builder = new ConicProblemBuilder();
