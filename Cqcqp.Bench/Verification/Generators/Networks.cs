@@ -12,6 +12,7 @@ internal sealed class Networks
     private const double BaseMva = 100;
 
     private readonly Draw _draw;
+    private readonly bool _isLarge;
     private readonly List<Line> _lines = [];
     private readonly Role[] _roles;
     private readonly Complex[] _shunts;
@@ -22,11 +23,8 @@ internal sealed class Networks
     private Networks(Draw draw, int busCount, bool mayBeUnlimited)
     {
         _draw = draw;
-        _roles =
-        [
-            Role.Generator,
-            .. Enumerable.Range(1, busCount - 1).Select(_ => draw.OneOf(Role.Load, Role.Generator, Role.Junction)),
-        ];
+        _isLarge = busCount > 20;
+        _roles = [Role.Generator, .. Enumerable.Range(1, busCount - 1).Select(_ => AnyRole())];
         _shunts = [.. _roles.Select(_ => draw.Chance(0.2) ? new Complex(0.02 * draw.Unit(), 0.1 * draw.Signed()) : 0)];
         _voltages = new Complex[busCount];
         _voltages[0] = Complex.FromPolarCoordinates(draw.Between(1, 1.05), draw.OneOf(0, 0, 3.1));
@@ -38,7 +36,7 @@ internal sealed class Networks
             _voltages[bus] =
                 Complex.FromPolarCoordinates(draw.Between(0.96, 1.04), _voltages[parent].Phase + (0.15 * draw.Signed()));
             AddLine(parent, bus);
-            if (draw.Chance(busCount > 10 ? 0.35 : 0.7))
+            if (draw.Chance(_isLarge ? 0.35 : 0.7))
             {
                 AddLine(bus, bus - draw.Integer(1, Math.Min(bus, 5)));
             }
@@ -84,9 +82,16 @@ internal sealed class Networks
         text.AppendJoin(
             ' ', cells.Select(cell => cell.ToString("R", CultureInfo.InvariantCulture).Replace("Infinity", "Inf"))).Append(";\n");
 
+    /// <summary>Among a large network's many limits, a few without slack would leave little to tighten.</summary>
+    private Interval Around(double value, double reach) => _isLarge
+        ? new(value - (reach * _draw.Between(0.2, 1)), value + (reach * _draw.Between(0.2, 1)))
+        : _draw.Around(value, reach);
+
+    private Role AnyRole() => _draw.Chance(_isLarge ? 0.08 : 0.33) ? Role.Junction : _draw.OneOf(Role.Load, Role.Generator);
+
     private void AddLine(int from, int to)
     {
-        double reactance = _draw.Between(0.1, 0.4) * (_draw.Chance(0.05) ? 0.003 : _draw.OneOf(1, 1, 1, 0.1));
+        double reactance = _draw.Between(0.1, 0.4) * (_draw.Chance(_isLarge ? 0.01 : 0.05) ? 0.003 : _draw.OneOf(1, 1, 1, 0.1));
         var impedance = new Complex(reactance * _draw.In((0, 0.6)), reactance);
         double ratio = _draw.Chance(0.2) ? _draw.Between(0.97, 1.03) : 1;
         var line = new Line(from, to, impedance, _draw.In((0, 0.2)), ratio, _draw.Chance(0.15) ? 5 * _draw.Signed() : 0);
@@ -127,8 +132,8 @@ internal sealed class Networks
         {
             var power = new Complex((Math.Max(0, Injection(bus).Real) / count) + _draw.Between(0.1, 0.5), 0.3 * _draw.Signed());
             var real = new Interval(
-                _draw.OneOf(0, 0, 0.8 * power.Real), isUnlimited ? double.PositiveInfinity : _draw.Around(power.Real, 3).Upper);
-            _generators.Add((bus, power, real, isUnlimited ? Interval.All : _draw.Around(power.Imaginary, 1.5)));
+                _draw.OneOf(0, 0, 0.8 * power.Real), isUnlimited ? double.PositiveInfinity : Around(power.Real, 3).Upper);
+            _generators.Add((bus, power, real, isUnlimited ? Interval.All : Around(power.Imaginary, 1.5)));
         }
     }
 
@@ -148,7 +153,7 @@ internal sealed class Networks
         {
             var load = BaseMva * (Load(bus) + (bus == _roles.Length - 1 ? extraLoad : 0));
             var shunt = BaseMva * _shunts[bus];
-            var limits = _draw.Around(_voltages[bus].Magnitude, 0.12 * Math.Min(1, _voltages[bus].Magnitude));
+            var limits = Around(_voltages[bus].Magnitude, 0.12 * Math.Min(1, _voltages[bus].Magnitude));
             double angle = bus == 0 ? double.RadiansToDegrees(_voltages[0].Phase) : 0;
             AddRow(
                 text, bus + 1, bus == 0 ? 3 : 1, load.Real, load.Imaginary, shunt.Real, shunt.Imaginary, 1, 1, angle, 230, 1,
@@ -189,7 +194,7 @@ internal sealed class Networks
             line.ToCurrent(from, to).Magnitude * Math.Max(1, to.Magnitude));
         double rating = _draw.Chance(0.6) ? BaseMva * (0.001 + (load * _draw.In((1, 1.6)))) : 0;
         double angle = double.RadiansToDegrees((from / to).Phase);
-        var limits = hasAngleLimits ? _draw.Around(angle, _draw.OneOf(30, 10, 120)) : new Interval(-360, 360);
+        var limits = hasAngleLimits ? Around(angle, _draw.OneOf(30, 10, 120)) : new Interval(-360, 360);
         var (resistance, reactance) = (line.Impedance.Real, line.Impedance.Imaginary);
         AddRow(
             text, line.From + 1, line.To + 1, resistance, reactance, line.Charging, rating, 0, 0, line.Ratio, line.Shift, 1,

@@ -29,7 +29,8 @@ internal static class FormulaClaims
         var flow = draw.Note("flow", Complex.FromPolarCoordinates(draw.In((0, radius)), Math.PI * draw.Signed()));
         double tolerance = 1e-14 * radius * radius / squares.Lower;
         Require.AtMost(
-            Math.Pow(flow.Magnitude, 2) / square, cut.Limit(square, flow.Real, flow.Imaginary, 0), tolerance, "The squared current");
+            Math.Pow(flow.Magnitude, 2) / square, cut.Limit(square, flow.Real, flow.Imaginary, 0), tolerance,
+            "The squared current");
         double end = draw.OneOf(squares.Lower, squares.Upper);
         Require.Near(cut.Limit(end, radius, 0, 0), radius * radius / end, tolerance, "The limit at the rim");
     }, Pairs.FixedMagnitude, Pairs.WideScale);

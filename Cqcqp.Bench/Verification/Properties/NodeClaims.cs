@@ -25,7 +25,7 @@ internal static class NodeClaims
         new("nodes-probing", 16, draw => FollowInNetwork(draw, draw.Integer(2, 6), visits: 5), Optimised, "zero injection"),
 
         // Neighbourhoods are used only where many buses are left after those without injection are eliminated.
-        new("nodes-probing-large", 1, draw => FollowInNetwork(draw, draw.Integer(110, 140), visits: 3), Optimised),
+        new("nodes-probing-large", 1, draw => FollowInNetwork(draw, draw.Integer(120, 140), visits: 3), Optimised),
         new("nodes-any-lifting", 40, FollowInAnyLifting, Split, "binary"),
     ];
 
