@@ -10,6 +10,7 @@ internal sealed class Referee(Scales scales, Residuals residuals, Iterate iterat
     private const double CertificateRatio = 1e8;
 
     private readonly SafeBound safeBound = new();
+    private readonly StallWatch watch = new();
     private ConicProblem problem = new();
     private ConicOptions options = new();
     private double[] bestPoint = [];
@@ -20,10 +21,6 @@ internal sealed class Referee(Scales scales, Residuals residuals, Iterate iterat
     private double constant;
     private double bestMerit;
     private double bestBound;
-    private double meritAtProgress;
-    private double complementarityAtProgress;
-    private double rayAtProgress;
-    private int lastProgress;
 
     /// <summary>What the gap is relative to.</summary>
     public double ObjectiveScale => Math.Max(1, Math.Min(Math.Abs(residuals.Objective + constant), Math.Abs(residuals.DualObjective + constant)));
@@ -49,12 +46,7 @@ internal sealed class Referee(Scales scales, Residuals residuals, Iterate iterat
     }
 
     /// <summary>Gives a new starting point its own time to make progress. The best iterate stays.</summary>
-    public void ForgetProgress(int iteration)
-    {
-        meritAtProgress = complementarityAtProgress = double.PositiveInfinity;
-        rayAtProgress = 0;
-        lastProgress = iteration;
-    }
+    public void ForgetProgress(int iteration) => watch.Reset(iteration);
 
     /// <summary>Looks at the iterate that the residuals were measured at. Returns null to go on.</summary>
     public ConicStatus? Judge(int iteration)
@@ -109,7 +101,7 @@ internal sealed class Referee(Scales scales, Residuals residuals, Iterate iterat
         }
 
         return iteration >= options.IterationLimit ? ConicStatus.IterationLimit
-            : HasStalled(iteration, merit) ? ConicStatus.Stalled
+            : watch.HasStalled(progress, merit, residuals, options.Tolerance, IsAcceptable) ? ConicStatus.Stalled
             : null;
     }
 
@@ -227,20 +219,4 @@ internal sealed class Referee(Scales scales, Residuals residuals, Iterate iterat
 
     private bool CannotBeUseful(double objective) =>
         residuals.PrimalError <= 1e-4 && objective + (3 * residuals.PrimalEffect) < options.UsefulBound;
-
-    /// <summary>Progress is a fall in the merit or, far from the end, in the complementarity; or a ray that grows.</summary>
-    private bool HasStalled(int iteration, double merit)
-    {
-        double ray = Math.Max(residuals.DualObjective, -residuals.Objective);
-        bool far = meritAtProgress > 1e-3;
-        if (merit < 0.8 * meritAtProgress || (far && (residuals.Complementarity < 0.8 * complementarityAtProgress || ray > 2 * rayAtProgress)))
-        {
-            meritAtProgress = Math.Min(meritAtProgress, merit);
-            complementarityAtProgress = Math.Min(complementarityAtProgress, residuals.Complementarity);
-            rayAtProgress = Math.Max(rayAtProgress, Math.Abs(ray));
-            lastProgress = iteration;
-        }
-
-        return double.IsNaN(merit) || iteration - lastProgress >= (far ? 15 : IsAcceptable ? 2 : 5);
-    }
 }

@@ -116,6 +116,30 @@ public sealed class ConicSolverTests
         Assert.Equal(planted.Value, result.Objective, 1e-7 * (1 + Math.Abs(planted.Value)));
     }
 
+    [Theory]
+    [InlineData(1e-4)]
+    [InlineData(1e-6)]
+    [InlineData(1e-8)]
+    public void AThinFeasibleSetIsNotTakenForAStall(double width)
+    {
+        // Each x_{j+1} ≥ x_j² and x_2 ≤ width, so the multipliers grow by orders of magnitude before x_0 = width^¼ shows.
+        var builder = new ConicProblemBuilder();
+        builder.AddToObjective([new(builder.AddVariables(3), -1)], 1e3);
+        builder.AddInequality([new(2, -1)], width);
+        for (int j = 0; j < 2; j++)
+        {
+            int block = builder.AddSymmetricBlock(2);
+            builder.AddToBlock(block, 0, 0, [], 1);
+            builder.AddToBlock(block, 0, 1, [new(j, 1)]);
+            builder.AddToBlock(block, 1, 1, [new(j + 1, 1)]);
+        }
+
+        var options = new ConicOptions { Lower = new double[] { -1, 0, 0 }, Upper = new double[] { 1, 1, 1 }, Tolerance = 1e-8 };
+        ConicResult result = new ConicSolver().Solve(builder.Build(), options);
+        Assert.Equal(ConicStatus.Optimal, result.Status);
+        Assert.Equal(1e3 - Math.Pow(width, 0.25), result.SafeBound, 1e-4);
+    }
+
     [Fact]
     public void TheCentreIsAShorterWayToAnyObjective()
     {
