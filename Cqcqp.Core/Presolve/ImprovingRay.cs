@@ -9,6 +9,7 @@ internal static class ImprovingRay
 {
     private const int CurvatureStarts = 6;
     private const int MostAxes = 200;
+    private const int MostVariablesToSearch = 1200;
 
     /// <summary>True only for a ray that has been checked in exact arithmetic. False proves nothing.</summary>
     public static bool Exists(Model model, Complex[] feasiblePoint, CancellationToken token)
@@ -43,8 +44,15 @@ internal static class ImprovingRay
             }
         }
 
-        return point.Length <= SimplexSolver.MostVariables
-            && (Search(real, rows, signs, ray, null, token) || (real.Cost.Products.Length > 0 && Search(real, rows, signs, ray, new(0), token)));
+        if (point.Length > MostVariablesToSearch)
+        {
+            return false;
+        }
+
+        var blocks = QuadraticBlock.Of(real.Cost, real.Bounds(), testConvexity: true);
+        var curved = blocks.Where(block => block is { Forms: not null, Loss: 0 }).SelectMany(block => block.Variables);
+        return (open.Except(curved).Any() && Search(real, rows, signs, ray, null, token))
+            || (blocks.Exists(block => block.Forms is null) && Search(real, rows, signs, ray, new(0), token));
     }
 
     /// <summary>

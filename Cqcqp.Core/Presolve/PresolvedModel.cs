@@ -8,6 +8,9 @@ internal sealed record SplitRow(RealFunction Function, Interval Range, RealProdu
 /// <summary>A real model with its missing bounds propagated, and its products sorted into convex and lifted ones.</summary>
 internal sealed class PresolvedModel
 {
+    /// <summary>A bound this large mostly stands for none, so convex terms are treated as if it were missing.</summary>
+    private const double LooseBound = 1e6;
+
     private readonly RealRow[] _implied;
     private readonly RealFunction[] _costs;
 
@@ -24,7 +27,7 @@ internal sealed class PresolvedModel
         _implied = [.. model.Norms.SelectMany(EntryRanges)];
         _costs = [model.Cost];
         FillMissingBounds(cutoff);
-        bool[] wasBounded = Array.ConvertAll(Bounds, range => range.IsBounded);
+        bool[] wasBounded = Array.ConvertAll(Bounds, range => range.LargestMagnitude < LooseBound);
 
         var norms = new List<NormRow>(model.Norms);
         var rows = new List<BlockedRow> { Blocked(new(model.Cost, Interval.AtMost(0))) };
@@ -125,7 +128,7 @@ internal sealed class PresolvedModel
         }
     }
 
-    private bool IsBounded(int[] variables) => Array.TrueForAll(variables, variable => Bounds[variable].IsBounded);
+    private bool IsBounded(int[] variables) => Array.TrueForAll(variables, variable => Bounds[variable].LargestMagnitude < LooseBound);
 
     private BlockedRow Blocked(RealRow row)
     {

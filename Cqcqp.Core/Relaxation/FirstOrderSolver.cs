@@ -34,9 +34,9 @@ internal sealed class FirstOrderState
 /// </summary>
 internal sealed class FirstOrderSolver
 {
-    private static readonly double OverRelaxation = Tune.Get("alpha", 1.6);
+    private static readonly double OverRelaxation = Tune.Get("alpha", 1.3);
     private static readonly int Sweeps = (int)Tune.Get("sweeps", 2);
-    private static readonly double PenaltyFactor = Tune.Get("rho", 0.5);
+    private static readonly double PenaltyFactor = Tune.Get("rho", 0.35);
     private static readonly double Up = Tune.Get("up", 1);
     private static readonly double Down = Tune.Get("down", 1.2);
     private static readonly double Least = Tune.Get("least", 1);

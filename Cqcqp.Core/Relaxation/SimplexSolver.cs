@@ -11,9 +11,6 @@ namespace Cqcqp.Core.Relaxation;
 /// </summary>
 internal sealed class SimplexSolver
 {
-    /// <summary>The basis inverse is dense, so beyond this many variables the interior-point method is faster.</summary>
-    public const int MostVariables = 1200;
-
     private const double FeasibilityTolerance = 1e-9;
     private const double OptimalityTolerance = 1e-9;
     private const double SmallestPivot = 1e-8;

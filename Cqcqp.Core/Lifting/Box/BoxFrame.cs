@@ -4,8 +4,10 @@ using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Lifting.Box;
 
-/// <summary>Where to centre the variables that are not lifted, and how much to magnify them.</summary>
-internal sealed record Focus(double[] Point, double Zoom);
+/// <summary>Where to centre and magnify the variables that are not lifted, for a second solve of a badly scaled node.</summary>
+/// <param name="Point">The solution so far.</param>
+/// <param name="DropsFarSides">Whether sides far from that solution count as missing, as a last resort.</param>
+internal sealed record Focus(double[] Point, bool DropsFarSides);
 
 /// <summary>
 /// The coordinates of one node: x = centre + scale·t, with a column for each t that is not fixed and for each lifted product of
@@ -16,6 +18,11 @@ internal sealed class BoxFrame
 {
     /// <summary>A side further out than this counts as missing: residuals times its distance would drown every bound.</summary>
     private const double Horizon = 1e8;
+
+    /// <summary>The same for a last resort.</summary>
+    private const double NearHorizon = 1e5;
+
+    private const double Zoom = 100;
 
     /// <summary>The distance that stands in for a missing side in allowances for rounding.</summary>
     private const double OpenReach = 1e3;
@@ -174,12 +181,14 @@ internal sealed class BoxFrame
 
         // A loose bound says nothing of where the variable will be, so such a range is neither centred nor scaled to.
         double near = isLifted ? (double.IsFinite(range.Lower) ? range.Lower : double.IsFinite(range.Upper) ? range.Upper : 0) : 0;
-        double centre = Math.Clamp(isLifted || focus is null ? near : focus.Point[variable], range.Lower, range.Upper);
+        double centre = Math.Clamp(focus?.Point[variable] ?? near, range.Lower, range.Upper);
         double typical = Math.Max(1, Math.Abs(centre));
-        double scale = (range.Width <= 1e6 * typical ? range.Width : typical) / (isLifted || focus is null ? 1 : focus.Zoom);
+        bool isLastResort = focus is { DropsFarSides: true };
+        double horizon = isLastResort ? NearHorizon : Horizon;
+        double scale = (range.Width <= (isLastResort ? 1 : 1e6) * typical ? range.Width : typical) / (focus is null ? 1 : Zoom);
         double lower = Rounded.Down((range.Lower - centre) / scale);
         double upper = Rounded.Up((range.Upper - centre) / scale);
-        var span = new Interval(lower < -Horizon ? double.NegativeInfinity : lower, upper > Horizon ? double.PositiveInfinity : upper);
+        var span = new Interval(lower < -horizon ? double.NegativeInfinity : lower, upper > horizon ? double.PositiveInfinity : upper);
         Centre[variable] = centre;
         Scale[variable] = scale;
         Reach[variable] = scale * Math.Max(span.FiniteSize(), span.IsBounded ? 0 : OpenReach);

@@ -70,9 +70,9 @@ internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
                 return Unsolved(request, bound);
             }
 
-            if (!token.IsCancellationRequested && NeedsFocus(relaxation, solution) && focus?.Zoom is null or < 1e4)
+            if (!token.IsCancellationRequested && NeedsFocus(relaxation, solution) && focus is not { DropsFarSides: true })
             {
-                focus = new(relaxation.Frame.ToPoint(solution.Columns, request.Ranges), 100 * (focus?.Zoom ?? 1));
+                focus = new(relaxation.Frame.ToPoint(solution.Columns, request.Ranges), DropsFarSides: focus is not null);
                 continue;
             }
 
@@ -128,9 +128,17 @@ internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
         return (loop.Run(_engine, request, rounds, _tolerance, token), loop);
     }
 
-    /// <summary>Whether convex terms were solved on too coarse a scale for the bound to come near the solution's cost.</summary>
-    private bool NeedsFocus(BoxRelaxation relaxation, BoxSolution solution) => relaxation.Epigraphs.Count > 0
-        && Math.Abs(solution.Result.Objective - solution.Bound) > 10 * _tolerance * (0.01 + Math.Abs(solution.Bound));
+    /// <summary>Whether convex terms were solved on too coarse a scale for the bound to come near the relaxation's value.</summary>
+    private bool NeedsFocus(BoxRelaxation relaxation, BoxSolution solution)
+    {
+        double lost = Math.Abs(solution.Result.Objective - solution.Bound) + relaxation.Cost.Error;
+        for (int row = solution.Problem.Conic.EqualityCount; row < solution.Problem.Rows.Length; row++)
+        {
+            lost += solution.Result.Multipliers[row] * solution.Problem.Rows[row].Loosening;
+        }
+
+        return relaxation.Cones.Count > 0 && !(lost <= 10 * _tolerance * (0.01 + Math.Abs(solution.Result.Objective)));
+    }
 
     /// <summary>Whether the ranges shrank enough to solve again; null if they became empty.</summary>
     private bool? Tighten(BoxRelaxation relaxation, BoxSolution solution, double[] scores, NodeRequest request, CancellationToken token)
@@ -148,7 +156,7 @@ internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
             variable => presolved.IsLifted[variable] && !presolved.AtEnds[variable] && (isCheap || scores[variable] > 0));
         variables.Sort((first, second) => scores[first] != scores[second] ? scores[second].CompareTo(scores[first]) : first - second);
         if (request.Depth > 0) variables = variables.GetRange(0, Math.Min(variables.Count, (int)Tune.Get("top", 12)));
-        if (isCheap || (request.Depth <= Tune.Get("ipmdepth", 0) && solution.Result.Work < budget / 10))
+        if (isCheap || ((request.Depth <= Tune.Get("ipmdepth", 0) || relaxation.Blocks.Length == 0) && solution.Result.Work < budget / 10))
         {
             tightener.ByOptimisation(solution, variables, budget, token);
         }

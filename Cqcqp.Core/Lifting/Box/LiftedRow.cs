@@ -12,8 +12,11 @@ internal sealed record LiftedRow(ConicTerm[] Terms, double Constant)
 
     public bool IsEquality { get; init; }
 
-    /// <summary>How far rounding may have moved the value at a point of the node. An inequality has it in its constant.</summary>
+    /// <summary>How far rounding may have moved the value at a point of the node.</summary>
     public double Error { get; init; }
+
+    /// <summary>What an inequality has added to its constant in place of an error.</summary>
+    public double Loosening { get; init; }
 
     public double Evaluate(ReadOnlySpan<double> columns)
     {
@@ -65,6 +68,6 @@ internal sealed record LiftedRow(ConicTerm[] Terms, double Constant)
         double error = scale * (Error + (8 * Rounded.Unit * (Math.Abs(Constant) + Math.Abs(side))));
         return isEquality
             ? new(terms, constant) { Key = key, IsEquality = true, Error = error }
-            : new(terms, constant + error) { Key = key };
+            : new(terms, constant + error) { Key = key, Loosening = error };
     }
 }

@@ -32,7 +32,8 @@ internal sealed class BoxEngine
     /// <summary>How far out a certificate of infeasibility must hold along a column with a missing side.</summary>
     private const double FarSide = 1e9;
 
-    private static readonly int MostSimplexColumns = (int)Tune.Get("simplex", 1200);
+    /// <summary>The simplex method keeps a dense inverse, so beyond this many columns the interior-point method is faster.</summary>
+    private static readonly int MostSimplexColumns = (int)Tune.Get("simplex", 200);
 
     private readonly SafeBound _safeBound = new();
     private RelaxationSolver? _interior;

@@ -12,11 +12,11 @@ internal sealed class FirstOrderLoop
     /// <summary>Below this many variables in the block, the interior-point method is faster.</summary>
     private static readonly int SmallestBlock = (int)Tune.Get("small", 18);
 
-    private static readonly int IterationsPerRound = (int)Tune.Get("iters", 30);
-    private static readonly int Window = (int)Tune.Get("window", 4);
-    private static readonly double LeastProgress = Tune.Get("prog", 0.1);
-    private static readonly double RootProgress = Tune.Get("rprog", 0.03);
-    private static readonly int Budget = (int)Tune.Get("budget", 60);
+    private static readonly int IterationsPerRound = (int)Tune.Get("iters", 25);
+    private static readonly int Window = (int)Tune.Get("window", 2);
+    private static readonly double LeastProgress = Tune.Get("prog", 0.2);
+    private static readonly double RootProgress = Tune.Get("rprog", 0.12);
+    private static readonly int Budget = (int)Tune.Get("budget", 35);
     private static readonly double Threshold = Tune.Get("thr", 1e-3);
 
     private readonly BoxRelaxation _relaxation;
@@ -110,7 +110,7 @@ internal sealed class FirstOrderLoop
 
         double gap = double.IsFinite(request.Cutoff) ? request.Cutoff - bounds[^1] : 0.02 * Math.Abs(bounds[^1]);
         double gain = bounds[^1] - bounds[^(Window + 1)];
-        bool isFarFromConverged = Math.Abs(result.Objective - bounds[^1]) > 0.5 * gap && bounds.Count < 6 * Window;
+        bool isFarFromConverged = Math.Abs(result.Objective - bounds[^1]) > Tune.Get("far", 0.5) * gap && bounds.Count < 24;
         return !isFarFromConverged && gain <= (request.Depth == 0 ? RootProgress : LeastProgress) * gap;
     }
 

@@ -25,6 +25,30 @@ public sealed class MissingBoundsTests
         AssertOptimum(4, Square(_x - _y - 3));
     }
 
+    /// <summary>The cheapest path from 0 to 60 takes equal steps. Moving it as a whole costs nothing.</summary>
+    [Theory]
+    [InlineData(1e3)]
+    [InlineData(1e6)]
+    [InlineData(1e12)]
+    [InlineData(double.PositiveInfinity)]
+    public void LooseBoundsDoNotDrownASingularConvexCost(double limit)
+    {
+        var path = _builder.AddRealVector("p", 61, (-limit, limit));
+        AtMost(path[0] - path[60], -60);
+        AssertOptimum(60, Expression.Sum(Enumerable.Range(0, 60).Select(k => Square(path[k + 1] - path[k]))));
+    }
+
+    [Theory]
+    [InlineData(1e6)]
+    [InlineData(1e12)]
+    public void LooseBoundsDoNotDrownANonconvexModel(double limit)
+    {
+        var wide = _builder.AddRealVector("w", 3, (-limit, limit));
+        AtMost(Square(wide[0] - wide[1]) + Square(wide[1]), 1);
+        AtMost((wide[0] * wide[1]) - wide[2], 0);
+        AssertOptimum((1 - Math.Sqrt(2)) / 2, wide[2]);
+    }
+
     [Fact]
     public void ALinearProgramWithFreeVariablesIsSolved()
     {
