@@ -1,9 +1,13 @@
 namespace Cqcqp.Conic;
 
-/// <summary>Decides after each iteration whether to end the solve with <see cref="ConicStatus.Stopped"/> at that iterate.</summary>
+/// <summary>
+/// Decides after each iteration whether to end the solve with <see cref="ConicStatus.Stopped"/> at that iterate.
+/// </summary>
 internal delegate bool ConicMonitor(in ConicProgress progress, ReadOnlySpan<double> point);
 
-/// <summary>The state of one iterate. The residuals are relative, and the bound is an estimate that is not yet verified.</summary>
+/// <summary>
+/// The state of one iterate. The residuals are relative, and the bound is an estimate that is not yet verified.
+/// </summary>
 internal readonly record struct ConicProgress(
     int Iteration, double Objective, double DualObjective, double Bound, double PrimalResidual, double DualResidual, double Gap);
 
@@ -47,7 +51,8 @@ public sealed record ConicOptions
 
     /// <summary>
     /// A point to start from, with NaN where nothing is known; or empty. It should lie well inside the feasible set: best is the
-    /// <see cref="ConicSolver.Centre"/> of this problem, then an early feasible iterate of a similar one. An optimum is a poor start.
+    /// <see cref="ConicSolver.Centre"/> of this problem, then an early feasible iterate of a similar one. An optimum is a poor
+    /// start.
     /// </summary>
     internal ReadOnlyMemory<double> Start { get; init; }
 
@@ -56,7 +61,9 @@ public sealed record ConicOptions
 
     internal ConicMonitor? Monitor { get; init; }
 
-    /// <summary>Whether nothing here is sized by the problem's variables, so that a converted problem can stand in for it.</summary>
+    /// <summary>
+    /// Whether nothing here is sized by the problem's variables, so that a converted problem can stand in for it.
+    /// </summary>
     internal bool IsPlain => Lower.IsEmpty && Costs.IsEmpty && Start.IsEmpty;
 
     internal void Validate(ConicProblem problem)
@@ -66,7 +73,7 @@ public sealed record ConicOptions
         Require(AcceptableGap >= 0, "The acceptable gap must not be negative.");
         Require(IterationLimit >= 0, "The iteration limit must not be negative.");
         Require(Threads >= 1, "The number of threads must be at least 1.");
-        Require(Lower.Length == Upper.Length && (Lower.IsEmpty || Lower.Length == count), "The box needs two sides for each variable.");
+        Require(Lower.Length == Upper.Length && (Lower.IsEmpty || Lower.Length == count), "The box must fit the variables.");
         Require(Costs.IsEmpty || Costs.Length == count, "The costs need one value for each variable.");
         Require(Start.IsEmpty || Start.Length == count, "The start needs one value for each variable.");
     }

@@ -20,7 +20,9 @@ public sealed class ConicResult
     /// <summary>How the solve ended.</summary>
     public ConicStatus Status { get; internal init; }
 
-    /// <summary>The variables' values; for <see cref="ConicStatus.Unbounded"/>, a direction along which the objective falls.</summary>
+    /// <summary>
+    /// The variables' values; for <see cref="ConicStatus.Unbounded"/>, a direction along which the objective falls.
+    /// </summary>
     public ImmutableArray<double> Point { get; }
 
     /// <summary>The objective at <see cref="Point"/>.</summary>

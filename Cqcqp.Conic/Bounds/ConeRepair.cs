@@ -51,8 +51,8 @@ internal sealed class ConeRepair
     }
 
     /// <summary>
-    /// The plain Cholesky factorisation, with the shift added to the diagonal; the blocked one may invert its diagonal blocks, which
-    /// the error bound does not cover. Row i of the factor overwrites column i above the diagonal.
+    /// The plain Cholesky factorisation, with the shift added to the diagonal; the blocked one may invert its diagonal blocks,
+    /// which the error bound does not cover. Row i of the factor overwrites column i above the diagonal.
     /// </summary>
     private static bool Factors<T>(int order, Span<T> matrix, double shift)
         where T : unmanaged
@@ -62,7 +62,8 @@ internal sealed class ConeRepair
             Span<T> row = matrix.Slice(i * order, i + 1);
             for (int j = 0; j < i; j++)
             {
-                T rest = Scalar.Add(matrix[i + (j * order)], Scalar.Scale(-1, Vectors.Dot<T>(matrix.Slice(j * order, j), row[..j])));
+                T rest =
+                    Scalar.Add(matrix[i + (j * order)], Scalar.Scale(-1, Vectors.Dot<T>(matrix.Slice(j * order, j), row[..j])));
                 row[j] = Scalar.Scale(Scalar.Real(matrix[j * (order + 1)]), rest);
             }
 

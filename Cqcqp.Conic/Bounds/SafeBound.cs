@@ -15,10 +15,14 @@ internal sealed class SafeBound
 
     private readonly ConeRepair repair = new();
 
-    /// <summary>A proven lower bound on the objective over the feasible points in the box; −∞ if there is none to be had.</summary>
+    /// <summary>
+    /// A proven lower bound on the objective over the feasible points in the box; −∞ if there is none to be had.
+    /// </summary>
     /// <param name="problem">The constraints.</param>
     /// <param name="costs">Costs in place of the problem's objective and its constant; or empty.</param>
-    /// <param name="multipliers">Any values, one for each row, as in <see cref="ConicResult.Multipliers"/>. Repaired in place.</param>
+    /// <param name="multipliers">
+    /// Any values, one for each row, as in <see cref="ConicResult.Multipliers"/>. Repaired in place.
+    /// </param>
     /// <param name="lower">The box's lower sides, which may be infinite.</param>
     /// <param name="upper">Its upper sides.</param>
     /// <param name="reducedCosts">Empty, or receives r rounded towards zero; see <see cref="ConicResult.ReducedCosts"/>.</param>
@@ -33,7 +37,8 @@ internal sealed class SafeBound
     }
 
     /// <summary>The bound for a zero objective. If it is positive, no point in the box is feasible.</summary>
-    public double InfeasibilityMargin(ConicProblem problem, Span<double> multipliers, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+    public double InfeasibilityMargin(
+        ConicProblem problem, Span<double> multipliers, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
     {
         repair.Repair(problem, multipliers);
         return Evaluate(problem, [], 0, multipliers, lower, upper, []);
@@ -63,7 +68,8 @@ internal sealed class SafeBound
     }
 
     /// <summary>start − zᵀ(column of [F h]), with a running bound on its error.</summary>
-    private static (double Value, double Error) Reduce(ConicProblem problem, int column, double start, ReadOnlySpan<double> multipliers)
+    private static (double Value, double Error) Reduce(
+        ConicProblem problem, int column, double start, ReadOnlySpan<double> multipliers)
     {
         double sum = start;
         double size = 0;
@@ -81,5 +87,6 @@ internal sealed class SafeBound
         return (sum, Epsilon * size);
     }
 
-    private static double LeastProduct(double factor, double lower, double upper) => factor == 0 ? 0 : factor * (factor > 0 ? lower : upper);
+    private static double LeastProduct(double factor, double lower, double upper) =>
+        factor == 0 ? 0 : factor * (factor > 0 ? lower : upper);
 }

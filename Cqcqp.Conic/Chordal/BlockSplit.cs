@@ -79,7 +79,8 @@ internal sealed class BlockSplit
     }
 
     /// <summary>Whether a block with this many coefficients is large and sparse enough to look at.</summary>
-    public static bool IsCandidate(BlockShape block, int termCount) => block.Order >= SmallestOrder && termCount <= block.RealCount / 4;
+    public static bool IsCandidate(BlockShape block, int termCount) =>
+        block.Order >= SmallestOrder && termCount <= block.RealCount / 4;
 
     /// <summary>Adds the cliques' blocks, and the variables between them.</summary>
     public void AddBlocks(ConicProblemBuilder builder)
@@ -100,8 +101,8 @@ internal sealed class BlockSplit
                     for (int part = 0; part < (block.IsHermitian && j < i ? 2 : 1); part++)
                     {
                         int variable = builder.AddVariable();
-                        Add(builder, clique, separator[i], separator[j], part == 1, [new ConicTerm(variable, 1)], 0);
-                        Add(builder, tree.Parents[clique], separator[i], separator[j], part == 1, [new ConicTerm(variable, -1)], 0);
+                        Add(builder, clique, separator[i], separator[j], part == 1, [new(variable, 1)], 0);
+                        Add(builder, tree.Parents[clique], separator[i], separator[j], part == 1, [new(variable, -1)], 0);
                     }
                 }
             }
@@ -145,7 +146,8 @@ internal sealed class BlockSplit
         return (6 * parts * parts * order * order * (order + 400)) + 2e5 + schur;
     }
 
-    private void Add(ConicProblemBuilder builder, int clique, int i, int j, bool imaginary, ReadOnlySpan<ConicTerm> terms, double constant)
+    private void Add(
+        ConicProblemBuilder builder, int clique, int i, int j, bool imaginary, ReadOnlySpan<ConicTerm> terms, double constant)
     {
         int row = Array.BinarySearch(tree.Cliques[clique], i);
         int column = Array.BinarySearch(tree.Cliques[clique], j);

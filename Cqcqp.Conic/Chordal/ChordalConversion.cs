@@ -3,7 +3,9 @@ using Cqcqp.Numerics.Dense;
 
 namespace Cqcqp.Conic.Chordal;
 
-/// <summary>A problem with its large sparse blocks split into cliques, and the way from its results back to the original's.</summary>
+/// <summary>
+/// A problem with its large sparse blocks split into cliques, and the way from its results back to the original's.
+/// </summary>
 internal sealed class ChordalConversion
 {
     private readonly ConicProblem original;
@@ -51,7 +53,9 @@ internal sealed class ChordalConversion
         ? options
         : options with { Monitor = (in progress, point) => monitor(progress, point[..original.VariableCount]) };
 
-    /// <summary>The result in the original's terms, or null if its multipliers cannot be completed to the same accuracy.</summary>
+    /// <summary>
+    /// The result in the original's terms, or null if its multipliers cannot be completed to the same accuracy.
+    /// </summary>
     public ConicResult? Restore(ConicResult result, double tolerance)
     {
         double[] multipliers = new double[original.RowCount];
@@ -128,8 +132,14 @@ internal sealed class ChordalConversion
         for (int index = 0; index < splits.Length; index++)
         {
             (offsets[index], int order, bool hermitian) = original.Blocks[index];
-            splits[index]?.AddBlocks(builder);
-            wholeBlocks[index] = splits[index] is not null ? -1 : hermitian ? builder.AddHermitianBlock(order) : builder.AddSymmetricBlock(order);
+            if (splits[index] is { } split)
+            {
+                split.AddBlocks(builder);
+            }
+            else
+            {
+                wholeBlocks[index] = hermitian ? builder.AddHermitianBlock(order) : builder.AddSymmetricBlock(order);
+            }
         }
 
         for (int column = 0; column <= original.VariableCount; column++)

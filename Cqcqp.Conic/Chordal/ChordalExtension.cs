@@ -59,7 +59,9 @@ internal static class ChordalExtension
         return new CliqueTree(order.Length, cliques, parents);
     }
 
-    /// <summary>Eliminates by least fill, then least degree. On power networks that gives smaller cliques than degree alone.</summary>
+    /// <summary>
+    /// Eliminates by least fill, then least degree. On power networks that gives smaller cliques than degree alone.
+    /// </summary>
     private static int[] Eliminate(List<int>[] neighbours)
     {
         int count = neighbours.Length;

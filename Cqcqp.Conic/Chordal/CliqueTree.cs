@@ -19,14 +19,17 @@ internal sealed record CliqueTree(int VertexCount, int[][] Cliques, int[] Parent
     public static CliqueTree Build(int vertexCount, IEnumerable<(int First, int Second)> edges) =>
         ChordalExtension.Build(vertexCount, edges);
 
-    /// <summary>Merges cliques into their parents where that makes an iteration cheaper, when the cliques share their entries.</summary>
+    /// <summary>
+    /// Merges cliques into their parents where that makes an iteration cheaper, when the cliques share their entries.
+    /// </summary>
     public CliqueTree MergeForSharedEntries(bool hermitian)
     {
         // A block of d entries costs about d² to assemble and pass on, and a fixed overhead. Eliminating the entries that are
         // not in the separator costs a difference of cubes, at the much higher speed of the dense kernels.
         double Entries(int order) => hermitian ? (double)order * order : order * (order + 1.0) / 2;
         return Merge(size =>
-            40 + Math.Pow(Entries(size.Order), 2) + ((Math.Pow(Entries(size.Order), 3) - Math.Pow(Entries(size.Separator), 3)) / 100));
+            40 + Math.Pow(Entries(size.Order), 2)
+                + ((Math.Pow(Entries(size.Order), 3) - Math.Pow(Entries(size.Separator), 3)) / 100));
     }
 
     /// <summary>Merges each clique into its parent where that lowers the sum of the costs.</summary>
@@ -74,7 +77,8 @@ internal sealed record CliqueTree(int VertexCount, int[][] Cliques, int[] Parent
     }
 
     /// <summary>The vertices that a clique shares with its parent, ascending.</summary>
-    public int[] Separator(int clique) => Parents[clique] < 0 ? [] : Select(Cliques[clique], Cliques[Parents[clique]], inside: true);
+    public int[] Separator(int clique) =>
+        Parents[clique] < 0 ? [] : Select(Cliques[clique], Cliques[Parents[clique]], inside: true);
 
     public CliqueSize[] Sizes()
     {

@@ -48,7 +48,9 @@ internal static class DefiniteCompletion
         return true;
     }
 
-    /// <summary>Sets Z[K, N] = Z[K, S] Z[S, S]⁻¹ Z[S, N], for the clique's new vertices N and the known ones K outside it.</summary>
+    /// <summary>
+    /// Sets Z[K, N] = Z[K, S] Z[S, S]⁻¹ Z[S, N], for the clique's new vertices N and the known ones K outside it.
+    /// </summary>
     private static bool Extend<T>(Span<T> matrix, int[] clique, int[] separator, bool[] known, DenseWorkspace workspace)
         where T : unmanaged
     {
@@ -84,7 +86,8 @@ internal static class DefiniteCompletion
         var product = new T[rows * columns];
         Triangular.Solve<T>(Side.Right, Op.Adjoint, rows, shared, factor, shared, left, rows, workspace);
         Triangular.Solve<T>(Side.Right, Op.Adjoint, columns, shared, factor, shared, right, columns, workspace);
-        Products.Multiply<T>(Op.None, Op.Adjoint, rows, columns, shared, 1, left, rows, right, columns, 0, product, rows, workspace);
+        Products.Multiply<T>(
+            Op.None, Op.Adjoint, rows, columns, shared, 1, left, rows, right, columns, 0, product, rows, workspace);
         for (int j = 0; j < columns; j++)
         {
             for (int i = 0; i < rows; i++)

@@ -86,7 +86,8 @@ internal sealed class BlockCoefficients<T>
 
     private bool IsDense(BlockShape block, int variable) => Unordered(variable).Length > (block.Count / 4) + 8;
 
-    private Span<MatrixTerm<T>> Unordered(int variable) => unordered.AsSpan(counts[variable], counts[variable + 1] - counts[variable]);
+    private Span<MatrixTerm<T>> Unordered(int variable) =>
+        unordered.AsSpan(counts[variable], counts[variable + 1] - counts[variable]);
 
     private void GroupByVariable(BlockShape block, ProblemRows rows, int variableCount)
     {
@@ -153,7 +154,9 @@ internal sealed class BlockCoefficients<T>
         {
             T expected = Scalar.Scale(i == j ? sign / 2 : sign, Scalar.TimesConjugate(vector[i], vector[j]));
             bool isReal = Scalar.Imaginary(value) == 0;
-            double error = isReal ? Scalar.Real(value) - Scalar.Real(expected) : Scalar.Imaginary(value) - Scalar.Imaginary(expected);
+            double error = isReal
+                ? Scalar.Real(value) - Scalar.Real(expected)
+                : Scalar.Imaginary(value) - Scalar.Imaginary(expected);
             if (Math.Abs(error) > 1e-14 * Math.Abs(largest))
             {
                 return false;

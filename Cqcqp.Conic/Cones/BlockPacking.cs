@@ -2,13 +2,17 @@ using Cqcqp.Numerics.Dense;
 
 namespace Cqcqp.Conic.Cones;
 
-/// <summary>Copies between a block's rows and a dense column-major matrix, of doubles if real and of Complex if Hermitian.</summary>
+/// <summary>
+/// Copies between a block's rows and a dense column-major matrix, of doubles if real and of Complex if Hermitian.
+/// </summary>
 internal static class BlockPacking
 {
     /// <summary>Rows are taken a few at a time, so that the strided side stays in the cache.</summary>
     private const int Tile = 16;
 
-    /// <summary>Fills the lower triangle, scaling the entries off the diagonal: by 1 for slacks and by 0.5 for multipliers.</summary>
+    /// <summary>
+    /// Fills the lower triangle, scaling the entries off the diagonal: by 1 for slacks and by 0.5 for multipliers.
+    /// </summary>
     public static void UnpackLower<T>(BlockShape block, ReadOnlySpan<double> rows, double scale, Span<T> matrix)
         where T : unmanaged
     {

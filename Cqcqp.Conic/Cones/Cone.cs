@@ -24,7 +24,9 @@ internal abstract class Cone
     /// <summary>Adds FᵀHF, where H dS = sym(Z dS S⁻¹).</summary>
     public abstract void AddSchur(NewtonSystem system, CancellationToken cancellation);
 
-    /// <summary>Says that the slack directions that follow are F·dy for this dy, or with null that nothing is known of them.</summary>
+    /// <summary>
+    /// Says that the slack directions that follow are F·dy for this dy, or with null that nothing is known of them.
+    /// </summary>
     public virtual void SetSource(double[]? change)
     {
     }

@@ -5,7 +5,9 @@ using Cqcqp.Numerics.Dense;
 
 namespace Cqcqp.Conic.Cones;
 
-/// <summary>All the cones of a problem. It gives each block to the implementation that suits it, and reuses their memory.</summary>
+/// <summary>
+/// All the cones of a problem. It gives each block to the implementation that suits it, and reuses their memory.
+/// </summary>
 internal sealed class ConeProduct(ProblemRows rows, DenseWorkspace workspace) : Cone
 {
     private readonly List<Cone> cones = [];
@@ -138,11 +140,15 @@ internal sealed class ConeProduct(ProblemRows rows, DenseWorkspace workspace) : 
         return limit;
     }
 
-    /// <summary>A batch pays for each pair of terms, which is the least possible when each term has a variable of its own.</summary>
+    /// <summary>
+    /// A batch pays for each pair of terms, which is the least possible when each term has a variable of its own.
+    /// </summary>
     private bool SuitsBatch(BlockShape block)
     {
         int terms = rows.Variables(block.Offset, block.Count).Length;
-        return block.Order <= 20 ? terms <= (2 * block.Count) + 32 : block.Order <= 48 && Math.Abs(terms - block.Count) <= block.Count / 2;
+        return block.Order <= 20
+            ? terms <= (2 * block.Count) + 32
+            : block.Order <= 48 && Math.Abs(terms - block.Count) <= block.Count / 2;
     }
 
     private void AddDense<T>(List<DenseBlock<T>> pool, int index, BlockShape block, Coupling coupling, int variableCount)

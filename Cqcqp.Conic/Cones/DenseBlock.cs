@@ -4,7 +4,9 @@ using Cqcqp.Numerics.Dense;
 
 namespace Cqcqp.Conic.Cones;
 
-/// <summary>One semidefinite block on the blocked dense kernels. Products with a sparse slack direction use its sparsity.</summary>
+/// <summary>
+/// One semidefinite block on the blocked dense kernels. Products with a sparse slack direction use its sparsity.
+/// </summary>
 internal sealed class DenseBlock<T> : Cone
     where T : unmanaged
 {
@@ -146,7 +148,8 @@ internal sealed class DenseBlock<T> : Cone
     public override double StepLength(bool dual, double[] direction, double limit, double tolerance)
     {
         BlockPacking.UnpackLower<T>(block, direction, dual ? 0.5 : 1, scratch);
-        double smallest = Lanczos.Smallest<T>(Order, scratch, Order, dual ? dualFactor : slackFactor, Order, tolerance, workspace);
+        double smallest =
+            Lanczos.Smallest<T>(Order, scratch, Order, dual ? dualFactor : slackFactor, Order, tolerance, workspace);
         return smallest * limit >= -1 ? limit : -1 / smallest;
     }
 
@@ -230,6 +233,7 @@ internal sealed class DenseBlock<T> : Cone
             }
         }
 
-        Products.Multiply<T>(Op.None, Op.Adjoint, Order, Order, count, 1, scratch, Order, factors, Order, 1, sum, Order, workspace);
+        Products.Multiply<T>(
+            Op.None, Op.Adjoint, Order, Order, count, 1, scratch, Order, factors, Order, 1, sum, Order, workspace);
     }
 }

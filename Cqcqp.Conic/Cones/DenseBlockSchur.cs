@@ -104,7 +104,9 @@ internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, Dens
         }
     }
 
-    /// <summary>Lays out the members for inner products with an image: dense ones as packed columns, sparse ones as lists.</summary>
+    /// <summary>
+    /// Lays out the members for inner products with an image: dense ones as packed columns, sparse ones as lists.
+    /// </summary>
     private void LoadWeights(int denseCount)
     {
         Buffers.Zeroed(ref denseMembers, checked(denseCount * PackedLength));
@@ -159,11 +161,15 @@ internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, Dens
     {
         int count = coefficients.RankOneCount;
         ReadOnlySpan<T> factors = coefficients.Factors;
-        Products.Multiply<T>(Op.None, Op.None, order, count, order, 1, matrix, order, factors, order, 0, images, order, workspace);
-        Products.MultiplyLower<T>(Op.Adjoint, Op.None, count, count, order, 1, factors, order, images, order, 0, gram, count, workspace);
+        Products.Multiply<T>(
+            Op.None, Op.None, order, count, order, 1, matrix, order, factors, order, 0, images, order, workspace);
+        Products.MultiplyLower<T>(
+            Op.Adjoint, Op.None, count, count, order, 1, factors, order, images, order, 0, gram, count, workspace);
     }
 
-    /// <summary>The lower triangle of P Q* + Q P* = [P Q][Q P]*, where P is the touched columns of Z and Q those of W F.</summary>
+    /// <summary>
+    /// The lower triangle of P Q* + Q P* = [P Q][Q P]*, where P is the touched columns of Z and Q those of W F.
+    /// </summary>
     private void FormImage(int member, T[] dual, T[] inverse, T[] image)
     {
         bool rankOne = member < coefficients.RankOneCount;
@@ -212,7 +218,8 @@ internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, Dens
             }
 
             CopySupport(inverse, spare);
-            Products.Multiply<T>(Op.None, Op.None, order, width, width, 1, spare, order, local, width, 0, result, order, workspace);
+            Products.Multiply<T>(
+                Op.None, Op.None, order, width, width, 1, spare, order, local, width, 0, result, order, workspace);
             return;
         }
 
@@ -220,7 +227,8 @@ internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, Dens
         foreach ((int i, int j, T value) in terms)
         {
             Vectors.Axpy<T>(value, inverse.AsSpan(i * order, order), result.Slice(placeInSupport[j] * order, order));
-            Vectors.Axpy<T>(Scalar.Conjugate(value), inverse.AsSpan(j * order, order), result.Slice(placeInSupport[i] * order, order));
+            Vectors.Axpy<T>(
+                Scalar.Conjugate(value), inverse.AsSpan(j * order, order), result.Slice(placeInSupport[i] * order, order));
         }
     }
 
@@ -238,7 +246,8 @@ internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, Dens
 
             ReadOnlySpan<double> members = denseMembers.AsSpan((first - coefficients.RankOneCount) * PackedLength);
             Products.MultiplyVector<double>(
-                Op.Transpose, PackedLength, denseCount, 1, members, PackedLength, packedImage, 0, column.AsSpan(first, denseCount));
+                Op.Transpose, PackedLength, denseCount, 1, members, PackedLength, packedImage, 0,
+                column.AsSpan(first, denseCount));
         }
 
         ReadOnlySpan<int> starts = coefficients.Starts;
@@ -281,7 +290,8 @@ internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, Dens
                     (int r, int c, T weight) = all[term];
                     T forward = Scalar.Add(Scalar.TimesConjugate(zi[r], wj[c]), Scalar.TimesConjugate(wi[r], zj[c]));
                     T backward = Scalar.Add(Scalar.TimesConjugate(zj[r], wi[c]), Scalar.TimesConjugate(wj[r], zi[c]));
-                    T image = Scalar.Add(Scalar.TimesConjugate(forward, Scalar.Conjugate(value)), Scalar.TimesConjugate(backward, value));
+                    T image = Scalar.Add(
+                        Scalar.TimesConjugate(forward, Scalar.Conjugate(value)), Scalar.TimesConjugate(backward, value));
                     sum += Scalar.Real(Scalar.TimesConjugate(image, weight));
                 }
 

@@ -66,7 +66,8 @@ internal sealed class InequalityBundles(ProblemRows rows)
             }
             else
             {
-                Scatter.AddGram(size, dense[offset..], weights.Slice(row, count), scratch, system.Map.AsSpan(system.MapStart(group)), values);
+                Scatter.AddGram(
+                    size, dense[offset..], weights.Slice(row, count), scratch, system.Map.AsSpan(system.MapStart(group)), values);
             }
 
             group++;
@@ -74,7 +75,9 @@ internal sealed class InequalityBundles(ProblemRows rows)
         }
     }
 
-    /// <summary>A row joins if it holds the bundle's variables or they hold its own, which adds no fill, and the sizes are alike.</summary>
+    /// <summary>
+    /// A row joins if it holds the bundle's variables or they hold its own, which adds no fill, and the sizes are alike.
+    /// </summary>
     private bool Joins(ReadOnlySpan<int> variables)
     {
         int shared = 0;

@@ -124,7 +124,8 @@ internal sealed class SecondOrderCones(ProblemRows rows) : Cone
             {
                 for (int u = t; u < count; u++, place++)
                 {
-                    matrix[place] = (dualImage[t] * inverseImage[u]) + (inverseImage[t] * dualImage[u]) - (curvatures[cone] * grams[place]);
+                    matrix[place] =
+                        (dualImage[t] * inverseImage[u]) + (inverseImage[t] * dualImage[u]) - (curvatures[cone] * grams[place]);
                 }
             }
 
@@ -235,7 +236,8 @@ internal sealed class SecondOrderCones(ProblemRows rows) : Cone
         CollectionsMarshal.SetCount(lorentzGrams, checked(start + BlockShape.Triangle(count)));
         Span<double> gram = CollectionsMarshal.AsSpan(lorentzGrams)[start..];
         gram.Clear();
-        ReadOnlySpan<int> locals = CollectionsMarshal.AsSpan(localVariables)[^rows.Variables(shape.Offset, shape.Dimension).Length..];
+        ReadOnlySpan<int> locals =
+            CollectionsMarshal.AsSpan(localVariables)[^rows.Variables(shape.Offset, shape.Dimension).Length..];
         for (int entry = 0; entry < shape.Dimension; entry++)
         {
             ReadOnlySpan<double> values = rows.Values(shape.Offset + entry);

@@ -36,7 +36,9 @@ public sealed class ConicProblem
 
     internal BlockShape[] Blocks { get; init; } = [];
 
-    /// <summary>The number of affine expressions: equalities, inequalities, second-order cones and blocks, in that order.</summary>
+    /// <summary>
+    /// The number of affine expressions: equalities, inequalities, second-order cones and blocks, in that order.
+    /// </summary>
     internal int RowCount { get; init; }
 
     /// <summary>The expressions h + Fy by columns, with ascending rows. The column after the last variable's is h.</summary>

@@ -85,7 +85,9 @@ public sealed class ConicProblemBuilder
         Append(Section.SecondOrder, cones[cone].Offset + entry, terms, constant, 1);
     }
 
-    /// <summary>Requires a real symmetric matrix, zero at first, to be positive semidefinite, and returns the block's index.</summary>
+    /// <summary>
+    /// Requires a real symmetric matrix, zero at first, to be positive semidefinite, and returns the block's index.
+    /// </summary>
     public int AddSymmetricBlock(int order) => AddBlock(order, false);
 
     /// <summary>Requires a Hermitian matrix, zero at first, to be positive semidefinite, and returns the block's index.</summary>

@@ -1,6 +1,8 @@
 namespace Cqcqp.Conic;
 
-/// <summary>A problem's coefficients by rows, with ascending variables, in memory that is kept from one problem to the next.</summary>
+/// <summary>
+/// A problem's coefficients by rows, with ascending variables, in memory that is kept from one problem to the next.
+/// </summary>
 internal sealed class ProblemRows
 {
     private int[] starts = [];
@@ -35,7 +37,8 @@ internal sealed class ProblemRows
     }
 
     /// <summary>The variables of consecutive rows, one row after the other.</summary>
-    public ReadOnlySpan<int> Variables(int row, int count = 1) => variables.AsSpan(starts[row], starts[row + count] - starts[row]);
+    public ReadOnlySpan<int> Variables(int row, int count = 1) =>
+        variables.AsSpan(starts[row], starts[row + count] - starts[row]);
 
     public ReadOnlySpan<double> Values(int row, int count = 1) => values.AsSpan(starts[row], starts[row + count] - starts[row]);
 }

@@ -43,8 +43,8 @@ public static class SdpaFile
     }
 
     /// <summary>
-    /// Writes a problem in the cones that the format has: an equality as two inequalities, a second-order cone as an arrow matrix,
-    /// and a Hermitian block as a real one of twice the order. The objective's constant goes into a comment only.
+    /// Writes a problem in the cones that the format has: an equality as two inequalities, a second-order cone as an arrow
+    /// matrix, and a Hermitian block as a real one of twice the order. The objective's constant goes into a comment only.
     /// </summary>
     public static void Write(ConicProblem problem, TextWriter writer)
     {
@@ -101,7 +101,9 @@ public static class SdpaFile
         tokens.MoveToNumber();
         int count = tokens.Integer(what, 1, CountLimit);
         tokens.SkipLabel(what);
-        return count <= tokens.Remaining ? count : throw tokens.Error($"{what} is {count}, but the file is too short for that many");
+        return count <= tokens.Remaining
+            ? count
+            : throw tokens.Error($"{what} is {count}, but the file is too short for that many");
     }
 
     private static void ReadEntries(SdpaTokens tokens, ConicProblemBuilder builder, int[] sizes, int[] firsts)
@@ -134,7 +136,8 @@ public static class SdpaFile
             long place = diagonal ? row : BlockShape.Triangle(Math.Max(row, column)) + Math.Min(row, column);
             if (!seen.Add((matrix * offsets[^1]) + offsets[block] + place))
             {
-                throw tokens.Error($"entry ({row + 1}, {column + 1}) of matrix {matrix}, block {block + 1}, or its mirror image, is given twice");
+                throw tokens.Error($"entry ({row + 1}, {column + 1}) of matrix {matrix}, block {block + 1}, "
+                    + "or its mirror image, is given twice");
             }
 
             ReadOnlySpan<ConicTerm> terms = matrix == 0 ? [] : [new ConicTerm(matrix - 1, value)];

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Cqcqp.Conic.Sdpa;
 
-/// <summary>The numbers of an SDPA file. Braces, parentheses and commas separate like blanks, and lines with " or * are comments.</summary>
+/// <summary>
+/// The numbers of an SDPA file. Braces, parentheses and commas separate like blanks, and lines with " or * are comments.
+/// </summary>
 internal sealed class SdpaTokens(string text, string fileName)
 {
     private int position = text.StartsWith('\uFEFF') ? 1 : 0;
@@ -67,14 +69,17 @@ internal sealed class SdpaTokens(string text, string fileName)
             throw Error($"{what} must be a whole number, not {Quote(token)}");
         }
 
-        return value >= least && value <= most ? (int)value : throw Error($"{what} is {value}, but must be from {least} to {most}");
+        return value >= least && value <= most
+            ? (int)value
+            : throw Error($"{what} is {value}, but must be from {least} to {most}");
     }
 
     /// <summary>Reads a finite number on the current line.</summary>
     public double Number(string what)
     {
         ReadOnlySpan<char> token = Next(what);
-        return double.TryParse(token, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+        return double.TryParse(token, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && double.IsFinite(value)
             ? value
             : throw Error($"{what} must be a finite number, not {Quote(token)}");
     }

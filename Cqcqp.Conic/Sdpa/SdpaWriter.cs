@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Cqcqp.Conic.Sdpa;
 
-/// <summary>Writes the diagonal block first, if there is one, then the second-order cones, then the semidefinite blocks.</summary>
+/// <summary>
+/// Writes the diagonal block first, if there is one, then the second-order cones, then the semidefinite blocks.
+/// </summary>
 internal static class SdpaWriter
 {
     public static void Write(ConicProblem problem, TextWriter writer)
@@ -25,7 +27,8 @@ internal static class SdpaWriter
         writer.Write(string.Create(culture, $"{problem.VariableCount}\n{sizes.Count}\n"));
         writer.Write(string.Join(' ', sizes.Select(size => size.ToString(culture))) + "\n");
         writer.Write(string.Join(' ', problem.Costs.Select(cost => cost.ToString("R", culture))) + "\n");
-        int[] offsets = [.. problem.SecondOrderCones.Select(cone => cone.Offset), .. problem.Blocks.Select(block => block.Offset)];
+        int[] offsets =
+            [.. problem.SecondOrderCones.Select(cone => cone.Offset), .. problem.Blocks.Select(block => block.Offset)];
         for (int matrix = 0; matrix <= problem.VariableCount; matrix++)
         {
             int column = matrix == 0 ? problem.VariableCount : matrix - 1;
@@ -38,7 +41,8 @@ internal static class SdpaWriter
                 foreach ((int i, int j, int sign) in Images(problem, row, cone))
                 {
                     double value = (matrix == 0 ? -sign : sign) * problem.Values[place];
-                    writer.Write(string.Create(culture, $"{matrix} {block} {Math.Min(i, j) + 1} {Math.Max(i, j) + 1} {value:R}\n"));
+                    writer.Write(
+                        string.Create(culture, $"{matrix} {block} {Math.Min(i, j) + 1} {Math.Max(i, j) + 1} {value:R}\n"));
                 }
             }
         }

@@ -58,7 +58,8 @@ internal sealed class InteriorPoint
         return referee.Conclude(status, iteration, newton.Spent);
     }
 
-    private ConicStatus Run(ConicProblem problem, ReadOnlySpan<double> costs, ConicOptions options, CancellationToken cancellation)
+    private ConicStatus Run(
+        ConicProblem problem, ReadOnlySpan<double> costs, ConicOptions options, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         if (loaded is null)
@@ -107,7 +108,8 @@ internal sealed class InteriorPoint
 
             // After a full step only rounding errors are left. Dropping them saves products and keeps dS as sparse as F.
             bool centres = options.SeeksCentre && residuals.PrimalError < 1e-11;
-            if (centres || (hadFullPrimalStep && residuals.PrimalError < 1e-3 * options.Tolerance) || residuals.PrimalError < 1e-15)
+            if (centres || (hadFullPrimalStep && residuals.PrimalError < 1e-3 * options.Tolerance)
+                || residuals.PrimalError < 1e-15)
             {
                 residuals.DropConeResidual(problem);
             }
@@ -142,7 +144,9 @@ internal sealed class InteriorPoint
         }
     }
 
-    /// <summary>Prepares the cones at the new iterate. Step lengths are estimates, so this backs up if the step left the cones.</summary>
+    /// <summary>
+    /// Prepares the cones at the new iterate. Step lengths are estimates, so this backs up if the step left the cones.
+    /// </summary>
     private bool StayInside()
     {
         for (double share = 1; share > 0.1; share *= 0.7)

@@ -2,7 +2,9 @@ using Cqcqp.Numerics.Dense;
 
 namespace Cqcqp.Conic;
 
-/// <summary>A point y with a slack and a multiplier for each row, or a change of them. The slack of an equality is zero.</summary>
+/// <summary>
+/// A point y with a slack and a multiplier for each row, or a change of them. The slack of an equality is zero.
+/// </summary>
 internal sealed class Iterate
 {
     private double[] point = [];

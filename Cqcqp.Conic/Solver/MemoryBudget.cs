@@ -30,7 +30,8 @@ internal static class MemoryBudget
                 ? string.Create(CultureInfo.InvariantCulture, $"{available / Gigabyte:F1} GB are available")
                 : "its linear system exceeds the largest array";
             throw new InsufficientMemoryException(
-                string.Create(CultureInfo.InvariantCulture, $"The conic problem needs about {bytes / Gigabyte:F1} GB, but {limit}."));
+                string.Create(
+                    CultureInfo.InvariantCulture, $"The conic problem needs about {bytes / Gigabyte:F1} GB, but {limit}."));
         }
     }
 }

@@ -95,7 +95,9 @@ internal sealed class NewtonDirection
         Vectors.Scale<double>(factor, curvatures.AsSpan(0, VariableCount));
     }
 
-    /// <summary>The least norm of v − Aᵀλ in the metric of M⁻¹. Adds that λ, times the weight, to the equalities' multipliers.</summary>
+    /// <summary>
+    /// The least norm of v − Aᵀλ in the metric of M⁻¹. Adds that λ, times the weight, to the equalities' multipliers.
+    /// </summary>
     public double LocalNorm(ReadOnlySpan<double> vector, double weight, Span<double> multipliers)
     {
         vector[..VariableCount].CopyTo(unknowns);
@@ -147,9 +149,9 @@ internal sealed class NewtonDirection
     }
 
     /// <summary>
-    /// Corrects the latest direction against the unreduced equations, until the errors in the dual equations and in the equalities,
-    /// each times its weight, have a norm below 1 or stop falling. The corrections are combined to the least error (the generalised
-    /// conjugate residual method), which copes with a factor that is wrong in a few directions.
+    /// Corrects the latest direction against the unreduced equations, until the errors in the dual equations and in the
+    /// equalities, each times its weight, have a norm below 1 or stop falling. The corrections are combined to the least error
+    /// (the generalised conjugate residual method), which copes with a factor that is wrong in a few directions.
     /// </summary>
     /// <returns>Whether the direction changed.</returns>
     public bool Refine(Residuals residuals, ReadOnlySpan<double> weights)
@@ -190,7 +192,9 @@ internal sealed class NewtonDirection
         return round > 0;
     }
 
-    /// <summary>Solves for an error, and finds how much of it the solution really accounts for. The dual part is negated.</summary>
+    /// <summary>
+    /// Solves for an error, and finds how much of it the solution really accounts for. The dual part is negated.
+    /// </summary>
     private void Correct(ReadOnlySpan<double> error, Iterate correction, Span<double> image)
     {
         correction.Resize(problem);

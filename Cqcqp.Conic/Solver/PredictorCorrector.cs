@@ -17,7 +17,9 @@ internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, 
 
     private Iterate Step => newton.Step;
 
-    /// <summary>Mehrotra's predictor and corrector, with further correctors where they are cheap next to the factorisation.</summary>
+    /// <summary>
+    /// Mehrotra's predictor and corrector, with further correctors where they are cheap next to the factorisation.
+    /// </summary>
     public void Descend(double mu, double tolerance, double objectiveScale)
     {
         pulled = 0;
@@ -58,7 +60,9 @@ internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, 
         Refine(tolerance, objectiveScale, fraction);
     }
 
-    /// <summary>A Newton step towards the central path at the same μ, with a second-order correction if that lengthens it.</summary>
+    /// <summary>
+    /// A Newton step towards the central path at the same μ, with a second-order correction if that lengthens it.
+    /// </summary>
     public void Centre(double mu, double tolerance, double objectiveScale)
     {
         const double Fraction = 0.9;

@@ -18,12 +18,14 @@ internal sealed class Referee(Scales scales, Residuals residuals, Iterate iterat
     private double[] rowScratch = [];
     private ConicProgress bestPrimal;
     private ConicProgress bestMultipliers;
+    private (double Bound, double[] ReducedCosts)? verified;
     private double constant;
     private double bestMerit;
     private double bestBound;
 
     /// <summary>What the gap is relative to.</summary>
-    public double ObjectiveScale => Math.Max(1, Math.Min(Math.Abs(residuals.Objective + constant), Math.Abs(residuals.DualObjective + constant)));
+    public double ObjectiveScale =>
+        Math.Max(1, Math.Min(Math.Abs(residuals.Objective + constant), Math.Abs(residuals.DualObjective + constant)));
 
     /// <summary>Whether some iterate was so good that a fresh start would hardly do better.</summary>
     public bool HasComeClose => bestMerit < 1e-3;
@@ -58,13 +60,15 @@ internal sealed class Referee(Scales scales, Residuals residuals, Iterate iterat
         bestBound = improvesBound ? bound : bestBound;
         bool bounded = bestBound > double.NegativeInfinity;
 
-        // Where the constraints do not imply the box, the bound can pass their optimum, and then only the plain gap tells how far that is.
+        // Where the constraints do not imply the box, the bound can pass their optimum, and then only the plain gap tells how far
+        // that is.
         double scale = Math.Max(1, Math.Abs(objective));
         bool usesBound = bounded && bestBound - objective <= residuals.PrimalEffect + (options.Tolerance * scale);
         double gap = usesBound
             ? (Math.Max(0, objective - bestBound) + residuals.PrimalEffect) / scale
             : (residuals.Complementarity + residuals.DualEffect + residuals.PrimalEffect) / ObjectiveScale;
-        var progress = new ConicProgress(iteration, objective, dualObjective, bestBound, residuals.PrimalError, residuals.DualError, gap);
+        var progress =
+            new ConicProgress(iteration, objective, dualObjective, bestBound, residuals.PrimalError, residuals.DualError, gap);
         double error = Math.Max(residuals.PrimalError, usesBound ? 0 : residuals.DualError);
         double merit = Math.Max(gap, error);
 
@@ -89,7 +93,8 @@ internal sealed class Referee(Scales scales, Residuals residuals, Iterate iterat
             return ConicStatus.Infeasible;
         }
 
-        if (stopped || (improvesBound && bound >= options.Cutoff && Verify().Bound >= options.Cutoff) || CannotBeUseful(objective))
+        if (stopped || (improvesBound && bound >= options.Cutoff && Verify().Bound >= options.Cutoff)
+            || CannotBeUseful(objective))
         {
             return ConicStatus.Stopped;
         }
@@ -110,6 +115,7 @@ internal sealed class Referee(Scales scales, Residuals residuals, Iterate iterat
         (double bound, double[] reducedCosts) = status == ConicStatus.Infeasible && HasBox
             ? (double.PositiveInfinity, new double[problem.VariableCount])
             : HasBox ? Verify() : (double.NegativeInfinity, []);
+
         // The verified bound can fall short of the estimate that ended the solve.
         bool isShort = bestBound - bound > Math.Max(options.Tolerance, options.AcceptableGap) * Math.Max(1, Math.Abs(bestBound));
         if (status is ConicStatus.Optimal or ConicStatus.Stalled or ConicStatus.IterationLimit && !options.SeeksCentre)
@@ -157,14 +163,25 @@ internal sealed class Referee(Scales scales, Residuals residuals, Iterate iterat
         if (multipliers)
         {
             bestMultipliers = progress;
+            verified = null;
             iterate.Dual.CopyTo(bestDual);
         }
     }
 
+    /// <summary>
+    /// The safe bound of the best multipliers, which this repairs. It is found once, since each repair costs a little.
+    /// </summary>
     private (double Bound, double[] ReducedCosts) Verify()
     {
-        double[] reducedCosts = new double[problem.VariableCount];
-        return (safeBound.Bound(problem, options.Costs.Span, bestDual, options.Lower.Span, options.Upper.Span, reducedCosts), reducedCosts);
+        if (verified is null)
+        {
+            double[] reducedCosts = new double[problem.VariableCount];
+            double bound =
+                safeBound.Bound(problem, options.Costs.Span, bestDual, options.Lower.Span, options.Upper.Span, reducedCosts);
+            verified = (bound, reducedCosts);
+        }
+
+        return verified.Value;
     }
 
     /// <summary>The least of sign·rᵀy over the box, without regard to rounding.</summary>

@@ -31,7 +31,8 @@ internal sealed class Scales(ProblemRows rows)
     public ReadOnlySpan<double> Centres => centres.AsSpan(0, problem.VariableCount);
 
     /// <summary>The reciprocal sizes of the rows before the blocks.</summary>
-    public ReadOnlySpan<double> RowWeights => rowWeights.AsSpan(0, problem.Blocks.Length > 0 ? problem.Blocks[0].Offset : problem.RowCount);
+    public ReadOnlySpan<double> RowWeights =>
+        rowWeights.AsSpan(0, problem.Blocks.Length > 0 ? problem.Blocks[0].Offset : problem.RowCount);
 
     /// <summary>The size of the costs, each times its variable's size.</summary>
     public double CostScale => costScale;
@@ -91,7 +92,8 @@ internal sealed class Scales(ProblemRows rows)
         for (int block = 0; block < problem.Blocks.Length; block++)
         {
             BlockShape shape = problem.Blocks[block];
-            (blockWeights[block], double slack, double dual) = MeasureCone(shape.Offset, shape.Count, shape.Order, costs, mu, iterate.Slack);
+            (blockWeights[block], double slack, double dual) =
+                MeasureCone(shape.Offset, shape.Count, shape.Order, costs, mu, iterate.Slack);
             for (int i = 0; i < shape.Order; i++)
             {
                 iterate.Slack[shape.RealRow(i, i)] = slack;
@@ -113,7 +115,8 @@ internal sealed class Scales(ProblemRows rows)
     }
 
     /// <summary>Centres the point in the box, and returns the complementarity to start from.</summary>
-    private double MeasureVariables(ReadOnlySpan<double> costs, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, Span<double> point)
+    private double MeasureVariables(
+        ReadOnlySpan<double> costs, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, Span<double> point)
     {
         Buffers.Grow(ref magnitudes, point.Length).Fill(1);
         Buffers.Grow(ref radii, point.Length).Fill(1);

@@ -14,9 +14,12 @@ internal sealed class WarmStart(Scales scales, NewtonDirection newton, DenseWork
     private Complex[] hermitian = [];
     private double[] gradient = [];
 
-    /// <summary>Replaces a cold start, and leaves the Newton system factored. False, with the iterate spoilt, if the arithmetic fails.</summary>
+    /// <summary>
+    /// Replaces a cold start, and leaves the Newton system factored. False, with the iterate spoilt, if the arithmetic fails.
+    /// </summary>
     public bool TryApply(
-        ConicProblem problem, ReadOnlySpan<double> costs, ReadOnlySpan<double> start, Iterate iterate, CancellationToken cancellation)
+        ConicProblem problem, ReadOnlySpan<double> costs, ReadOnlySpan<double> start, Iterate iterate,
+        CancellationToken cancellation)
     {
         for (int j = 0; j < start.Length; j++)
         {
@@ -77,14 +80,17 @@ internal sealed class WarmStart(Scales scales, NewtonDirection newton, DenseWork
 
         foreach ((int offset, int dimension) in problem.SecondOrderCones)
         {
-            slack[offset] += Shift(slack[offset] - Vectors.Norm2<double>(slack.Slice(offset + 1, dimension - 1)), weights[offset]);
+            slack[offset] += Shift(
+                slack[offset] - Vectors.Norm2<double>(slack.Slice(offset + 1, dimension - 1)), weights[offset]);
         }
 
         for (int index = 0; index < problem.BlockCount; index++)
         {
             BlockShape block = problem.Blocks[index];
             double floor = SmallestSlack / scales.BlockWeight(index);
-            double smallest = block.IsHermitian ? Smallest(block, slack, floor, ref hermitian) : Smallest(block, slack, floor, ref real);
+            double smallest = block.IsHermitian
+                ? Smallest(block, slack, floor, ref hermitian)
+                : Smallest(block, slack, floor, ref real);
             double shift = Shift(smallest, scales.BlockWeight(index));
             for (int i = 0; i < block.Order; i++)
             {

@@ -8,7 +8,9 @@ namespace Cqcqp.Conic.Systems;
 /// </summary>
 internal static class BorderedOrder
 {
-    /// <summary>Analyses a pattern whose first columns are those of M, and whose others list the variables of a bordering row.</summary>
+    /// <summary>
+    /// Analyses a pattern whose first columns are those of M, and whose others list the variables of a bordering row.
+    /// </summary>
     public static SymbolicLdl Analyse(int variableCount, ReadOnlySpan<int> starts, ReadOnlySpan<int> rows)
     {
         // Where cliques hold the variables together, the rows only mislead the ordering. Where they do not, it needs the rows.
@@ -24,7 +26,8 @@ internal static class BorderedOrder
             }
         }
 
-        var joint = SymbolicLdl.Analyse(order, starts, rows, Delay(MinimumDegree.Order(order, starts, rows), variableCount, starts, rows));
+        var joint = SymbolicLdl.Analyse(
+            order, starts, rows, Delay(MinimumDegree.Order(order, starts, rows), variableCount, starts, rows));
         return inner?.Flops < joint.Flops ? inner : joint;
     }
 

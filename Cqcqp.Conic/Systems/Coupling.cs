@@ -15,7 +15,9 @@ internal enum GroupKind
     Mapped,
 }
 
-/// <summary>The groups of variables that each cone couples: the Schur complement is a sum of one dense matrix for each group.</summary>
+/// <summary>
+/// The groups of variables that each cone couples: the Schur complement is a sum of one dense matrix for each group.
+/// </summary>
 internal sealed class Coupling
 {
     private readonly List<int> starts = [0];

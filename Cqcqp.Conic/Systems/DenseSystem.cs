@@ -126,7 +126,8 @@ internal sealed class DenseSystem(ProblemRows rows, Coupling coupling, DenseWork
         if (equalityCount > 0)
         {
             Span<double> multipliers = x.Slice(order, equalityCount);
-            Products.MultiplyVector<double>(Op.Transpose, order, equalityCount, 1, solvedEqualities, order, point, -1, multipliers);
+            Products.MultiplyVector<double>(
+                Op.Transpose, order, equalityCount, 1, solvedEqualities, order, point, -1, multipliers);
             Cholesky.SolveVector<double>(equalityCount, complement, equalityCount, multipliers);
             Products.MultiplyVector<double>(Op.None, order, equalityCount, -1, solvedEqualities, order, multipliers, 1, point);
         }

@@ -85,7 +85,8 @@ internal sealed class EqualityAnchors(ProblemRows rows, Coupling coupling)
         }
     }
 
-    private ReadOnlySpan<int> Column(int variable) => problem.Rows.AsSpan(problem.ColumnStarts[variable]..problem.ColumnStarts[variable + 1]);
+    private ReadOnlySpan<int> Column(int variable) =>
+        problem.Rows.AsSpan(problem.ColumnStarts[variable]..problem.ColumnStarts[variable + 1]);
 
     /// <summary>1 / Σ a²/M_jj over an equality's variables that are in cones; zero if there are none.</summary>
     private double Stiffness(NewtonSystem system, int equality)

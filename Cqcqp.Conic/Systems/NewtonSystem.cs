@@ -7,13 +7,19 @@ namespace Cqcqp.Conic.Systems;
 /// </summary>
 internal abstract class NewtonSystem(Coupling coupling)
 {
-    /// <summary>The relative size of the rounding errors in M. It is added to the diagonal, and a smaller pivot is noise.</summary>
+    /// <summary>
+    /// The relative size of the rounding errors in M. It is added to the diagonal, and a smaller pivot is noise.
+    /// </summary>
     protected const double Noise = 1e-15;
 
-    /// <summary>The relative size that a pivot gets in place of noise: large enough that the noise beside it cannot grow.</summary>
+    /// <summary>
+    /// The relative size that a pivot gets in place of noise: large enough that the noise beside it cannot grow.
+    /// </summary>
     protected const double Replacement = 1e-6;
 
-    /// <summary>The same for a dependent equality. If it contradicts the others, its multiplier then leaps to a certificate.</summary>
+    /// <summary>
+    /// The same for a dependent equality. If it contradicts the others, its multiplier then leaps to a certificate.
+    /// </summary>
     protected const double EqualityReplacement = 1e-12;
 
     private int[] map = [];

@@ -6,7 +6,8 @@ namespace Cqcqp.Conic.Systems;
 
 /// <summary>
 /// The Newton equations by a supernodal LDLᵀ factor. Each equality, and each inequality so long that it would fill M, borders M
-/// with a row of its own. The analysis is kept for as long as the pattern stays the same, as it does when cuts inside cliques change.
+/// with a row of its own. The analysis is kept for as long as the pattern stays the same, as it does when cuts inside cliques
+/// change.
 /// </summary>
 internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWorkspace workspace) : NewtonSystem(coupling)
 {
@@ -142,7 +143,9 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
         }
     }
 
-    /// <summary>Lists each variable's groups, last group first: the blocks then fix the pattern's order, whatever the cuts are.</summary>
+    /// <summary>
+    /// Lists each variable's groups, last group first: the blocks then fix the pattern's order, whatever the cuts are.
+    /// </summary>
     private void FindOccurrences()
     {
         longGroups.Clear();
@@ -215,7 +218,8 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
         {
             columnStarts.Add(pattern.Count);
             pattern.Add(variableCount + border);
-            pattern.AddRange(border < equalityCount ? rows.Variables(border) : Coupling.Members(longGroups[border - equalityCount]));
+            pattern.AddRange(
+                border < equalityCount ? rows.Variables(border) : Coupling.Members(longGroups[border - equalityCount]));
         }
 
         columnStarts.Add(pattern.Count);

@@ -114,7 +114,8 @@ internal static class LaneMatrices<T>
         for (int j = 0, pivotRow = 0; j < order; pivotRow += ++j)
         {
             ref T pivots = ref Unsafe.Add(ref target, pivotRow);
-            Vector<double> pivot = Unsafe.Add(ref matrix, pivotRow + j).Real + (Unsafe.Add(ref direction, pivotRow + j).Real * length)
+            Vector<double> pivot =
+                Unsafe.Add(ref matrix, pivotRow + j).Real + (Unsafe.Add(ref direction, pivotRow + j).Real * length)
                 - Dot(ref pivots, ref pivots, 0, j).Real;
             if (!Vector.GreaterThanAll(pivot, Vector<double>.Zero))
             {
@@ -134,7 +135,9 @@ internal static class LaneMatrices<T>
         return true;
     }
 
-    /// <summary>The full inverse of the matrix with the given result of <see cref="Factor"/>. The scratch is a full matrix.</summary>
+    /// <summary>
+    /// The full inverse of the matrix with the given result of <see cref="Factor"/>. The scratch is a full matrix.
+    /// </summary>
     public static void Invert(int order, ReadOnlySpan<T> factor, Span<T> scratch, Span<T> inverse)
     {
         ref T lower = ref Packed(factor, order);
@@ -190,8 +193,10 @@ internal static class LaneMatrices<T>
             T bColumnEntry = Unsafe.Add(ref bColumn, i) * weight;
             for (int j = 0; j <= i; j++, place++)
             {
-                T u = T.AddProduct(T.AddProduct(default, Unsafe.Add(ref bColumn, j), aRowEntry), Unsafe.Add(ref aColumn, j), bRowEntry);
-                T v = T.AddProduct(T.AddProduct(default, Unsafe.Add(ref bRow, j), aColumnEntry), Unsafe.Add(ref aRow, j), bColumnEntry);
+                T u = T.AddProduct(
+                    T.AddProduct(default, Unsafe.Add(ref bColumn, j), aRowEntry), Unsafe.Add(ref aColumn, j), bRowEntry);
+                T v = T.AddProduct(
+                    T.AddProduct(default, Unsafe.Add(ref bRow, j), aColumnEntry), Unsafe.Add(ref aRow, j), bColumnEntry);
                 if (j == i)
                 {
                     u *= half;
@@ -223,8 +228,10 @@ internal static class LaneMatrices<T>
     private static ref T Full(ReadOnlySpan<T> matrix, int order) => ref Full(matrix, order, order);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref T Full(ReadOnlySpan<T> matrix, int order, int rows) => ref MemoryMarshal.GetReference(matrix[..(order * rows)]);
+    private static ref T Full(ReadOnlySpan<T> matrix, int order, int rows) =>
+        ref MemoryMarshal.GetReference(matrix[..(order * rows)]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref T Packed(ReadOnlySpan<T> matrix, int order) => ref MemoryMarshal.GetReference(matrix[..(order * (order + 1) / 2)]);
+    private static ref T Packed(ReadOnlySpan<T> matrix, int order) =>
+        ref MemoryMarshal.GetReference(matrix[..(order * (order + 1) / 2)]);
 }

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Cqcqp.Numerics.Batched;
 
-/// <summary>The same entry of several small matrices, one in each SIMD lane, so that scalar code runs on all of them at once.</summary>
+/// <summary>
+/// The same entry of several small matrices, one in each SIMD lane, so that scalar code runs on all of them at once.
+/// </summary>
 internal interface ILanes<T>
     where T : unmanaged, ILanes<T>
 {

@@ -12,8 +12,8 @@ internal static class Scatter
 {
     /// <summary>target[places[i]] += factor·weights[i]·source[slots[i]], for each place.</summary>
     public static void AddGathered(
-        double factor, ReadOnlySpan<double> weights, ReadOnlySpan<int> slots, ReadOnlySpan<double> source, ReadOnlySpan<int> places,
-        Span<double> target)
+        double factor, ReadOnlySpan<double> weights, ReadOnlySpan<int> slots, ReadOnlySpan<double> source,
+        ReadOnlySpan<int> places, Span<double> target)
     {
         ref double weight = ref MemoryMarshal.GetReference(weights[..places.Length]);
         ref int slot = ref MemoryMarshal.GetReference(slots[..places.Length]);
@@ -23,7 +23,8 @@ internal static class Scatter
         for (nint i = 0; i < places.Length; i++)
         {
             ref double sum = ref Unsafe.Add(ref output, Unsafe.Add(ref place, i));
-            sum = double.MultiplyAddEstimate(factor * Unsafe.Add(ref weight, i), Unsafe.Add(ref input, Unsafe.Add(ref slot, i)), sum);
+            sum = double.MultiplyAddEstimate(
+                factor * Unsafe.Add(ref weight, i), Unsafe.Add(ref input, Unsafe.Add(ref slot, i)), sum);
         }
     }
 
@@ -31,11 +32,12 @@ internal static class Scatter
     public static int PaddedLength(int size) => (size + Vector<double>.Count - 1) & -Vector<double>.Count;
 
     /// <summary>
-    /// Adds Σ weights[r]·a_r a_rᵀ to the places of its lower triangle, listed by columns. The rows a_r have the padded length, and so
-    /// has the scratch.
+    /// Adds Σ weights[r]·a_r a_rᵀ to the places of its lower triangle, listed by columns. The rows a_r have the padded length,
+    /// and so has the scratch.
     /// </summary>
     public static void AddGram(
-        int size, ReadOnlySpan<double> rows, ReadOnlySpan<double> weights, Span<double> scratch, ReadOnlySpan<int> places, Span<double> target)
+        int size, ReadOnlySpan<double> rows, ReadOnlySpan<double> weights, Span<double> scratch, ReadOnlySpan<int> places,
+        Span<double> target)
     {
         int stride = PaddedLength(size);
         ref double matrix = ref MemoryMarshal.GetReference(rows[..(stride * weights.Length)]);
@@ -67,7 +69,8 @@ internal static class Scatter
 
     /// <summary>result += A x, for A in compressed columns. The length of x is the number of columns.</summary>
     public static void AddProduct(
-        ReadOnlySpan<int> starts, ReadOnlySpan<int> rows, ReadOnlySpan<double> values, ReadOnlySpan<double> x, Span<double> result)
+        ReadOnlySpan<int> starts, ReadOnlySpan<int> rows, ReadOnlySpan<double> values, ReadOnlySpan<double> x,
+        Span<double> result)
     {
         ref int row = ref MemoryMarshal.GetReference(rows);
         ref double value = ref MemoryMarshal.GetReference(values);
@@ -86,7 +89,8 @@ internal static class Scatter
 
     /// <summary>result = Aᵀ x, for A in compressed columns. The length of the result is the number of columns.</summary>
     public static void MultiplyTransposed(
-        ReadOnlySpan<int> starts, ReadOnlySpan<int> rows, ReadOnlySpan<double> values, ReadOnlySpan<double> x, Span<double> result)
+        ReadOnlySpan<int> starts, ReadOnlySpan<int> rows, ReadOnlySpan<double> values, ReadOnlySpan<double> x,
+        Span<double> result)
     {
         ref int row = ref MemoryMarshal.GetReference(rows);
         ref double value = ref MemoryMarshal.GetReference(values);

@@ -96,7 +96,8 @@ public sealed class ConicEdgeCaseTests
         var builder = new ConicProblemBuilder();
         builder.AddInequality([new(builder.AddVariable(1), 1)]);
         builder.AddInequality([new(builder.AddVariable(), 1)]);
-        ConicResult result = new ConicSolver().Solve(builder.Build(), new() { Lower = new double[2], Upper = new double[] { 1, 1 } });
+        ConicResult result =
+            new ConicSolver().Solve(builder.Build(), new() { Lower = new double[2], Upper = new double[] { 1, 1 } });
         Assert.Equal(ConicStatus.Optimal, result.Status);
         Assert.InRange(result.Point[1], 0, 100);
     }
@@ -106,7 +107,8 @@ public sealed class ConicEdgeCaseTests
     {
         var builder = new ConicProblemBuilder();
         builder.AddInequality([new(builder.AddVariable(1), 1)], 5);
-        ConicResult result = new ConicSolver().Solve(builder.Build(), new() { Lower = new double[1], Upper = new double[] { 1 } });
+        ConicResult result =
+            new ConicSolver().Solve(builder.Build(), new() { Lower = new double[1], Upper = new double[] { 1 } });
         Assert.Equal(ConicStatus.Optimal, result.Status);
         Assert.Equal(-5, result.Objective, 1e-5);
         Assert.InRange(result.SafeBound, -5, 0);

@@ -172,7 +172,8 @@ public sealed class ConicSolverTests
     public void AnyStartStillLeadsToTheOptimum() => Seeds.ForAll(20, seed =>
     {
         var planted = new PlantedProblem(seed, Plant.Optimum);
-        double[] start = [.. planted.Point.Select((value, j) => (seed % 3) switch { 0 => value, 1 => j % 2 == 0 ? double.NaN : 1, _ => -50 })];
+        double[] start =
+            [.. planted.Point.Select((value, j) => (seed % 3) switch { 0 => value, 1 => j % 2 == 0 ? double.NaN : 1, _ => -50 })];
         ConicResult result = new ConicSolver().Solve(planted.Build(), planted.Box with { Start = start });
         Assert.InRange(planted.Value - result.SafeBound, -1e-11, 1e-5 * (1 + Math.Abs(planted.Value)));
     });

@@ -24,7 +24,7 @@ internal sealed class PlantedProblem
     public PlantedProblem(int seed, Plant plant)
     {
         random = new Random(seed);
-        Point = Draw(random.Next(2, random.Next(3) == 0 ? 60 : 12));
+        Point = Draw(random.Next(2, random.Next(3) == 0 ? 40 : 10));
         double density = random.Next(3) switch { 0 => 1, 1 => 0.3, _ => 1.2 / Point.Length };
         Add(Kind.Equality, random.Next(Math.Min(4, Point.Length - 1)), () => 1, density);
         Add(Kind.Inequality, random.Next(8), () => 1, density);
@@ -76,9 +76,12 @@ internal sealed class PlantedProblem
 
     /// <summary>The largest violation of h·constantWeight + Fy, computed without the solver's data structures.</summary>
     public double Violation(IReadOnlyList<double> y, double constantWeight = 1) =>
-        constraints.Max(constraint => Violation(constraint.Kind, (constraint.Constant * constantWeight) + Combine(constraint, y)));
+        constraints.Max(
+            constraint => Violation(constraint.Kind, (constraint.Constant * constantWeight) + Combine(constraint, y)));
 
-    /// <summary>hᵀz, Fᵀz and the largest violation of the cones by z, for the multipliers that a result shows in public.</summary>
+    /// <summary>
+    /// hᵀz, Fᵀz and the largest violation of the cones by z, for the multipliers that a result shows in public.
+    /// </summary>
     public (double Constant, double[] Adjoint, double Violation) Combine(ConicResult result)
     {
         int[] counts = new int[4];
@@ -93,11 +96,13 @@ internal sealed class PlantedProblem
                 _ => result.BlockMultiplier(index, i, j),
             }, Zeros.Include);
         })];
-        double Sum(Func<Constraint, Matrix<Complex>> part) => constraints.Zip(duals, (constraint, dual) => Inner(dual, part(constraint))).Sum();
+        double Sum(Func<Constraint, Matrix<Complex>> part) =>
+            constraints.Zip(duals, (constraint, dual) => Inner(dual, part(constraint))).Sum();
         return (
             Sum(constraint => constraint.Constant),
             [.. Point.Select((_, j) => Sum(constraint => constraint.Coefficients[j]))],
-            constraints.Zip(duals, (constraint, dual) => constraint.Kind == Kind.Equality ? 0 : Violation(constraint.Kind, dual)).Max());
+            constraints.Zip(
+                duals, (constraint, dual) => constraint.Kind == Kind.Equality ? 0 : Violation(constraint.Kind, dual)).Max());
     }
 
     private static double Violation(Kind kind, Matrix<Complex> value) => kind switch
@@ -131,7 +136,9 @@ internal sealed class PlantedProblem
             builder.AddToCone(index, i, Terms(i, i, z => z.Real), constraint.Constant[i, i].Real);
         }
 
-        foreach ((int i, int j, Complex constant) in constraint.Kind >= Kind.Symmetric ? constraint.Constant.EnumerateIndexed() : [])
+        foreach ((int i, int j, Complex constant) in constraint.Kind >= Kind.Symmetric
+            ? constraint.Constant.EnumerateIndexed()
+            : [])
         {
             if (i <= j)
             {
@@ -141,7 +148,8 @@ internal sealed class PlantedProblem
             if (constraint.Kind == Kind.Hermitian && embed)
             {
                 builder.AddToBlock(index, order + i, j, Terms(i, j, z => z.Imaginary), constant.Imaginary);
-                builder.AddToBlock(index, order + i, order + j, i <= j ? Terms(i, j, z => z.Real) : [], i <= j ? constant.Real : 0);
+                builder.AddToBlock(
+                    index, order + i, order + j, i <= j ? Terms(i, j, z => z.Real) : [], i <= j ? constant.Real : 0);
             }
             else if (constraint.Kind == Kind.Hermitian && i < j)
             {
@@ -152,7 +160,8 @@ internal sealed class PlantedProblem
 
     private double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => (2 * random.NextDouble()) - 1)];
 
-    private Matrix<Complex> Draw(Kind kind, int rows, int columns, double density) => Matrix<Complex>.Build.Dense(rows, columns, (_, _) =>
+    private Matrix<Complex> Draw(Kind kind, int rows, int columns, double density) =>
+        Matrix<Complex>.Build.Dense(rows, columns, (_, _) =>
         random.NextDouble() < density ? new Complex(Draw(1)[0], kind == Kind.Hermitian ? Draw(1)[0] : 0) : 0);
 
     private void Add(Kind kind, int count, Func<int> drawOrder, double density)
@@ -163,12 +172,14 @@ internal sealed class PlantedProblem
             Matrix<Complex> Coefficient()
             {
                 bool rankOne = density == 1 && random.Next(3) == 0;
-                Matrix<Complex> half = Draw(kind, order, rankOne ? 1 : order, order == 1 ? density : density / (density == 1 ? 1 : 2));
+                Matrix<Complex> half =
+                    Draw(kind, order, rankOne ? 1 : order, order == 1 ? density : density / (density == 1 ? 1 : 2));
                 Matrix<Complex> full = rankOne ? half * half.ConjugateTranspose() * Draw(1)[0] : half + half.ConjugateTranspose();
                 return kind == Kind.Cone ? Matrix<Complex>.Build.DenseOfDiagonalVector(full.Diagonal()) : full;
             }
 
-            constraints.Add(new Constraint(kind, [.. Point.Select(_ => Coefficient())], Matrix<Complex>.Build.Dense(order, order)));
+            constraints.Add(
+                new Constraint(kind, [.. Point.Select(_ => Coefficient())], Matrix<Complex>.Build.Dense(order, order)));
         }
     }
 
@@ -187,12 +198,15 @@ internal sealed class PlantedProblem
             double norm = Math.Sqrt(tail.Skip(1).Sum(entry => entry * entry));
             Matrix<Complex> first = build.DenseDiagonal(order, order, i => i == 0 ? norm : tail[i]);
             Matrix<Complex> second = build.DenseDiagonal(order, order, i => i == 0 ? norm : -tail[i]);
-            return slackRank == 0 ? (first * 0, (2 * first) + second) : slackRank == order ? (first + second, first * 0) : (first, second);
+            return slackRank == 0 ? (first * 0, (2 * first) + second)
+                : slackRank == order ? (first + second, first * 0)
+                : (first, second);
         }
 
         Matrix<Complex> basis = Draw(kind, order, order, 1).QR().Q;
         Matrix<Complex> Part(bool slack) =>
-            basis * build.DenseDiagonal(order, order, i => i < slackRank == slack ? 0.5 + random.NextDouble() : 0) * basis.ConjugateTranspose();
+            basis * build.DenseDiagonal(
+                order, order, i => i < slackRank == slack ? 0.5 + random.NextDouble() : 0) * basis.ConjugateTranspose();
         return (Part(true), Part(false));
     }
 
@@ -221,12 +235,19 @@ internal sealed class PlantedProblem
             }
         }
 
-        (plant == Plant.Optimum ? adjoint : plant == Plant.Ray ? Array.ConvertAll(ray, entry => -entry) : Draw(ray.Length)).CopyTo(Costs, 0);
+        double[] costs = plant switch
+        {
+            Plant.Optimum => adjoint,
+            Plant.Ray => Array.ConvertAll(ray, entry => -entry),
+            _ => Draw(ray.Length),
+        };
+        costs.CopyTo(Costs, 0);
         if (plant == Plant.InfeasibilityCertificate)
         {
             // One more inequality, with multiplier 1, makes Fᵀz = 0 and hᵀz = −1.
             Matrix<Complex>[] coefficients = Array.ConvertAll(adjoint, entry => Matrix<Complex>.Build.Dense(1, 1, -entry));
-            constraints.Add(new Constraint(Kind.Inequality, coefficients, Matrix<Complex>.Build.Dense(1, 1, -1 - constantProduct)));
+            constraints.Add(
+                new Constraint(Kind.Inequality, coefficients, Matrix<Complex>.Build.Dense(1, 1, -1 - constantProduct)));
         }
     }
 

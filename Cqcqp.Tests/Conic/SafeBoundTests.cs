@@ -90,7 +90,8 @@ public sealed class SafeBoundTests
         Assert.All(z.Skip(problem.EqualityCount).Take(problem.InequalityCount), value => Assert.True(value >= 0));
         foreach ((int offset, int dimension) in problem.SecondOrderCones)
         {
-            BigInteger squares = z.Skip(offset + 1).Take(dimension - 1).Aggregate(BigInteger.Zero, (sum, x) => sum + (Exact(x) * Exact(x)));
+            BigInteger squares =
+                z.Skip(offset + 1).Take(dimension - 1).Aggregate(BigInteger.Zero, (sum, x) => sum + (Exact(x) * Exact(x)));
             Assert.True(z[offset] >= 0 && Exact(z[offset]) * Exact(z[offset]) >= squares);
         }
 
@@ -104,7 +105,8 @@ public sealed class SafeBoundTests
                 AssertDefinite([.. Enumerable.Range(0, 2 * order).Select(i => Enumerable.Range(0, 2 * order).Select(j =>
                 {
                     Complex entry = result.BlockMultiplier(block, i % order, j % order);
-                    return Exact(i / order == j / order ? entry.Real : i > j ? entry.Imaginary : -entry.Imaginary) >> (Shift - 200);
+                    return Exact(
+                        i / order == j / order ? entry.Real : i > j ? entry.Imaginary : -entry.Imaginary) >> (Shift - 200);
                 }).ToArray())]);
             }
         }
@@ -120,7 +122,8 @@ public sealed class SafeBoundTests
             {
                 for (int j = k + 1; j < matrix.Length; j++)
                 {
-                    matrix[i][j] = ((matrix[i][j] * matrix[k][k]) - (matrix[i][k] * matrix[k][j])) / (k > 0 ? matrix[k - 1][k - 1] : 1);
+                    matrix[i][j] =
+                        ((matrix[i][j] * matrix[k][k]) - (matrix[i][k] * matrix[k][j])) / (k > 0 ? matrix[k - 1][k - 1] : 1);
                 }
             }
         }

@@ -70,7 +70,8 @@ public sealed class SdpaFileTests
         const string Characters = "0123456789-+.e,\n\r \"*={x";
         var random = new Random(seed);
         int place = random.Next(Sample.Length);
-        string text = Sample[..place] + Characters[random.Next(Characters.Length)] + Sample[Math.Min(Sample.Length, place + random.Next(3))..];
+        string text = Sample[..place] + Characters[random.Next(Characters.Length)]
+            + Sample[Math.Min(Sample.Length, place + random.Next(3))..];
         text = random.Next(5) == 0 ? text[..random.Next(text.Length)] : text;
         Exception? error = Record.Exception(() => new ConicSolver().Solve(Read(text)));
         Assert.True(error is null or SdpaFormatException { Line: >= 1 }, error?.ToString());
@@ -80,7 +81,8 @@ public sealed class SdpaFileTests
     public void AWrittenProblemKeepsItsOptimum() => Seeds.ForAll(8, seed =>
     {
         var planted = new PlantedProblem(seed, Plant.Optimum);
-        Assert.Equal(planted.Value, new ConicSolver().Solve(RoundTrip(planted.Build())).Objective, 1e-5 * (1 + Math.Abs(planted.Value)));
+        Assert.Equal(
+            planted.Value, new ConicSolver().Solve(RoundTrip(planted.Build())).Objective, 1e-5 * (1 + Math.Abs(planted.Value)));
     });
 
     [DataTheory]
@@ -91,7 +93,8 @@ public sealed class SdpaFileTests
     [InlineData("truss5", -132.63568)]
     public void PublishedOptimaAreReproduced(string name, double optimum)
     {
-        ConicResult result = new ConicSolver().Solve(SdpaFile.Read(TestPaths.Data("sdplib", name + ".dat-s")), new() { AcceptableGap = 1e-4 });
+        ConicResult result =
+            new ConicSolver().Solve(SdpaFile.Read(TestPaths.Data("sdplib", name + ".dat-s")), new() { AcceptableGap = 1e-4 });
         Assert.Equal(ConicStatus.Optimal, result.Status);
         Assert.Equal(optimum, result.Objective, 1e-6 * Math.Abs(optimum));
     }
