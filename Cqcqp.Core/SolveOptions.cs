@@ -1,4 +1,5 @@
 using System.Numerics;
+using Cqcqp.Core.Search;
 
 namespace Cqcqp;
 
@@ -94,4 +95,6 @@ public sealed record SolveOptions
 
     /// <summary>A checkpoint of the same model, from which the search goes on.</summary>
     public string? ResumePath { get; init; }
+
+    internal Techniques Omitted { get; init; }
 }

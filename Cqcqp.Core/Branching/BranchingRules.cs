@@ -6,6 +6,11 @@ internal interface IBranchingRule
     Choice Choose(Split split);
 }
 
+/// <summary>How much strong branching a rule does.</summary>
+/// <param name="Candidates">The most candidates whose children are solved at one node.</param>
+/// <param name="Reliability">A range that has been tried this often is judged by its record.</param>
+internal readonly record struct StrongBranching(int Candidates, int Reliability);
+
 /// <summary>Maps the option to its rule.</summary>
 internal static class BranchingRules
 {
@@ -15,19 +20,12 @@ internal static class BranchingRules
     {
         BranchingRule.Mvwb => new MostViolatedRule(solveChildren: false),
         BranchingRule.Mvsb => new MostViolatedRule(solveChildren: true),
-        BranchingRule.Rbeb => new ReliabilityRule(int.MaxValue, ChangeOfRange, PaperScore),
-        _ => new ReliabilityRule(strongBranchingTrials, (candidate, _, _) => candidate.Score, ProductScore),
+        BranchingRule.Rbeb => new EntryBoundsRule(),
+
+        // A formulation that can afford more trials at a node can also afford to repeat them.
+        _ => new LearningRule(new(strongBranchingTrials, Reliability: Math.Max(1, strongBranchingTrials - 1))),
     };
 
     /// <summary>The paper's score of two child values, which leans to the worse.</summary>
     public static double PaperScore(double down, double up) => (Mu * Math.Max(down, up)) + ((1 - Mu) * Math.Min(down, up));
-
-    private static double ProductScore(double down, double up)
-    {
-        double floor = 0.02 * Math.Max(down, up);
-        return Math.Sqrt(Math.Max(down, floor) * Math.Max(up, floor));
-    }
-
-    private static double ChangeOfRange(BranchCandidate candidate, Interval parent, Interval child) =>
-        parent.IsBounded ? parent.Width - child.Width : 1;
 }

@@ -20,15 +20,13 @@ internal sealed class Pseudocosts(double[] sums, int[] counts)
     public int Trials(int range) => Math.Min(counts[Slot(range, false)], counts[Slot(range, true)]);
 
     /// <summary>The expected gain of a step; an untried one is taken to be average.</summary>
-    public double Estimate(BranchStep step)
+    /// <param name="step">The step.</param>
+    /// <param name="priorWeight">How many trials with the average gain to add to those of a tried step.</param>
+    public double Estimate(BranchStep step, double priorWeight)
     {
         int slot = Slot(step.Range, step.IsUp);
-        if (Knob.Get("NOPC", 0) > 0)
-        {
-            return step.Size;
-        }
-
-        return step.Size * (counts[slot] > 0 ? sums[slot] / counts[slot] : _overallAverage);
+        double weight = counts[slot] > 0 ? priorWeight : 1;
+        return step.Size * (sums[slot] + (weight * _overallAverage)) / (counts[slot] + weight);
     }
 
     public Pseudocosts With(BranchGain[] gains)

@@ -2,14 +2,13 @@ namespace Cqcqp.Core.Branching;
 
 /// <summary>
 /// Scores candidates by the rise of the bound that their ranges have given before, and solves the children of ranges that
-/// have not been tried yet (reliability η = 1).
+/// have been tried too seldom.
 /// </summary>
-/// <param name="trials">The most candidates to try at one node.</param>
-/// <param name="size">The size of a step, from the candidate, the parent's range and the child's.</param>
-/// <param name="combine">The score of two gains.</param>
-internal sealed class ReliabilityRule(
-    int trials, Func<BranchCandidate, Interval, Interval, double> size, Func<double, double, double> combine) : IBranchingRule
+internal abstract class ReliabilityRule(StrongBranching effort) : IBranchingRule
 {
+    /// <summary>How many trials with the average gain are added to those of each range.</summary>
+    protected abstract double PriorWeight { get; }
+
     public Choice Choose(Split split)
     {
         var ranked = split.Solution.Candidates.Select(candidate => Estimate(split, candidate))
@@ -22,19 +21,20 @@ internal sealed class ReliabilityRule(
         {
             var choice = new Choice(candidate) { Steps = (down, up) };
             double score = estimate;
-            if (split.Pseudocosts.Trials(candidate.Range) < Knob.Get("ETA", 1) && tried < trials)
+            bool isReliable = split.Pseudocosts.Trials(candidate.Range) >= effort.Reliability;
+            if (!isReliable && tried < effort.Candidates)
             {
                 tried++;
                 var probes = split.Probe(candidate);
                 choice = new Choice(candidate) { Probes = probes };
                 double bound = split.Solution.Bound;
-                score = combine(split.Learn(down, bound, probes.Down.Bound), split.Learn(up, bound, probes.Up.Bound));
+                score = Combine(split.Learn(down, bound, probes.Down.Bound), split.Learn(up, bound, probes.Up.Bound));
                 if (Math.Min(probes.Down.Bound, probes.Up.Bound) >= split.Cutoff)
                 {
                     return choice;
                 }
             }
-            else if (split.Pseudocosts.Trials(candidate.Range) < Knob.Get("ETA", 1) && tried > 0)
+            else if (!isReliable && tried > 0)
             {
                 // A guess must not outrank what was measured.
                 continue;
@@ -50,11 +50,45 @@ internal sealed class ReliabilityRule(
         return best ?? throw new InvalidOperationException("A rule needs a candidate.");
     }
 
+    /// <summary>The size by which the gain of going from a candidate's range to a child's is divided.</summary>
+    protected abstract double Size(Split split, BranchCandidate candidate, Interval child);
+
+    /// <summary>The score of the two children's gains.</summary>
+    protected abstract double Combine(double down, double up);
+
     private (BranchCandidate Candidate, BranchStep Down, BranchStep Up, double Score) Estimate(Split split, BranchCandidate candidate)
     {
-        var parent = split.Ranges[candidate.Range];
-        var down = new BranchStep(candidate.Range, false, size(candidate, parent, candidate.Down));
-        var up = new BranchStep(candidate.Range, true, size(candidate, parent, candidate.Up));
-        return (candidate, down, up, combine(split.Pseudocosts.Estimate(down), split.Pseudocosts.Estimate(up)));
+        var down = new BranchStep(candidate.Range, false, Size(split, candidate, candidate.Down));
+        var up = new BranchStep(candidate.Range, true, Size(split, candidate, candidate.Up));
+        double score = Combine(split.Pseudocosts.Estimate(down, PriorWeight), split.Pseudocosts.Estimate(up, PriorWeight));
+        return (candidate, down, up, score);
+    }
+}
+
+/// <summary>The paper's RBEB: gains per unit of range, and every range is tried once (reliability η = 1).</summary>
+internal sealed class EntryBoundsRule() : ReliabilityRule(new(Candidates: int.MaxValue, Reliability: 1))
+{
+    protected override double PriorWeight => 0;
+
+    protected override double Size(Split split, BranchCandidate candidate, Interval child) =>
+        split.Ranges[candidate.Range] is { IsBounded: true } parent ? parent.Width - child.Width : 1;
+
+    protected override double Combine(double down, double up) => BranchingRules.PaperScore(down, up);
+}
+
+/// <summary>The automatic rule: it learns by what factor the formulation's own score of each range is off.</summary>
+internal sealed class LearningRule(StrongBranching effort) : ReliabilityRule(effort)
+{
+    /// <summary>Keeps in play a range whose first splits gained nothing, as those of a wide sector do.</summary>
+    protected override double PriorWeight => 1;
+
+    /// <summary>A gain divided by a tiny score would outweigh all later trials, hence the floor.</summary>
+    protected override double Size(Split split, BranchCandidate candidate, Interval child) =>
+        candidate.Score + (0.05 * split.BestScore);
+
+    protected override double Combine(double down, double up)
+    {
+        double floor = 0.02 * Math.Max(down, up);
+        return Math.Sqrt(Math.Max(down, floor) * Math.Max(up, floor));
     }
 }

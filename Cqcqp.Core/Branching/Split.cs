@@ -19,6 +19,8 @@ internal sealed class Split(
 {
     private readonly List<BranchGain> _gains = [];
 
+    public double BestScore { get; } = solution.Candidates.Count > 0 ? solution.Candidates.Max(candidate => candidate.Score) : 0;
+
     public NodeSolution Solution => solution;
 
     public Pseudocosts Pseudocosts => pseudocosts;

@@ -40,11 +40,6 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, Audit? au
         bool isOpen = solution.Bound < cutoff;
         bool revisit = isOpen && (solution.Revisit || run.Token.IsCancellationRequested);
         var children = isOpen && !revisit && solution.Candidates.Count > 0 ? split.Children(_rule.Choose(split)) : [];
-        if (Knob.Get("BTRACE", 0) > 0 && children.Length > 0)
-        {
-            Knob.Log($"branch d{request.Depth} {100 * (1 - (solution.Bound / cutoff)):f3} {(formulation is Lifting.Polar.PolarFormulation f ? new Tightening.Polar.ProbingRound(f).Name(children[0].Change.Index) : "")} {children[0].Change.Range.Lower:f2} {children[0].Change.Range.Upper:f2} {children[1].Change.Range.Upper:f2} -> {100 * (1 - (children[0].Bound / cutoff)):f3} {100 * (1 - (children[1].Bound / cutoff)):f3}");
-        }
-
         AuditChildren(request, children);
         return new(request.Ranges, solution with { Revisit = revisit }, _discardedBound, point, children, [.. split.Gains]);
     }

@@ -16,9 +16,6 @@ internal sealed record NodeSolution(double Bound)
     /// <summary>Asks for the node to be solved again, in its tightened ranges, instead of being split.</summary>
     public bool Revisit { get; init; }
 
-    /// <summary>Whether a checked direction keeps every feasible point feasible and lowers its cost without end.</summary>
-    public bool HasImprovingRay { get; init; }
-
     /// <summary>Keys of the cuts that the children should start with. The formulation says what a key means.</summary>
     public long[] Cuts { get; init; } = [];
 

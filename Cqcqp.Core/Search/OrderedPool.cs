@@ -38,7 +38,7 @@ internal sealed class OrderedPool<TWorker, TResult>(int threads, Func<int, TWork
     public TResult Take()
     {
         var job = _inFlight.Dequeue();
-        if (_threads.Count == 0 && _inFlight.Count == 0)
+        if (threads == 1 || (_threads.Count == 0 && _inFlight.Count == 0))
         {
             // Until two jobs meet, no thread is needed.
             Execute(_waiting.Dequeue(), 0);

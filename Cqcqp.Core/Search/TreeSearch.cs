@@ -20,7 +20,6 @@ internal sealed class TreeSearch
     private readonly LocalSolveSchedule _localSolves;
     private readonly bool _isPaper;
     private TimeSpan _lastSaved;
-    private bool _hasImprovingRay;
 
     public TreeSearch(Run run, IFormulation formulation, Checkpoint start, Audit? audit)
     {
@@ -53,8 +52,6 @@ internal sealed class TreeSearch
         }
     }
 
-    private bool IsUnbounded => _hasImprovingRay && _run.Incumbent.Best is not null;
-
     public SolveStatus Explore()
     {
         int threads = _isPaper ? 1 : _run.Options.Threads;
@@ -85,7 +82,7 @@ internal sealed class TreeSearch
     private void HandOut(OrderedPool<NodeProcessor, NodeOutcome> pool)
     {
         long nodeLimit = _run.Options.NodeLimit ?? long.MaxValue;
-        while (pool.HasRoom && _open.Count > 0 && !_run.Token.IsCancellationRequested && !IsUnbounded)
+        while (pool.HasRoom && _open.Count > 0 && !_run.Token.IsCancellationRequested)
         {
             var node = _open.Pop();
             if (node.Bound >= _run.Incumbent.Cutoff)
@@ -128,7 +125,6 @@ internal sealed class TreeSearch
         _state.Nodes += node.Visit == 0 ? 1 : 0;
         _state.MaxDepth = Math.Max(_state.MaxDepth, node.Depth);
         _state.Pseudocosts = _state.Pseudocosts.With(outcome.Gains);
-        _hasImprovingRay |= outcome.Solution.HasImprovingRay;
         Close(outcome.DiscardedBound);
         if (node.Depth == 0)
         {
@@ -171,11 +167,6 @@ internal sealed class TreeSearch
 
     private SolveStatus Verdict()
     {
-        if (IsUnbounded)
-        {
-            return SolveStatus.Unbounded;
-        }
-
         if (Bound >= _run.Incumbent.Cutoff)
         {
             return _run.Incumbent.Best is null ? SolveStatus.Infeasible : SolveStatus.Optimal;

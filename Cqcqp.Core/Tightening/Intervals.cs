@@ -8,6 +8,9 @@ internal static class Intervals
 
     public static Interval Empty => new(double.PositiveInfinity, double.NegativeInfinity);
 
+    /// <summary>The same for a sum of any number of terms, relative to the sum of their sizes.</summary>
+    public static double SumRounding(int terms) => Rounding + (terms * 2e-16);
+
     public static Interval Plus(this Interval a, Interval b) => new(a.Lower + b.Lower, a.Upper + b.Upper);
 
     public static Interval Times(this Interval a, double factor) => factor >= 0

@@ -2,7 +2,6 @@ using Cqcqp.Core.Cuts;
 using Cqcqp.Core.Lifting.Polar;
 using Cqcqp.Core.Relaxation.Polar;
 using Cqcqp.Core.Search;
-using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Branching.Polar;
 
@@ -13,53 +12,31 @@ namespace Cqcqp.Core.Branching.Polar;
 /// </summary>
 internal sealed class GapAnalysis
 {
-    private static double ViolationWeight => Knob.Get("VW", 0.3);
-    private static double BusWeight => Knob.Get("BW", 1);
+    // Shares of the gap that go by violation. Multipliers say more, but they are zero until the cuts are tight enough to bind.
+    private const double ByViolation = 0.1;
+    private const double ByViolationBesideFlows = 0.03;
+    private const double ByViolationWithoutFlows = 0.3;
+    private const double ByRoomLeft = 0.1;
 
+    private readonly PolarFormulation _formulation;
     private readonly PolarModel _model;
     private readonly RelaxedPoint _relaxed;
     private readonly Ranges _ranges;
+    private readonly double[] _shares;
 
     public GapAnalysis(PolarFormulation formulation, RelaxedPoint relaxed, Ranges ranges, double gap)
     {
+        _formulation = formulation;
         _model = formulation.Model;
         _relaxed = relaxed;
         _ranges = ranges;
         Scores = new double[ranges.Count];
         Violations = [.. Enumerable.Range(0, _model.Pairs.Count).Select(relaxed.Violation)];
-        double[] productErrors = [.. Enumerable.Range(0, _model.Products.Count).Select(product => ProductError(formulation, product))];
-        double total = Violations.Zip(formulation.PairWeights, (a, b) => a * b).Sum();
-        Shares = [.. Violations.Zip(formulation.PairWeights, (violation, weight) => total > 0 ? violation * weight / total : 0)];
-
-        double[] pairWeights = Array.ConvertAll(Shares, share => ViolationWeight * gap * share);
-        double[] flowWeights = new double[_model.Flows.Count];
-        for (int flow = 0; flow < flowWeights.Length; flow++)
-        {
-            flowWeights[flow] = ViolationWeight * gap * ShareOf(flow) * (!_model.Flows[flow].HasBox || !formulation.CanCut(flow) ? 0 : _model.Flows[flow].IsLine ? 1 : BusWeight);
-        }
-
-        AddMultipliers(formulation, pairWeights, flowWeights);
-        for (int pair = 0; pair < pairWeights.Length; pair++)
-        {
-            BlamePair(pair, pairWeights[pair] * (_model.Flows.Count > 0 ? Knob.Get("PW", 0.3) : 1));
-        }
-
-        for (int flow = 0; flow < flowWeights.Length; flow++)
-        {
-            BlameFlow(flow, flowWeights[flow]);
-        }
-
-        for (int product = 0; product < productErrors.Length; product++)
-        {
-            var (first, second) = _model.Products[product];
-            Scores[first] += productErrors[product] * ranges[first].Width / Math.Max(formulation.InitialRanges[first].Width, 1e-300);
-            Scores[second] += productErrors[product] * ranges[second].Width / Math.Max(formulation.InitialRanges[second].Width, 1e-300);
-        }
-
-        foreach (int binary in _model.Binaries)
-        {
-            Scores[binary] += gap * Math.Max(0, Math.Min(relaxed.Columns[binary], 1 - relaxed.Columns[binary]) - 1e-6);
-        }
+        double[] weighted = [.. Violations.Zip(formulation.Weights.OfPairs(relaxed), (violation, weight) => violation * weight)];
+        double total = weighted.Sum();
+        _shares = Array.ConvertAll(weighted, violation => total > 0 ? violation / total : 0);
+        BlamePairsAndFlows(gap);
+        BlameReals(gap);
     }
 
     /// <summary>For each range, a guess of how much of the gap its width causes.</summary>
@@ -68,38 +45,42 @@ internal sealed class GapAnalysis
     /// <summary>The smaller eigenvalue of each pair's block.</summary>
     public double[] Violations { get; }
 
-    /// <summary>Each pair's part in the violation of the constraints; they sum to one.</summary>
-    public double[] Shares { get; }
+    /// <summary>The part of the violation of the constraints that lies on a flow's pairs.</summary>
+    public double ShareOf(int flow) => _model.Flows[flow].Real.Pairs.Sum(term => _shares[term.Pair]);
 
     /// <summary>The scores, with a little for every line on which the violation could reappear once the others are tight.</summary>
-    public double[] ScoresWithLatent()
+    public double[] ScoresWithRoomLeft()
     {
-        double[] latent = new double[Scores.Length];
+        double[] room = new double[Scores.Length];
         for (int flow = 0; flow < _model.Flows.Count; flow++)
         {
             for (int part = 0; part < 2 && _model.Flows[flow] is { IsLine: true, HasBox: true }; part++)
             {
                 int range = _model.FlowRange(flow, part == 1);
-                latent[range] = Spread(range) / Math.Sqrt(_model.Flows[flow].Stiffness);
+                room[range] = Spread(range) / Math.Sqrt(_model.Flows[flow].Stiffness);
             }
         }
 
-        double weight = latent.Sum() > 0 ? Knob.Get("LAT", 0.1) * Scores.Sum() / latent.Sum() : 0;
-        return [.. Scores.Zip(latent, (score, room) => score + (weight * room))];
+        double weight = room.Sum() > 0 ? ByRoomLeft * Scores.Sum() / room.Sum() : 0;
+        return [.. Scores.Zip(room, (score, left) => score + (weight * left))];
     }
 
-    /// <summary>The part of the violation that lies on a flow's pairs.</summary>
-    public double ShareOf(int flow) => _model.Flows[flow].Real.Pairs.Sum(term => Shares[term.Pair]);
-
-    private double ProductError(PolarFormulation formulation, int product)
+    private void BlamePairsAndFlows(double gap)
     {
-        var (first, second) = _model.Products[product];
-        double error = formulation.Space.Products[product].Evaluate(_relaxed.Columns) - (_relaxed.Columns[first] * _relaxed.Columns[second]);
-        return formulation.ProductWeights[product] * Math.Abs(error);
-    }
+        double pairShare = _model.Flows.Count > 0 ? ByViolationBesideFlows : ByViolationWithoutFlows;
+        for (int pair = 0; pair < _shares.Length; pair++)
+        {
+            BlamePair(pair, pairShare * gap * _shares[pair]);
+        }
 
-    private void AddMultipliers(PolarFormulation formulation, double[] pairWeights, double[] flowWeights)
-    {
+        for (int flow = 0; flow < _model.Flows.Count; flow++)
+        {
+            if (_model.Flows[flow].HasBox && _formulation.CanCut(flow))
+            {
+                BlameFlow(flow, ByViolation * gap * ShareOf(flow));
+            }
+        }
+
         var origins = _relaxed.Problem.Origins;
         for (int row = 0; row < origins.Length; row++)
         {
@@ -109,14 +90,32 @@ internal sealed class GapAnalysis
             {
                 var (first, second) = _model.Pairs[index];
                 double shortfall = Math.Sqrt(_relaxed.Square(first) * _relaxed.Square(second)) - _relaxed.Product(index).Magnitude;
-                pairWeights[index] += price * Math.Max(0, shortfall) / (_model.Flows.Count > 0 ? Knob.Get("PW", 0.3) : 1);
+                BlamePair(index, price * Math.Max(0, shortfall));
             }
             else if (source == RowSource.CurrentCut)
             {
-                double power = Math.Pow(Value(_model.FlowRange(index, false)), 2) + Math.Pow(Value(_model.FlowRange(index, true)), 2);
-                double excess = formulation.Space.Currents[index].Evaluate(_relaxed.Columns) - (power / Value(_model.SquareRange(_model.Flows[index].Hub)));
-                flowWeights[index] += price * Math.Max(0, excess);
+                double needed = SquaredPower(index) / Value(_model.SquareRange(_model.Flows[index].Hub));
+                BlameFlow(index, price * Math.Max(0, _formulation.Space.Currents[index].Evaluate(_relaxed.Columns) - needed));
             }
+        }
+    }
+
+    private void BlameReals(double gap)
+    {
+        double[] columns = _relaxed.Columns;
+        double ShareLeft(int real) => _ranges[real].Width / Math.Max(_formulation.InitialRanges[real].Width, double.Epsilon);
+        for (int product = 0; product < _model.Products.Count; product++)
+        {
+            var (first, second) = _model.Products[product];
+            double miss = _formulation.Space.Products[product].Evaluate(columns) - (columns[first] * columns[second]);
+            double error = _formulation.Weights.OfProducts[product] * Math.Abs(miss);
+            Scores[first] += error * ShareLeft(first);
+            Scores[second] += error * ShareLeft(second);
+        }
+
+        foreach (int binary in _model.Binaries)
+        {
+            Scores[binary] += gap * Math.Max(0, Math.Min(columns[binary], 1 - columns[binary]) - 1e-6);
         }
     }
 
@@ -131,7 +130,6 @@ internal sealed class GapAnalysis
 
         int first = _model.SquareRange(_model.Pairs[pair].First);
         int second = _model.SquareRange(_model.Pairs[pair].Second);
-        double RelativeSpread(int square) => Spread(square) / Math.Pow(Math.Sqrt(Value(square)) * (_ranges[square].Root().Lower + _ranges[square].Root().Upper) + 1e-300, 2);
         Blame(weight, (sector, Spread(sector)), (first, RelativeSpread(first)), (second, RelativeSpread(second)));
     }
 
@@ -140,13 +138,12 @@ internal sealed class GapAnalysis
         int real = _model.FlowRange(flow, false);
         int imaginary = _model.FlowRange(flow, true);
         int square = _model.SquareRange(_model.Flows[flow].Hub);
-        double power = Math.Pow(Value(real), 2) + Math.Pow(Value(imaginary), 2);
-        double onSquare = power * Spread(square) / (_ranges[square].Lower * _ranges[square].Upper);
-        double inBox = Spread(real) + Spread(imaginary);
+        double onSquare = SquaredPower(flow) * Spread(square) / (_ranges[square].Lower * _ranges[square].Upper);
 
         // Where the disc is tighter than the box, the room left is that up to the disc.
-        double room = Math.Clamp((Math.Pow(_model.Flows[flow].Radius, 2) - power) / Math.Max(inBox, 1e-300), 0, 1);
-        room = _model.Flows[flow].HasBox ? room : 0;
+        double inDisc = Math.Pow(_model.Flows[flow].Radius, 2) - SquaredPower(flow);
+        double inBox = Math.Max(Spread(real) + Spread(imaginary), double.Epsilon);
+        double room = _model.Flows[flow].HasBox ? Math.Clamp(inDisc / inBox, 0, 1) : 0;
         Blame(weight, (real, room * Spread(real)), (imaginary, room * Spread(imaginary)), (square, onSquare));
     }
 
@@ -164,8 +161,18 @@ internal sealed class GapAnalysis
         }
     }
 
+    private double SquaredPower(int flow) =>
+        Math.Pow(Value(_model.FlowRange(flow, false)), 2) + Math.Pow(Value(_model.FlowRange(flow, true)), 2);
+
+    /// <summary>The spread of a magnitude over its square, which compares with that of a phase.</summary>
+    private double RelativeSpread(int square)
+    {
+        double sumOfEnds = Math.Sqrt(Math.Max(0, _ranges[square].Lower)) + Math.Sqrt(_ranges[square].Upper);
+        return Spread(square) > 0 ? Spread(square) / (Value(square) * sumOfEnds * sumOfEnds) : 0;
+    }
+
     /// <summary>The largest variance that a quantity with the relaxed value as its mean can have in its range.</summary>
     private double Spread(int range) => (Value(range) - _ranges[range].Lower) * (_ranges[range].Upper - Value(range));
 
-    private double Value(int range) => Math.Clamp(_relaxed.Value(range, _ranges[range]), _ranges[range].Lower, _ranges[range].Upper);
+    private double Value(int range) => _relaxed.ValueIn(range, _ranges[range]);
 }

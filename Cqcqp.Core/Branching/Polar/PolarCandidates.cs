@@ -15,8 +15,6 @@ internal sealed class PolarCandidates(PolarFormulation formulation, RelaxedPoint
     // Relative to the pair's size, an interior-point solution shows this much violation even when it is rank one.
     private const double NoViolation = 1e-8;
 
-    private static double TowardsValue => Knob.Get("BPT", 0.5);
-
     private readonly PolarModel _model = formulation.Model;
 
     public BranchCandidate[] List()
@@ -27,7 +25,8 @@ internal sealed class PolarCandidates(PolarFormulation formulation, RelaxedPoint
         }
 
         var ofPairs = formulation.Branching == BranchingRule.Auto ? [] : OfViolatedPairs();
-        return ofPairs.Length > 0 ? ofPairs : ByScore();
+        var candidates = ofPairs.Length > 0 ? ofPairs : ByScore();
+        return candidates.Length > 0 || relaxed.Result.Status == Conic.ConicStatus.Optimal ? candidates : Widest();
     }
 
     private BranchCandidate[] ByScore() => [.. Enumerable.Range(0, ranges.Count)
@@ -35,6 +34,13 @@ internal sealed class PolarCandidates(PolarFormulation formulation, RelaxedPoint
         .OrderByDescending(range => analysis.Scores[range])
         .Take(MostCandidates)
         .Select(range => Split(range, NearValue(range)) with { Score = analysis.Scores[range], Pair = int.MaxValue })];
+
+    /// <summary>A solve that failed blames nothing, and yet the smaller ranges of a child may let it succeed.</summary>
+    private BranchCandidate[] Widest() => [.. Enumerable.Range(0, _model.FlowRange(0, false))
+        .Where(range => CanSplit(range) && ranges[range].Width > 1e-3 * formulation.InitialRanges[range].Width)
+        .OrderByDescending(range => ranges[range].Width / formulation.InitialRanges[range].Width)
+        .Take(1)
+        .Select(range => Split(range, ranges[range].Middle) with { Score = 1, Pair = int.MaxValue })];
 
     /// <summary>A pair can be rank one and yet lie outside a wide arc, and then no other split brings it in.</summary>
     private BranchCandidate[] OfMissedArcs() => [..
@@ -81,13 +87,9 @@ internal sealed class PolarCandidates(PolarFormulation formulation, RelaxedPoint
     private bool CanSplit(int range) => ranges[range].Width > NarrowestSplit * Math.Max(ranges[range].LargestMagnitude, formulation.InitialRanges[range].Width)
         && !formulation.IsFixed(range);
 
-    private double NearValue(int index)
-    {
-        var range = ranges[index];
-        bool isWide = _model.IsSector(index) && range.Width > Math.PI;
-        double value = Math.Clamp(relaxed.Value(index, range), range.Lower, range.Upper);
-        return isWide ? range.Middle : range.Middle + (TowardsValue * (value - range.Middle));
-    }
+    /// <summary>Half way from the middle to the relaxed value. The phase of a product far from rank one says little.</summary>
+    private double NearValue(int index) =>
+        _model.IsSector(index) ? ranges[index].Middle : (ranges[index].Middle + relaxed.ValueIn(index, ranges[index])) / 2;
 
     private BranchCandidate Split(int index, double point) => _model.Binaries.Contains(index)
         ? new(index, Interval.Exactly(0), Interval.Exactly(1))

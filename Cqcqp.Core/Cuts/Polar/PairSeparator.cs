@@ -8,8 +8,8 @@ namespace Cqcqp.Core.Cuts.Polar;
 internal static class PairSeparator
 {
     // Slacks relative to the size of the pair's product.
-    private static double Violated => Knob.Get("PVIOL", 1e-3);
-    private static double Slack => Knob.Get("PSLACK", 1e-3);
+    private const double Violated = 1e-3;
+    private const double Slack = 1e-3;
 
     /// <summary>Adds the most violated pairs, drops the slack ones, and returns how many were added.</summary>
     public static int Separate(PolarModel model, RelaxedPoint relaxed, Ranges ranges, CutSet cuts)

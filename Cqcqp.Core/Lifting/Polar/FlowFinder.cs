@@ -1,10 +1,11 @@
 using System.Numerics;
 using Cqcqp.Core.Modeling;
+using Cqcqp.Core.Search;
 
 namespace Cqcqp.Core.Lifting.Polar;
 
 /// <summary>Finds the constraints that bound a product of one phasor and a combination of others, and records them as flows.</summary>
-internal sealed class FlowFinder(Model model, PolarTranslation translation)
+internal sealed class FlowFinder(Model model, PolarTranslation translation, Techniques omitted)
 {
     private readonly PolarModel _polar = translation.Polar;
 
@@ -27,7 +28,7 @@ internal sealed class FlowFinder(Model model, PolarTranslation translation)
 
         foreach (var (flow, row, isConjugated) in bounded.OrderBy(found => found.Flow.Current.Length))
         {
-            if (IsZero(row) && IsZero(row + 1) && elimination.TryEliminate(flow))
+            if (IsZero(row) && IsZero(row + 1) && !omitted.HasFlag(Techniques.NullCurrentElimination) && elimination.TryEliminate(flow))
             {
                 _polar.Constraints[row] = _polar.Constraints[row] with { IsImplied = true };
                 _polar.Constraints[row + 1] = _polar.Constraints[row + 1] with { IsImplied = true };
@@ -36,7 +37,7 @@ internal sealed class FlowFinder(Model model, PolarTranslation translation)
 
             Link(row, isImaginary: false, sign: 1);
             Link(row + 1, isImaginary: true, sign: isConjugated ? -1 : 1);
-            _polar.Flows.Add(flow with { RealSquared = Knob.Get("SQ", 1) > 0 ? SquareOfProducts(_polar.Constraints[row]) : null });
+            _polar.Flows.Add(flow with { RealSquared = !omitted.HasFlag(Techniques.CostSquares) ? SquareOfProducts(_polar.Constraints[row]) : null });
         }
 
         AddMissingLines(bounded.Select(found => found.Flow));

@@ -109,14 +109,15 @@ internal sealed class LiftedSpace
 
     public LiftedRow Square(int phasor) => Values[_model.SquareRange(phasor)];
 
-    /// <summary>
-    /// Whether both phasors of a pair are multiples of one vertex, and so give their product this phase or its opposite.
-    /// </summary>
-    public bool IsAlwaysAlong(int pair, double phase) =>
-        _model.Definitions[_model.Pairs[pair].First] is [var first]
-            && _model.Definitions[_model.Pairs[pair].Second] is [var second]
-        && first.Phasor == second.Phasor
-            && Math.Abs(Math.Sin(first.Coefficient.Phase - second.Coefficient.Phase - phase)) < 1e-12;
+    /// <summary>Whether elimination has left a pair's product no phase but this one and its opposite.</summary>
+    public bool IsAlwaysAlong(int pair, double phase)
+    {
+        var (real, imaginary) = Pairs[pair];
+        var across = real.Terms.Select(term => term with { Coefficient = -Math.Sin(phase) * term.Coefficient })
+            .Concat(imaginary.Terms.Select(term => term with { Coefficient = Math.Cos(phase) * term.Coefficient }));
+        double size = real.Terms.Concat(imaginary.Terms).Sum(term => Math.Abs(term.Coefficient));
+        return across.GroupBy(term => term.Variable, term => term.Coefficient).All(sum => Math.Abs(sum.Sum()) < 1e-12 * size);
+    }
 
     /// <summary>The columns at a point of the model, given the vertices of each column of Y.</summary>
     public double[] ColumnsAt(Complex[] point, int columnCount, Func<int, Pair> verticesOf)

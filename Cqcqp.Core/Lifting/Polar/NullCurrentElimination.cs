@@ -9,7 +9,7 @@ namespace Cqcqp.Core.Lifting.Polar;
 internal sealed class NullCurrentElimination(PolarModel model)
 {
     // A definition joins its vertices into a clique, and the cost of a clique grows with the sixth power of its order.
-    private static int LongestDefinition => (int)Knob.Get("KRON", 5);
+    private const int LongestDefinition = 5;
 
     // A small pivot would magnify rounding errors.
     private const double SmallestPivot = 0.25;

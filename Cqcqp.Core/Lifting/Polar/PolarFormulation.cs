@@ -1,5 +1,7 @@
+using System.Globalization;
 using System.Numerics;
 using Cqcqp.Conic;
+using Cqcqp.Core.Branching.Polar;
 using Cqcqp.Core.Modeling;
 using Cqcqp.Core.Relaxation.Polar;
 using Cqcqp.Core.Search;
@@ -10,11 +12,12 @@ namespace Cqcqp.Core.Lifting.Polar;
 /// <summary>The Hermitian lifting, whose nodes are ranges of magnitudes, phase differences and flows.</summary>
 internal sealed class PolarFormulation : IFormulation
 {
-    // One factorisation of this many operations takes minutes, and its factor several gigabytes.
-    private const int LargestClique = 150;
+    private const double MostBytes = 8e9;
 
-    private static int WidestCurrent => (int)Knob.Get("WIDEST", 12);
+    // The most vertices in a current that gets cuts.
+    private const int WidestCurrent = 12;
 
+    private readonly Techniques _omitted;
     private readonly Model _original;
     private readonly PhaseReferences _rotations;
 
@@ -31,33 +34,10 @@ internal sealed class PolarFormulation : IFormulation
         Branching = options.Branching;
         Space = new LiftedSpace(Model, ranges);
         BasePattern = new CliquePattern(Model, Space, [], int.MaxValue);
-        PairWeights = new double[Model.Pairs.Count];
-        ProductWeights = new double[Model.Products.Count];
-        bool IsConvexCost(PolarFunction function, ScalarTerm term) =>
-            ReferenceEquals(function, Model.Cost) && term.Coefficient > 0 && Model.Products[term.Index].First == Model.Products[term.Index].Second;
-        foreach (var function in Model.Functions)
-        {
-            Array.ForEach(function.Pairs, term => PairWeights[term.Pair] = Math.Max(PairWeights[term.Pair], term.Coefficient.Magnitude));
-            Array.ForEach(function.Products, term => ProductWeights[term.Index] += IsConvexCost(function, term) ? 0 : Math.Abs(term.Coefficient));
-        }
-
-        // A pair that only has a sector must still be able to draw the branching.
-        double least = PairWeights.DefaultIfEmpty(0).Max() is > 0 and double largest ? 1e-6 * largest : 1;
-        bool IsDerived(int phasor) => Model.PhasorVariables[phasor] < 0 && phasor != Model.Anchor;
-        for (int pair = 0; pair < PairWeights.Length; pair++)
-        {
-            var (first, second) = Model.Pairs[pair];
-            double lower = Math.Sqrt(ranges[Model.SquareRange(first)].Lower * ranges[Model.SquareRange(second)].Lower);
-            double typical = IsDerived(first) && lower > 0 ? Knob.Get("AUXW", 1e9) * least : second == Model.Anchor ? Knob.Get("ANCW", 1e6) * least : least;
-            PairWeights[pair] = PairWeights[pair] > 0 ? PairWeights[pair] : typical;
-        }
-
-        int order = BasePattern.LargestOrder;
-        if (order > LargestClique)
-        {
-            throw new ModelException(FormattableString.Invariant(
-                $"The relaxation has a block of order {order} and would need about {8 * Math.Pow(order, 4) / 1e9:f0} GB; the limit is order {LargestClique}."));
-        }
+        Weights = new ViolationWeights(Model);
+        _omitted = options.Omitted;
+        VarianceFloor = Math.Clamp(1e-4 * options.Gap, 1e-11, 1e-8);
+        RequireFitsInMemory();
     }
 
     public PolarModel Model { get; }
@@ -68,11 +48,10 @@ internal sealed class PolarFormulation : IFormulation
 
     public CyclePropagation Cycles { get; }
 
-    /// <summary>The largest coefficient that each pair has in any function.</summary>
-    public double[] PairWeights { get; }
+    public ViolationWeights Weights { get; }
 
-    /// <summary>The sum of the coefficients of each product of real variables.</summary>
-    public double[] ProductWeights { get; }
+    /// <summary>The slack, as a squared phasor, that every current cut keeps so that the relaxation has an interior.</summary>
+    public double VarianceFloor { get; }
 
     public Ranges InitialRanges { get; }
 
@@ -86,10 +65,10 @@ internal sealed class PolarFormulation : IFormulation
 
     public BranchingRule Branching { get; }
 
-    public int StrongBranchingTrials => Model.Flows.Count > 0 ? (int)Knob.Get("SB", 2) : 0;
+    public int StrongBranchingTrials => Model.Flows.Count > 0 && Uses(Techniques.StrongBranching) ? 4 : 0;
 
     /// <summary>Null when the model has a product that this lifting cannot see, or a range that stays infinite.</summary>
-    public static PolarFormulation? TryCreate(Model model, SolveOptions options, double cutoff)
+    public static PolarFormulation? TryCreate(Model model, SolveOptions options, double cutoff, CancellationToken token = default)
     {
         if (!PolarTranslation.CanLift(model))
         {
@@ -97,18 +76,24 @@ internal sealed class PolarFormulation : IFormulation
         }
 
         var translation = new PolarTranslation(model);
-        if (options.Relaxation == RelaxationKind.Auto)
-        {
-            new FlowFinder(model, translation).AddFlows();
-            RankOneForms.Add(translation.Polar);
-        }
-        else
+        token.ThrowIfCancellationRequested();
+        if (options.Relaxation != RelaxationKind.Auto)
         {
             HullPairs.Add(model, translation);
         }
+        else
+        {
+            new FlowFinder(model, translation, options.Omitted).AddFlows();
+            if (!options.Omitted.HasFlag(Techniques.RankOneForms))
+            {
+                RankOneForms.Add(translation.Polar);
+            }
+        }
 
+        token.ThrowIfCancellationRequested();
         var cycles = new CyclePropagation(translation.Polar);
         var ranges = FiniteRanges.Infer(translation.Polar, cycles, cutoff);
+        token.ThrowIfCancellationRequested();
         return ranges is null ? null : new PolarFormulation(model, translation, options, cycles, ranges);
     }
 
@@ -119,8 +104,11 @@ internal sealed class PolarFormulation : IFormulation
     /// <summary>Whether the model itself leaves a range no room.</summary>
     public bool IsFixed(int range) => InitialRanges[range].Width <= 1e-9 * (1 + InitialRanges[range].LargestMagnitude);
 
-    /// <summary>Whether a flow's squared current fits into cliques of a reasonable order.</summary>
-    public bool CanCut(int flow) => Space.Currents[flow].Terms.Length <= WidestCurrent * WidestCurrent || BasePattern.Covers(Space.Currents[flow]);
+    public bool Uses(Techniques technique) => GoesBeyondPaper && !_omitted.HasFlag(technique);
+
+    /// <summary>Whether a flow may get cuts: its squared current must fit into cliques of a reasonable order.</summary>
+    public bool CanCut(int flow) => Uses(Model.Flows[flow].IsLine ? Techniques.LineCurrents : Techniques.BusCurrents)
+        && (Space.Currents[flow].Terms.Length <= WidestCurrent * WidestCurrent || BasePattern.Covers(Space.Currents[flow]));
 
     public bool Contains(Ranges ranges, Complex[] point)
     {
@@ -162,5 +150,23 @@ internal sealed class PolarFormulation : IFormulation
         }
 
         return point;
+    }
+
+    /// <summary>The system has a dense block for each clique; a lone clique can instead be dualised, with one row for each row.</summary>
+    private void RequireFitsInMemory()
+    {
+        double bytes = 2 * sizeof(double) * BasePattern.Cliques.Sum(clique => Math.Pow(clique.Length, 4));
+        if (HasLazyPairs && BasePattern.Cliques.Count(clique => clique.Length > 1) == 1)
+        {
+            bytes = Math.Min(bytes, 2 * sizeof(double) * Math.Pow((2 * Model.Constraints.Count) + (8 * Model.PhasorCount), 2));
+        }
+
+        if (bytes > MostBytes)
+        {
+            throw new ModelException(string.Create(
+                CultureInfo.InvariantCulture,
+                $"The relaxation has a block of order {BasePattern.LargestOrder} and would need about {bytes / 1e9:f0} GB; " +
+                $"the limit is {MostBytes / 1e9:f0} GB."));
+        }
     }
 }

@@ -16,6 +16,9 @@ internal sealed class PolarNodeSolver : INodeSolver
 {
     private const int MostCutRounds = 8;
 
+    // Cuts may grow cliques to this order. The cost of a clique grows with the sixth power of it.
+    private const int AffordableOrder = 16;
+
     private readonly PolarFormulation _formulation;
     private readonly PolarModel _model;
     private readonly LiftedProgram _program;
@@ -66,12 +69,7 @@ internal sealed class PolarNodeSolver : INodeSolver
         var (relaxed, bound) = SolveWithPairs(request, cuts, token);
         var solution = closed with { Bound = bound, Cuts = request.Cuts, WarmStart = request.WarmStart };
         request.ReportBound?.Invoke(Math.Min(bound, request.Cutoff));
-        if (Knob.Trace && request.Purpose == NodePurpose.Search)
-        {
-            Knob.Log($"d{request.Depth} v{request.Visit} gap {100 * (request.Cutoff - relaxed.Bound) / Math.Abs(request.Cutoff):f4}% {relaxed.Result.Status} it {relaxed.Result.Iterations} obj-bound {(relaxed.Result.Objective - relaxed.Bound) / Math.Abs(relaxed.Bound):e1} pres {relaxed.Result.PrimalResidual:e1} vars {relaxed.Problem.Columns.Length} rows {relaxed.Problem.Origins.Length} clique {relaxed.Pattern.Tree.Cliques.Max(c => c.Length)} flows {cuts.Keys.Length}/{_model.Flows.Count} cpu {Environment.CpuUsage.TotalTime.TotalSeconds:f2}");
-        }
-
-        if (bound >= request.Cutoff || token.IsCancellationRequested || request.Visit >= Knob.Get("MAXV", 1e9))
+        if (bound >= request.Cutoff || token.IsCancellationRequested)
         {
             return solution;
         }
@@ -97,22 +95,43 @@ internal sealed class PolarNodeSolver : INodeSolver
     private static double Gap(NodeRequest request, double bound) =>
         double.IsFinite(request.Cutoff - bound) ? request.Cutoff - bound : double.IsFinite(bound) ? 1 + (0.01 * Math.Abs(bound)) : 1;
 
+    /// <summary>A bound that is far from the cutoff needs few digits.</summary>
+    private static double Tolerance(NodeRequest request)
+    {
+        double gap = (request.Cutoff - request.KnownBound) / Math.Abs(request.Cutoff);
+        return request.Purpose == NodePurpose.Relax ? 1e-8 : double.IsFinite(gap) ? Math.Clamp(3e-3 * gap, 1e-8, 1e-4) : 1e-6;
+    }
+
     private NodeSolution Strengthen(
         NodeRequest request, NodeSolution solution, RelaxedPoint relaxed, GapAnalysis analysis, CutSet cuts, CancellationToken token)
     {
         long started = Stopwatch.GetTimestamp();
         var editor = new RangeEditor(_model, request.Ranges);
-        MultiplierTightening.Apply(_formulation, relaxed, request.Ranges.Clone(), request.Cutoff, editor);
+        if (_formulation.Uses(Techniques.MultiplierTightening))
+        {
+            MultiplierTightening.Apply(_formulation, relaxed, request.Ranges.Clone(), request.Cutoff, editor);
+        }
+
         if (_model.Flows.Count > 0 && !editor.IsEmpty)
         {
             var plan = new ProbingPlan(_formulation, request, solution.Bound);
-            int added = FlowSeparator.Separate(_formulation, relaxed, analysis, request.Ranges, cuts);
-            bool isCutRound = plan.WantsCutRound(added);
-            bool hasProbed = !isCutRound && _probing.Run(request, relaxed, plan, analysis.ScoresWithLatent(), cuts, editor, token);
-            solution = solution with { Revisit = isCutRound || hasProbed, WarmStart = plan.Memory };
+            bool isCutRound = plan.WantsCutRound(FlowSeparator.Separate(_formulation, relaxed, analysis, request.Ranges, cuts));
+            var probes = isCutRound ? [] : plan.NextRound(analysis.ScoresWithRoomLeft());
+            if (probes.Length > 0)
+            {
+                Array.ForEach(probes, probe => cuts.Watch(probe.Range));
+                var setting = new ProbeSetting(relaxed, request.Ranges.Clone(), cuts, request.Cutoff, request.Audit);
+                _probing.Run(probes, setting, plan, editor, request.Threads, token);
+            }
+
+            solution = solution with { Revisit = isCutRound || probes.Length > 0, WarmStart = plan.Memory };
         }
 
-        return solution with { Bound = editor.IsEmpty ? double.PositiveInfinity : solution.Bound, TighteningTime = Stopwatch.GetElapsedTime(started) };
+        return solution with
+        {
+            Bound = editor.IsEmpty ? double.PositiveInfinity : solution.Bound,
+            TighteningTime = Stopwatch.GetElapsedTime(started),
+        };
     }
 
     private NodeSolution Relax(NodeRequest request, CutSet cuts, CancellationToken token)
@@ -138,7 +157,7 @@ internal sealed class PolarNodeSolver : INodeSolver
     private (RelaxedPoint Relaxed, double Bound) SolveWithPairs(NodeRequest request, CutSet cuts, CancellationToken token)
     {
         double bound = request.KnownBound;
-        int rounds = request.Purpose == NodePurpose.Probe ? 1 : request.Depth == 0 ? MostCutRounds : (int)Knob.Get("PROUNDS", 2);
+        int rounds = request.Purpose == NodePurpose.Probe ? 1 : request.Depth == 0 ? MostCutRounds : 2;
         while (true)
         {
             var relaxed = SolveOnce(request, cuts, token);
@@ -155,16 +174,18 @@ internal sealed class PolarNodeSolver : INodeSolver
     {
         var problem = Write(request.Ranges, cuts, request.Audit);
         double cutoff = request.Cutoff + (1e-8 * Math.Abs(request.Cutoff));
-
-        // A bound that is far from the cutoff needs few digits.
-        double gap = (request.Cutoff - request.KnownBound) / Math.Abs(request.Cutoff);
-        double tolerance = request.Purpose == NodePurpose.Relax ? 1e-8 : double.IsFinite(gap) ? Math.Clamp(Knob.Get("TOLF", 3e-3) * gap, 1e-8, 1e-4) : 1e-6;
-        var options = problem.Options with { Cutoff = cutoff, Tolerance = tolerance, AcceptableGap = 1e-5, Threads = request.Threads };
+        var options = problem.Options with
+        {
+            Cutoff = cutoff,
+            Tolerance = Tolerance(request),
+            AcceptableGap = 1e-5,
+            Threads = request.Threads,
+        };
         double[]? inner = null;
         bool KeepInnerPoint(in ConicProgress progress, ReadOnlySpan<double> point)
         {
-            bool isInside = progress.PrimalResidual < Knob.Get("IRES", 1e-9) && !(progress.Objective - progress.Bound > Knob.Get("IFRAC", 0.8) * (cutoff - progress.Bound));
-            inner ??= isInside ? problem.ToColumns(point) : null;
+            bool isTooDear = progress.Objective - progress.Bound > 0.8 * (cutoff - progress.Bound);
+            inner ??= progress.PrimalResidual < 1e-9 && !isTooDear ? problem.ToColumns(point) : null;
             return false;
         }
 
@@ -178,7 +199,8 @@ internal sealed class PolarNodeSolver : INodeSolver
             .Where(flow => cuts.HasFlow(flow) && !_formulation.BasePattern.Covers(_formulation.Space.Currents[flow]))];
         if (!wideFlows.AsSpan().SequenceEqual(_lastPattern.WideFlows))
         {
-            _lastPattern = new CliquePattern(_model, _formulation.Space, wideFlows, Math.Max((int)Knob.Get("ORDER", 16), _formulation.BasePattern.LargestOrder + 2));
+            int largestOrder = Math.Max(AffordableOrder, _formulation.BasePattern.LargestOrder + 2);
+            _lastPattern = new CliquePattern(_model, _formulation.Space, wideFlows, largestOrder);
         }
 
         _program.Begin(_lastPattern, null, audit);

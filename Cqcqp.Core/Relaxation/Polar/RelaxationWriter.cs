@@ -7,8 +7,6 @@ namespace Cqcqp.Core.Relaxation.Polar;
 /// <summary>Writes the rows of a node's relaxation: the lifted constraints, its ranges, and the cuts that they allow.</summary>
 internal sealed class RelaxationWriter(PolarFormulation formulation, LiftedProgram program)
 {
-    private static double VarianceFloor => Knob.Get("VFLOOR", 1e-8);
-
     private readonly PolarModel _model = formulation.Model;
     private readonly LiftedSpace _space = formulation.Space;
 
@@ -35,7 +33,7 @@ internal sealed class RelaxationWriter(PolarFormulation formulation, LiftedProgr
 
         for (int flow = 0; flow < _model.Flows.Count; flow++)
         {
-            if ((cuts.HasFlow(flow) || Knob.Get("PALL", 0) > 0) && program.Holds(_space.Currents[flow]) && pattern.Covers(_space.Currents[flow]))
+            if (cuts.HasFlow(flow) && program.Holds(_space.Currents[flow]) && pattern.Covers(_space.Currents[flow]))
             {
                 WriteFlow(flow, ranges);
             }
@@ -191,7 +189,7 @@ internal sealed class RelaxationWriter(PolarFormulation formulation, LiftedProgr
 
         // The constant is given in parts, since what cancels between them still counts towards the rounding.
         double corner = (Math.Pow(ranges[realRange].LargestMagnitude, 2) + Math.Pow(ranges[imaginaryRange].LargestMagnitude, 2)) / square.Lower;
-        void Write(CurrentCut cut) => program.Plus(cut.Constant + (VarianceFloor * flow.Stiffness) - corner).Plus(corner).Plus(cut.Square, _space.Square(flow.Hub))
+        void Write(CurrentCut cut) => program.Plus(cut.Constant + (formulation.VarianceFloor * flow.Stiffness) - corner).Plus(corner).Plus(cut.Square, _space.Square(flow.Hub))
             .Plus(cut.Real, real).Plus(cut.Imaginary, imaginary).Plus(cut.RealSquared, realSquared ?? real).Plus(-1, _space.Currents[index])
             .IsNonnegative(new(RowSource.CurrentCut, index));
 

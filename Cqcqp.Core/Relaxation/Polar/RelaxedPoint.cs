@@ -29,10 +29,14 @@ internal sealed class RelaxedPoint(PolarFormulation formulation, CliquePattern p
 
     public Complex Product(int pair) => new(_space.Pairs[pair].Real.Evaluate(Columns), _space.Pairs[pair].Imaginary.Evaluate(Columns));
 
-    /// <summary>The value of the quantity that a range bounds; for a sector, the phase nearest to its middle.</summary>
-    public double Value(int index, Interval range) => _model.IsSector(index)
-        ? range.Middle + Math.IEEERemainder(Product(index - _model.SectorRange(0)).Phase - range.Middle, Math.Tau)
-        : _space.Values[index].Evaluate(Columns);
+    /// <summary>The value of the quantity that a range bounds, moved into it; for a sector, a phase.</summary>
+    public double ValueIn(int index, Interval range)
+    {
+        double value = _model.IsSector(index)
+            ? range.Middle + Math.IEEERemainder(Product(index - _model.SectorRange(0)).Phase - range.Middle, Math.Tau)
+            : _space.Values[index].Evaluate(Columns);
+        return Math.Max(range.Lower, Math.Min(range.Upper, value));
+    }
 
     public double Violation(int pair) =>
         Math.Max(0, PairHull.Violation(Square(_model.Pairs[pair].First), Square(_model.Pairs[pair].Second), Product(pair).Magnitude));

@@ -145,7 +145,7 @@ internal sealed class ConstraintPropagation(PolarModel model)
         public int Infinite;
         private int _count;
 
-        public readonly double Error => Size * (Intervals.Rounding + (_count * 2e-16));
+        public readonly double Error => Size * Intervals.SumRounding(_count);
 
         public void Add(double least)
         {

@@ -9,6 +9,9 @@ namespace Cqcqp.Core.Tightening.Polar;
 /// </summary>
 internal sealed class CyclePropagation
 {
+    // A dense model has a cubic number of triangles. Leaving some out only tightens less.
+    private const int MostTriangles = 1 << 21;
+
     private readonly PolarModel _model;
     private readonly List<(int Low, int High, int Across)> _triangles = [];
 
@@ -16,7 +19,7 @@ internal sealed class CyclePropagation
     {
         _model = model;
         var pairsFrom = Enumerable.Range(0, model.Pairs.Count).ToLookup(pair => model.Pairs[pair].First);
-        for (int low = 0; low < model.Pairs.Count; low++)
+        for (int low = 0; low < model.Pairs.Count && _triangles.Count < MostTriangles; low++)
         {
             foreach (int high in pairsFrom[model.Pairs[low].Second])
             {

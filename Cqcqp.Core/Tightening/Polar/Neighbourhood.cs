@@ -1,4 +1,3 @@
-using Cqcqp.Conic;
 using Cqcqp.Core.Lifting.Polar;
 using Cqcqp.Core.Relaxation.Polar;
 
@@ -53,46 +52,6 @@ internal sealed record Neighbourhood(bool[]? IsInside, (int Clique, int[] Member
         return new(isInside, BlocksOn(pattern, vertex => isInside[firstDiagonal + vertex]));
     }
 
-    /// <summary>
-    /// The cutoff as it bears on this part. A point costs at least the bound plus the products of multiplier and slack of all
-    /// cones, each of which is nonnegative; so those inside alone sum to at most the gap. Inner columns cancel in that sum,
-    /// which leaves the part's own cost and the prices at its border.
-    /// </summary>
-    public (LiftedRow Row, double Limit) CostShare(RelaxedPoint relaxed, double cutoff)
-    {
-        var (problem, lower, upper, columns, _, _, roundings) = relaxed.Problem;
-        double[] multipliers = MultipliersInside(relaxed);
-        var terms = new List<ConicTerm>();
-        double limit = cutoff - relaxed.Bound;
-        double size = Math.Abs(cutoff);
-        double negligible = 1e-4 * limit / columns.Length;
-        for (int variable = 0; variable <= columns.Length; variable++)
-        {
-            double sum = 0;
-            double sumOfSizes = 0;
-            for (int place = problem.ColumnStarts[variable]; place < problem.ColumnStarts[variable + 1]; place++)
-            {
-                sum += problem.Values[place] * multipliers[problem.Rows[place]];
-                sumOfSizes += Math.Abs(problem.Values[place] * multipliers[problem.Rows[place]]);
-            }
-
-            var range = variable < columns.Length ? new Interval(lower[variable], upper[variable]) : Interval.Exactly(1);
-            size += sumOfSizes * range.LargestMagnitude * (1 + ((problem.ColumnStarts[variable + 1] - problem.ColumnStarts[variable]) / 50));
-            if (Math.Abs(sum) * range.Width > negligible * 1000)
-            {
-                terms.Add(new(columns[variable], sum));
-            }
-            else
-            {
-                limit -= range.Times(sum).Lower;
-            }
-        }
-
-        limit += roundings.Select((rounding, equality) => rounding * Math.Abs(multipliers[equality])).Sum();
-        double rowSize = terms.Sum(term => Math.Abs(term.Coefficient) * Math.Max(1, Math.Abs(relaxed.Columns[term.Variable])));
-        return (new LiftedRow([.. terms], 0, rowSize), limit + (Intervals.Rounding * size * (1 + (columns.Length / 50))));
-    }
-
     private static void IncludeReals(PolarFormulation formulation, bool[] isInside)
     {
         var space = formulation.Space;
@@ -140,38 +99,5 @@ internal sealed record Neighbourhood(bool[]? IsInside, (int Clique, int[] Member
         }
 
         return [.. Enumerable.Range(0, cliques.Length).Where(clique => members[clique].Length > 1 && !isCovered[clique]).Select(clique => (clique, members[clique]))];
-    }
-
-    /// <summary>The solved relaxation's multipliers, with zero for every row or cone that reaches outside.</summary>
-    private double[] MultipliersInside(RelaxedPoint relaxed)
-    {
-        var problem = relaxed.Problem.Problem;
-        double[] multipliers = [.. relaxed.Result.Multipliers];
-        bool[] reachesOutside = new bool[problem.RowCount];
-        for (int variable = 0; variable < problem.VariableCount; variable++)
-        {
-            int end = IsInside![relaxed.Problem.Columns[variable]] ? 0 : problem.ColumnStarts[variable + 1];
-            for (int place = problem.ColumnStarts[variable]; place < end; place++)
-            {
-                reachesOutside[problem.Rows[place]] = true;
-            }
-        }
-
-        void Filter(int offset, int count)
-        {
-            if (reachesOutside.AsSpan(offset, count).Contains(true))
-            {
-                multipliers.AsSpan(offset, count).Clear();
-            }
-        }
-
-        for (int row = 0; row < problem.EqualityCount + problem.InequalityCount; row++)
-        {
-            Filter(row, 1);
-        }
-
-        Array.ForEach(problem.SecondOrderCones, cone => Filter(cone.Offset, cone.Dimension));
-        Array.ForEach(problem.Blocks, block => Filter(block.Offset, block.Count));
-        return multipliers;
     }
 }

@@ -13,9 +13,18 @@ internal readonly record struct Probe(int Range, int Level);
 internal sealed class ProbingPlan
 {
     private const int Header = 5;
+    private const int SmallestReach = 50;
+    private const int ReachGrowth = 3;
 
-    private static int SmallestReach => (int)Knob.Get("REACH", 50);
-    private static double ReachGrowth => Knob.Get("GROW", 3);
+    // In probes on the whole relaxation.
+    private const double SmallestRound = 12;
+    private const double LargestRound = 24;
+
+    // A round pays if it closes this share of the gap, or takes this share off its ranges on average. A split doubles all
+    // later work, so little is asked.
+    private const double PayingGain = 0.05;
+    private const double PayingShrinkAtRoot = 0.1;
+    private const double PayingShrinkInTree = 0.2;
 
     private readonly PolarFormulation _formulation;
     private readonly NodeRequest _request;
@@ -27,7 +36,7 @@ internal sealed class ProbingPlan
         _formulation = formulation;
         _request = request;
         int vertexCount = formulation.Space.VertexCount;
-        for (int reach = SmallestReach; 2 * reach <= vertexCount && !formulation.HasLazyPairs; reach = (int)(reach * ReachGrowth))
+        for (int reach = SmallestReach; 2 * reach <= vertexCount && formulation.Uses(Techniques.Neighbourhoods); reach *= ReachGrowth)
         {
             _reaches.Add(reach);
         }
@@ -43,22 +52,21 @@ internal sealed class ProbingPlan
 
     private ref double Rounds => ref Memory[0];
 
-    /// <summary>The running average of the share of the gap that a round closes.</summary>
-    private ref double Progress => ref Memory[1];
+    /// <summary>A running average of how well rounds pay; from 1 up they do.</summary>
+    private ref double Payoff => ref Memory[1];
 
     /// <summary>The sum of the shares that the last round's probes took off their ranges.</summary>
     private ref double Shrink => ref Memory[2];
 
     private ref double Probes => ref Memory[3];
 
-    /// <summary>The cost of a round, in probes on the whole relaxation.</summary>
-    private ref double Size => ref Memory[4];
+    private ref double RoundSize => ref Memory[4];
 
     public int Reach(int level) => _reaches[level];
 
     /// <summary>The root first gets an incumbent from its relaxation, and then cuts for as long as they alone pay well.</summary>
     public bool WantsCutRound(int addedFlows) =>
-        _request.Depth == 0 && (_request.Visit == 0 || (addedFlows > 0 && Rounds == 0 && _request.Visit < 6 && _gain > 0.1));
+        _request.Depth == 0 && (_request.Visit == 0 || (addedFlows > 0 && Rounds == 0 && _gain > 2 * PayingGain));
 
     /// <summary>The next round's probes, most promising first; none when it is time to branch.</summary>
     public Probe[] NextRound(double[] scores)
@@ -66,51 +74,72 @@ internal sealed class ProbingPlan
         bool isRoot = _request.Depth == 0;
         bool isFirst = _request.Visit == 0 || Rounds == 0;
         double shrink = Probes > 0 ? Shrink / Probes : 0;
-        Progress = isFirst ? 3 : (0.5 * Progress) + (0.5 * Math.Max(_gain / Knob.Get("GSTOP", 0.05), shrink / (isRoot ? Knob.Get("STOP", 0.1) : Knob.Get("TSTOP", 0.2))));
-        Progress = isFirst && !isRoot ? Knob.Get("TFIRST", 1) : Progress;
-        if (Progress < 1)
+        double payoff = Math.Max(_gain / PayingGain, shrink / (isRoot ? PayingShrinkAtRoot : PayingShrinkInTree));
+        Payoff = isFirst ? (isRoot ? 3 : 1) : (Payoff + payoff) / 2;
+        if (Payoff < 1 || !_formulation.Uses(Techniques.Probing))
         {
             return [];
         }
 
         // Rounds grow while ranges shrink without moving the bound, since the violation then only moves elsewhere.
-        Size = isFirst || _gain > 0.2 ? Knob.Get("ROUND", 12) : Math.Min(1.5 * Size, Knob.Get("MAXROUND", 40));
+        RoundSize = isFirst || _gain > 0.2 ? SmallestRound : Math.Min(1.5 * RoundSize, LargestRound);
         Rounds++;
         Shrink = 0;
         Probes = 0;
-        var ranked = Enumerable.Range(0, scores.Length)
-            .Where(range => scores[range] > 0 && !_formulation.IsFixed(range))
-            .Select(range => BestProbe(range, scores[range]))
-            .OrderByDescending(offer => offer.Worth)
-            .ToList();
-        double budget = Size;
-        Probe[] probes = [.. ranked.TakeWhile(offer => offer.Worth > Knob.Get("WMIN", 0.001) * ranked[0].Worth && (budget -= Cost(offer.Probe.Level)) >= 0).Select(offer => offer.Probe)];
+        var probes = MostPromising(scores);
 
         // A failure says less as the rest of the node changes.
         foreach (ref double doubt in Memory.AsSpan(Header))
         {
-            doubt *= Knob.Get("DECAY", 0.9) * (1 - (Knob.Get("GDECAY", 0.5) * Math.Min(1, _gain)));
+            doubt *= 0.9 * (1 - (Math.Min(1, _gain) / 2));
         }
 
         return probes;
     }
 
-    /// <summary>Records to what share of its width a probe shrank a range that had the given share of the blame.</summary>
+    /// <summary>Records to what share of its width a probe shrank its range.</summary>
     public void Record(Probe probe, double remainingShare)
     {
-        double remainingError = remainingShare * remainingShare;
         Shrink += 1 - remainingShare;
         Probes++;
-        LevelDoubt(probe.Level) += 0.05 * (remainingError - LevelDoubt(probe.Level));
+        LevelDoubt(probe.Level) += 0.05 * ((remainingShare * remainingShare) - LevelDoubt(probe.Level));
         for (int level = 0; level <= probe.Level; level++)
         {
-            Doubt(probe.Range, level) = level == probe.Level ? Math.Pow(remainingShare, Knob.Get("DPOW", 0.2)) : 1;
+            // Even a range that shrank well has little more to give at once.
+            Doubt(probe.Range, level) = level == probe.Level ? Math.Pow(remainingShare, 0.2) : 1;
         }
     }
 
-    private (Probe Probe, double Worth) BestProbe(int range, double score) => Enumerable.Range(0, _reaches.Count)
-        .Select(level => (Probe: new Probe(range, level), Worth: score * (1.01 - Doubt(range, level)) * (1.01 - LevelDoubt(level)) / Math.Pow(Cost(level), Knob.Get("CPOW", 1))))
-        .MaxBy(offer => offer.Worth);
+    private Probe[] MostPromising(double[] scores)
+    {
+        var offers = Enumerable.Range(0, scores.Length)
+            .Where(range => scores[range] > 0 && !_formulation.IsFixed(range))
+            .Select(range => BestProbe(range, scores[range]))
+            .OrderByDescending(offer => offer.Worth)
+            .ToList();
+        var probes = new List<Probe>();
+        double budget = RoundSize;
+        foreach (var (probe, worth) in offers)
+        {
+            budget -= Cost(probe.Level);
+            if (budget < 0 || worth < 1e-3 * offers[0].Worth)
+            {
+                break;
+            }
+
+            probes.Add(probe);
+        }
+
+        return [.. probes];
+    }
+
+    /// <summary>A wider neighbourhood also shrinks a range further, so only the root of its cost counts against it.</summary>
+    private (Probe Probe, double Worth) BestProbe(int range, double score)
+    {
+        double Worth(int level) => score * (1.01 - Doubt(range, level)) * (1.01 - LevelDoubt(level)) / Math.Sqrt(Cost(level));
+        int best = Enumerable.Range(0, _reaches.Count).MaxBy(Worth);
+        return (new(range, best), Worth(best));
+    }
 
     /// <summary>Relative to a probe on the whole relaxation.</summary>
     private double Cost(int level) => (double)_reaches[level] / _reaches[^1];

@@ -1,0 +1,17 @@
+namespace Cqcqp.Core.Search;
+
+/// <summary>What the Hermitian lifting does beyond the paper. The benchmarks leave each out to measure what it gives.</summary>
+[Flags]
+internal enum Techniques
+{
+    None = 0,
+    LineCurrents = 1 << 0,
+    BusCurrents = 1 << 1,
+    NullCurrentElimination = 1 << 2,
+    CostSquares = 1 << 3,
+    Probing = 1 << 4,
+    Neighbourhoods = 1 << 5,
+    MultiplierTightening = 1 << 6,
+    RankOneForms = 1 << 7,
+    StrongBranching = 1 << 8,
+}
