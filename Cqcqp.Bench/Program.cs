@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Cqcqp.Bench.Ablation;
 using Cqcqp.Bench.Kernels;
 using Cqcqp.Bench.Local;
 using Cqcqp.Bench.Paper;
@@ -20,6 +21,7 @@ internal static class Program
             VerifyCommand.Create(),
             SdpCommand.Create(),
             IpoptCommand.Create(),
+            TechniquesCommand.Create(),
             ScaleCommand.Create(),
             ScipCommand.Create(),
         };

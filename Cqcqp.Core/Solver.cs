@@ -35,7 +35,11 @@ public static class Solver
     {
         using var run = new Run(model, options, progress, cancellationToken);
         run.Report(SolvePhase.Root, double.NegativeInfinity);
-        var formulation = Formulations.Create(model, run.Options, double.PositiveInfinity, run.Token);
+        if (Formulations.CreateUnlessStopped(run, double.PositiveInfinity) is not IFormulation formulation)
+        {
+            return run.Result(run.StopStatus ?? SolveStatus.Interrupted, double.NegativeInfinity);
+        }
+
         var request = new NodeRequest(formulation.InitialRanges.Clone(), double.PositiveInfinity)
         {
             Purpose = NodePurpose.Relax,

@@ -58,8 +58,7 @@ internal static class IpoptCommand
 
     private static Comparison Compare(string file, bool hasPeer, int repeats, double seconds)
     {
-        Model model =
-            InputFile.Ending(file) == ".m" ? OptimalPowerFlow.Build(PowerCase.Read(file)).Model : ModelFile.Read(file).Model;
+        Model model = InstanceFiles.ReadModel(file);
         var program = new ModelProgram(model);
         double[] start = program.Prepare(program.Guess(0), []);
         return new Comparison(

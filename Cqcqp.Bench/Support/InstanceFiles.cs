@@ -1,4 +1,7 @@
 using System.CommandLine;
+using Cqcqp.Formats;
+using Cqcqp.Formats.Files;
+using Cqcqp.Power;
 
 namespace Cqcqp.Bench.Support;
 
@@ -20,6 +23,10 @@ internal sealed class InstanceFiles
 
     public static Option<string[]> MatchOption() =>
         new("--match") { Description = "Only files whose name contains this text. May be repeated." };
+
+    /// <summary>A model file, or a MATPOWER case with the default options.</summary>
+    public static Model ReadModel(string file) =>
+        InputFile.Ending(file) == ".m" ? OptimalPowerFlow.Build(PowerCase.Read(file)).Model : ModelFile.Read(file).Model;
 
     /// <summary>The full paths; those from a folder in the order of their names.</summary>
     public static string[] List(IEnumerable<string> paths, string[]? parts, Func<string, bool> accepts)

@@ -12,12 +12,27 @@ internal static class Formulations
     /// <param name="cutoff">The cost of a known point, from which missing bounds may be inferred; or +∞.</param>
     /// <param name="token">Cuts trial solves short.</param>
     public static IFormulation Create(Model model, SolveOptions options, double cutoff, CancellationToken token = default) =>
-        TryHermitian(model, options, cutoff) ?? BoxFormulation.Create(model, options, cutoff, token);
+        TryHermitian(model, options, cutoff, token) ?? BoxFormulation.Create(model, options, cutoff, token);
 
-    private static IFormulation? TryHermitian(Model model, SolveOptions options, double cutoff) =>
+    /// <summary>Null when the run stops first: what a stop cut short would differ from what a resumed run builds.</summary>
+    public static IFormulation? CreateUnlessStopped(Run run, double cutoff)
+    {
+        try
+        {
+            run.Token.ThrowIfCancellationRequested();
+            var formulation = Create(run.Model, run.Options, cutoff, run.Token);
+            return run.Token.IsCancellationRequested ? null : formulation;
+        }
+        catch (OperationCanceledException) when (run.Token.IsCancellationRequested)
+        {
+            return null;
+        }
+    }
+
+    private static IFormulation? TryHermitian(Model model, SolveOptions options, double cutoff, CancellationToken token) =>
         PrefersHermitian(model, options)
         ? ScaledFormulation.TryCreate(
-            model, cutoff, (scaled, scaledCutoff) => PolarFormulation.TryCreate(scaled, options, scaledCutoff))
+            model, cutoff, (scaled, scaledCutoff) => PolarFormulation.TryCreate(scaled, options, scaledCutoff, token))
         : null;
 
     /// <summary>The Hermitian lifting never sees a product x·y, which the products of bounds on parts need.</summary>

@@ -16,7 +16,7 @@ internal sealed class BranchAndCut(Run run)
         var saved = options.ResumePath is string path ? CheckpointFile.Read(path, run.Model) : null;
         run.Report(SolvePhase.Local, double.NegativeInfinity);
         FindFirstPoint(saved);
-        if (run.Incumbent.Best is { } first && ImprovingRay.Exists(run.Model, first.Values, run.Token))
+        if (IsUnbounded())
         {
             return run.Result(SolveStatus.Unbounded, double.NegativeInfinity);
         }
@@ -24,9 +24,11 @@ internal sealed class BranchAndCut(Run run)
         // Under a tighter tolerance the saved point may be lost, and with it the right to have left out all that costs more.
         saved = saved?.State.FormulationCutoff < run.Incumbent.Cost ? null : saved;
         double formulationCutoff = saved?.State.FormulationCutoff ?? run.Incumbent.Cost;
+        if (Formulations.CreateUnlessStopped(run, formulationCutoff) is not IFormulation formulation)
+        {
+            return StopBeforeSearch(saved, formulationCutoff);
+        }
 
-        // A set-up that is cut short may have other ranges, which would cost a resumed run its saved nodes.
-        var formulation = Formulations.Create(run.Model, options, formulationCutoff, saved is null ? run.Token : CancellationToken.None);
         ulong layout = Fingerprint.OfLayout(formulation, options);
 
         // Saved nodes mean nothing in another layout, and what a looser gap closed must be searched again.
@@ -39,12 +41,31 @@ internal sealed class BranchAndCut(Run run)
 
         var tree = new TreeSearch(run, formulation, start, audit);
         var status = tree.Explore();
-        return run.Result(status, status == SolveStatus.Unbounded ? double.NegativeInfinity : tree.Bound) with
+        status = double.IsNegativeInfinity(tree.Bound) && IsUnbounded() ? SolveStatus.Unbounded : status;
+        return run.Result(status, tree.Bound) with
         {
             Nodes = start.State.Nodes,
             MaxDepth = start.State.MaxDepth,
             RootBound = run.InModelSense(Math.Min(start.State.RootBound, Math.Min(tree.Bound, run.Incumbent.Cost))),
             AuditFindings = audit?.Findings ?? [],
+        };
+    }
+
+    private bool IsUnbounded() => run.Incumbent.Best is { } best && ImprovingRay.Exists(run.Model, best.Values, run.Token);
+
+    /// <summary>Keeps what there is. A checkpoint with no layout makes a resumed run start its tree afresh.</summary>
+    private SolveResult StopBeforeSearch(Checkpoint? saved, double formulationCutoff)
+    {
+        saved ??= new(0, new SearchState(new Ranges([]), formulationCutoff), [new Node([], double.NegativeInfinity)], null);
+        if (run.Options.CheckpointPath is string path)
+        {
+            CheckpointFile.Write(path, run.Model, saved with { Incumbent = run.Incumbent.Best });
+        }
+
+        return run.Result(run.StopStatus ?? SolveStatus.Interrupted, saved.Bound) with
+        {
+            Nodes = saved.State.Nodes,
+            MaxDepth = saved.State.MaxDepth,
         };
     }
 

@@ -13,8 +13,9 @@ namespace Cqcqp.Core.Branching.Polar;
 internal sealed class GapAnalysis
 {
     // Shares of the gap that go by violation. Multipliers say more, but they are zero until the cuts are tight enough to bind.
-    private const double ByViolation = 0.1;
-    private const double ByViolationBesideFlows = 0.03;
+    private const double ByLineViolation = 0.15;
+    private const double ByWideViolation = 0.07;
+    private const double ByViolationBesideFlows = 0.05;
     private const double ByViolationWithoutFlows = 0.3;
     private const double ByRoomLeft = 0.1;
 
@@ -77,7 +78,7 @@ internal sealed class GapAnalysis
         {
             if (_model.Flows[flow].HasBox && _formulation.CanCut(flow))
             {
-                BlameFlow(flow, ByViolation * gap * ShareOf(flow));
+                BlameFlow(flow, (_model.Flows[flow].IsLine ? ByLineViolation : ByWideViolation) * gap * ShareOf(flow));
             }
         }
 
