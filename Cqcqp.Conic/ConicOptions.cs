@@ -1,7 +1,7 @@
 namespace Cqcqp.Conic;
 
 /// <summary>
-/// Decides after each iteration whether to end the solve with <see cref="ConicStatus.Stopped"/> at that iterate.
+/// Decides after each iteration whether to end the solve with <see cref="InternalStatus.Stopped"/> at that iterate.
 /// </summary>
 internal delegate bool ConicMonitor(in ConicProgress progress, ReadOnlySpan<double> point);
 

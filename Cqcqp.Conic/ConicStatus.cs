@@ -20,7 +20,11 @@ public enum ConicStatus
 
     /// <summary>The solve was cancelled. The result holds the best iterate.</summary>
     Cancelled,
+}
 
+/// <summary>A status that only the internal options can bring about, and that users therefore never see.</summary>
+internal static class InternalStatus
+{
     /// <summary>The solve ended early because a goal that the caller set on the bound was decided.</summary>
-    Stopped,
+    public const ConicStatus Stopped = (ConicStatus)(-1);
 }

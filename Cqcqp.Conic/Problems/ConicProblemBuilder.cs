@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.InteropServices;
 
 namespace Cqcqp.Conic;
@@ -182,16 +181,6 @@ public sealed class ConicProblemBuilder
     /// <summary>Adds to a row, counted from the start of its block.</summary>
     internal void AddToBlockRow(int block, int row, ReadOnlySpan<ConicTerm> terms, double constant) =>
         Append(Section.Block, blocks[block].Offset + row, terms, constant, 1);
-
-    /// <summary>Adds coefficient × variable to a block's entry, and the conjugate to its mirror image.</summary>
-    internal void AddToBlock(int block, int row, int column, int variable, Complex coefficient)
-    {
-        AddToBlock(block, row, column, [new ConicTerm(variable, coefficient.Real)]);
-        if (coefficient.Imaginary != 0)
-        {
-            AddToBlockImaginary(block, row, column, [new ConicTerm(variable, coefficient.Imaginary)]);
-        }
-    }
 
     private static double Finite(double value) =>
         double.IsFinite(value) ? value : throw new ArgumentException($"A coefficient is {value}, but must be finite.");

@@ -96,7 +96,7 @@ internal sealed class Referee(Scales scales, Residuals residuals, Iterate iterat
         if (stopped || (improvesBound && bound >= options.Cutoff && Verify().Bound >= options.Cutoff)
             || CannotBeUseful(objective))
         {
-            return ConicStatus.Stopped;
+            return InternalStatus.Stopped;
         }
 
         if (!bounded && IsUnbounded())

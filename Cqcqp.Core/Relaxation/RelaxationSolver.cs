@@ -62,7 +62,7 @@ internal sealed class RelaxationSolver
             Status = result.Status switch
             {
                 _ when isInfeasible => ConicStatus.Infeasible,
-                ConicStatus.Stopped when isClosed => ConicStatus.Optimal,
+                InternalStatus.Stopped when isClosed => ConicStatus.Optimal,
                 ConicStatus.Infeasible => ConicStatus.Unbounded,
                 ConicStatus.Unbounded => ConicStatus.Stalled,
                 _ => result.Status,

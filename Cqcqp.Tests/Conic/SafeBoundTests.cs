@@ -37,7 +37,7 @@ public sealed class SafeBoundTests
         Assert.InRange(planted.Value - full.SafeBound, -1e-11, 1e-6 * (1 + Math.Abs(planted.Value)));
 
         ConicResult cut = solver.Solve(planted.Build(), planted.Box with { Cutoff = planted.Value - 1 });
-        Assert.Equal(ConicStatus.Stopped, cut.Status);
+        Assert.Equal(InternalStatus.Stopped, cut.Status);
         Assert.InRange(cut.SafeBound, planted.Value - 1, planted.Value);
         Assert.True(cut.Iterations < full.Iterations);
 

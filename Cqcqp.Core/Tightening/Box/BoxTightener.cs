@@ -77,7 +77,7 @@ internal sealed class BoxTightener(BoxRelaxation relaxation, BoxEngine engine, R
             var extreme = engine.Solve(problem, new() { Costs = costs, Tolerance = 1e-3, UsefulBound = Near - Distance(next, 0) }, token);
             costs[frame.Columns[variable]] = 0;
             Narrow(variable, sign > 0 ? Interval.AtLeast(extreme.Bound) : Interval.AtMost(-extreme.Bound));
-            if (extreme.Result.Status is ConicStatus.Optimal or ConicStatus.Stopped)
+            if (extreme.Result.Status is ConicStatus.Optimal or InternalStatus.Stopped)
             {
                 Note(last = extreme.Columns);
             }
