@@ -25,7 +25,9 @@ public static class Solver
         return new BranchAndCut(run).Solve();
     }
 
-    /// <summary>Solves the chosen relaxation once, on the model's own bounds, and reports its proven value as the bound.</summary>
+    /// <summary>
+    /// Solves the chosen relaxation once, on the model's own bounds, and reports its proven value as the bound.
+    /// </summary>
     /// <exception cref="ModelException">A nonconvex term has an unbounded variable, or the relaxation is too large.</exception>
     public static SolveResult Relax(
         Model model,

@@ -56,7 +56,8 @@ internal abstract class ReliabilityRule(StrongBranching effort) : IBranchingRule
     /// <summary>The score of the two children's gains.</summary>
     protected abstract double Combine(double down, double up);
 
-    private (BranchCandidate Candidate, BranchStep Down, BranchStep Up, double Score) Estimate(Split split, BranchCandidate candidate)
+    private (BranchCandidate Candidate, BranchStep Down, BranchStep Up, double Score) Estimate(
+        Split split, BranchCandidate candidate)
     {
         var down = new BranchStep(candidate.Range, false, Size(split, candidate, candidate.Down));
         var up = new BranchStep(candidate.Range, true, Size(split, candidate, candidate.Up));

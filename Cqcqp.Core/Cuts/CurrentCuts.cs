@@ -21,10 +21,13 @@ internal static class CurrentCuts
     public static CurrentCut OnDisc(double radius, Interval square)
     {
         double squaredRadius = radius * radius;
-        return new(squaredRadius * ((1 / square.Lower) + (1 / square.Upper)), -squaredRadius / (square.Lower * square.Upper), 0, 0);
+        double slope = -squaredRadius / (square.Lower * square.Upper);
+        return new(squaredRadius * ((1 / square.Lower) + (1 / square.Upper)), slope, 0, 0);
     }
 
-    /// <summary>One plane of the envelope over a box: the sum of one of two planes over (Re S)²/w and one over (Im S)²/w.</summary>
+    /// <summary>
+    /// One plane of the envelope over a box: the sum of one of two planes over (Re S)²/w and one over (Im S)²/w.
+    /// </summary>
     public static CurrentCut OnBox(int plane, Interval real, Interval imaginary, Interval square)
     {
         var (realConstant, realSquare, realSlope) = OnePart(real, square, atLower: (plane & 1) == 0);

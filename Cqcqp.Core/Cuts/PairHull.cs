@@ -67,7 +67,8 @@ internal static class PairHull
             firstSum * secondSum * sine);
     }
 
-    private static Interval Squares(Interval magnitude) => new(magnitude.Lower * magnitude.Lower, magnitude.Upper * magnitude.Upper);
+    private static Interval Squares(Interval magnitude) =>
+        new(magnitude.Lower * magnitude.Lower, magnitude.Upper * magnitude.Upper);
 
     /// <summary>Golden-section search of a concave function.</summary>
     private static double Maximize(Interval range, Func<double, double> function)

@@ -2,7 +2,9 @@ using Cqcqp.Core.Branching;
 
 namespace Cqcqp.Core.Search;
 
-/// <summary>An open part of the search space. It is a plain value, so any worker can solve it and a checkpoint can hold it.</summary>
+/// <summary>
+/// An open part of the search space. It is a plain value, so any worker can solve it and a checkpoint can hold it.
+/// </summary>
 /// <param name="Changes">Where its ranges differ from the root's.</param>
 /// <param name="Bound">Proven for every feasible point in its ranges.</param>
 internal sealed record Node(RangeChange[] Changes, double Bound)

@@ -31,7 +31,8 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, Audit? au
         var solution = Solve(request, run.RelaxationTime);
         var point = FindPoint(solution, request.Cutoff, job.SolveLocally);
         double cutoff = Math.Min(request.Cutoff, run.Incumbent.CutoffFor(point?.MostCostKept ?? double.PositiveInfinity));
-        var split = new Split(solution, job.Pseudocosts, cutoff, request.Ranges, change => Probe(request, solution, cutoff, change));
+        NodeSolution ProbeChild(RangeChange change) => Probe(request, solution, cutoff, change);
+        var split = new Split(solution, job.Pseudocosts, cutoff, request.Ranges, ProbeChild);
         if (job.Step is BranchStep step)
         {
             split.Learn(step, request.KnownBound, solution.Bound);
@@ -116,7 +117,8 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, Audit? au
         if (children.Length > 0 && AuditFor(request) is Audit watching
             && !children.Any(child => formulation.Contains(request.Ranges.With(child.Change), watching.Point)))
         {
-            watching.Report(FormattableString.Invariant($"Branching at depth {request.Depth} leaves the point in neither child."));
+            watching.Report(
+                FormattableString.Invariant($"Branching at depth {request.Depth} leaves the point in neither child."));
         }
     }
 }

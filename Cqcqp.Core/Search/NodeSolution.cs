@@ -7,7 +7,9 @@ namespace Cqcqp.Core.Search;
 /// <param name="Bound">Proven for every feasible point in the tightened ranges; +∞ when there is none.</param>
 internal sealed record NodeSolution(double Bound)
 {
-    /// <summary>Whether points were discarded for costing at least the cutoff. The search then keeps that as their bound.</summary>
+    /// <summary>
+    /// Whether points were discarded for costing at least the cutoff. The search then keeps that as their bound.
+    /// </summary>
     public bool UsedCutoff { get; init; }
 
     /// <summary>Whether the last relaxation was solved to the accuracy asked for.</summary>

@@ -50,5 +50,6 @@ internal sealed class ProgressLog(IProgress<SolveProgress>? listener)
     }
 
     private static bool IsNews(SolveProgress state, SolveProgress? last, TimeSpan interval) =>
-        last is null || state.Phase != last.Phase || state.Objective != last.Objective || state.Elapsed - last.Elapsed >= interval;
+        last is null || state.Phase != last.Phase || state.Objective != last.Objective
+            || state.Elapsed - last.Elapsed >= interval;
 }

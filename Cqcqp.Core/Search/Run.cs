@@ -41,7 +41,9 @@ internal sealed class Run : IDisposable
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_started);
 
     public SolveStatus? StopStatus =>
-        _userToken.IsCancellationRequested ? SolveStatus.Interrupted : _stop.IsCancellationRequested ? SolveStatus.TimeLimit : null;
+        _userToken.IsCancellationRequested ? SolveStatus.Interrupted
+        : _stop.IsCancellationRequested ? SolveStatus.TimeLimit
+        : null;
 
     public double? InModelSense(double cost) => double.IsFinite(cost) ? (Model.Sign * cost) + 0.0 : null;
 

@@ -179,7 +179,8 @@ internal sealed class TreeSearch
     {
         if (_run.Options.CheckpointPath is string path)
         {
-            CheckpointFile.Write(path, _run.Model, new Checkpoint(_layout, _state, [.. _open.All, .. _inFlight], _run.Incumbent.Best));
+            var checkpoint = new Checkpoint(_layout, _state, [.. _open.All, .. _inFlight], _run.Incumbent.Best);
+            CheckpointFile.Write(path, _run.Model, checkpoint);
         }
 
         _lastSaved = _run.Elapsed;

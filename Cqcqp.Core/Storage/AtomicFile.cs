@@ -50,5 +50,6 @@ internal static class AtomicFile
     }
 
     private static bool IsDevicePath(string fullPath) => fullPath.StartsWith("/proc/", StringComparison.Ordinal)
-        || (fullPath.StartsWith("/dev/", StringComparison.Ordinal) && !fullPath.StartsWith("/dev/shm/", StringComparison.Ordinal));
+        || (fullPath.StartsWith("/dev/", StringComparison.Ordinal)
+            && !fullPath.StartsWith("/dev/shm/", StringComparison.Ordinal));
 }

@@ -85,7 +85,8 @@ internal static class CheckpointFile
 
     private static void WriteState(BinaryWriter writer, SearchState state)
     {
-        WriteList(writer, [.. Enumerable.Range(0, state.RootRanges.Count).Select(index => state.RootRanges[index])], WriteInterval);
+        var ranges = state.RootRanges;
+        WriteList(writer, [.. Enumerable.Range(0, ranges.Count).Select(index => ranges[index])], WriteInterval);
         writer.Write(state.FormulationCutoff);
         writer.Write(state.ClosedBound);
         writer.Write(state.RootBound);
@@ -95,13 +96,13 @@ internal static class CheckpointFile
         WriteList(writer, state.Pseudocosts.Counts, (output, count) => output.Write(count));
     }
 
-    private static SearchState ReadState(BinaryReader reader) => new(new Ranges(ReadList(reader, ReadInterval)), reader.ReadDouble())
+    private static SearchState ReadState(BinaryReader reader) => new(new(ReadList(reader, ReadInterval)), reader.ReadDouble())
     {
         ClosedBound = reader.ReadDouble(),
         RootBound = reader.ReadDouble(),
         Nodes = reader.ReadInt64(),
         MaxDepth = reader.ReadInt32(),
-        Pseudocosts = new Pseudocosts(ReadList(reader, input => input.ReadDouble()), ReadList(reader, input => input.ReadInt32())),
+        Pseudocosts = new(ReadList(reader, input => input.ReadDouble()), ReadList(reader, input => input.ReadInt32())),
     };
 
     private static void WriteNode(BinaryWriter writer, Node node)

@@ -3,7 +3,9 @@ namespace Cqcqp.Core.Tightening;
 /// <summary>The paper's tightening by one inequality a·q² + q·y + c ≤ 0, where y lies in a known range.</summary>
 internal static class OneQuadratic
 {
-    /// <summary>The smallest range, rounded outward, that holds every feasible q of <paramref name="range"/>; it may be empty.</summary>
+    /// <summary>
+    /// The smallest range, rounded outward, that holds every feasible q of <paramref name="range"/>; it may be empty.
+    /// </summary>
     public static Interval Tighten(double a, Interval y, double c, Interval range)
     {
         // For fixed q the inequality is linear in y, so only the end of y that suits the sign of q counts.

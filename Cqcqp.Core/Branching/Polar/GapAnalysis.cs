@@ -49,7 +49,9 @@ internal sealed class GapAnalysis
     /// <summary>The part of the violation of the constraints that lies on a flow's pairs.</summary>
     public double ShareOf(int flow) => _model.Flows[flow].Real.Pairs.Sum(term => _shares[term.Pair]);
 
-    /// <summary>The scores, with a little for every line on which the violation could reappear once the others are tight.</summary>
+    /// <summary>
+    /// The scores, with a little for every line on which the violation could reappear once the others are tight.
+    /// </summary>
     public double[] ScoresWithRoomLeft()
     {
         double[] room = new double[Scores.Length];
@@ -90,7 +92,8 @@ internal sealed class GapAnalysis
             if (source == RowSource.PairCut)
             {
                 var (first, second) = _model.Pairs[index];
-                double shortfall = Math.Sqrt(_relaxed.Square(first) * _relaxed.Square(second)) - _relaxed.Product(index).Magnitude;
+                double rankOne = Math.Sqrt(_relaxed.Square(first) * _relaxed.Square(second));
+                double shortfall = rankOne - _relaxed.Product(index).Magnitude;
                 BlamePair(index, price * Math.Max(0, shortfall));
             }
             else if (source == RowSource.CurrentCut)

@@ -1,3 +1,4 @@
+using Cqcqp.Conic;
 using Cqcqp.Core.Cuts;
 using Cqcqp.Core.Lifting.Polar;
 using Cqcqp.Core.Modeling;
@@ -26,7 +27,7 @@ internal sealed class PolarCandidates(PolarFormulation formulation, RelaxedPoint
 
         var ofPairs = formulation.Branching == BranchingRule.Auto ? [] : OfViolatedPairs();
         var candidates = ofPairs.Length > 0 ? ofPairs : ByScore();
-        return candidates.Length > 0 || relaxed.Result.Status == Conic.ConicStatus.Optimal ? candidates : Widest();
+        return candidates.Length > 0 || relaxed.Result.Status == ConicStatus.Optimal ? candidates : Widest();
     }
 
     private BranchCandidate[] ByScore() => [.. Enumerable.Range(0, ranges.Count)
@@ -55,7 +56,8 @@ internal sealed class PolarCandidates(PolarFormulation formulation, RelaxedPoint
     private BranchCandidate[] OfViolatedPairs()
     {
         var candidates = new List<BranchCandidate>();
-        foreach (int pair in Enumerable.Range(0, _model.Pairs.Count).Where(IsViolated).OrderByDescending(pair => analysis.Violations[pair]))
+        var violated = Enumerable.Range(0, _model.Pairs.Count).Where(IsViolated);
+        foreach (int pair in violated.OrderByDescending(pair => analysis.Violations[pair]))
         {
             int sector = _model.SectorRange(pair);
             bool needsWorstCase = candidates.Count == 0 && formulation.Branching == BranchingRule.Mvwb;
@@ -79,13 +81,20 @@ internal sealed class PolarCandidates(PolarFormulation formulation, RelaxedPoint
         return [.. candidates];
     }
 
-    private bool IsViolated(int pair) => !_model.ShadowedPairs.Contains(pair)
-        && analysis.Violations[pair] > NoViolation * (relaxed.Square(_model.Pairs[pair].First) + relaxed.Square(_model.Pairs[pair].Second));
+    private bool IsViolated(int pair)
+    {
+        double size = relaxed.Square(_model.Pairs[pair].First) + relaxed.Square(_model.Pairs[pair].Second);
+        return !_model.ShadowedPairs.Contains(pair) && analysis.Violations[pair] > NoViolation * size;
+    }
 
-    private double WorstViolation(int pair, RangeChange change) => PairHull.WorstViolation(_model.Bounds(pair, ranges.With(change)));
+    private double WorstViolation(int pair, RangeChange change) =>
+        PairHull.WorstViolation(_model.Bounds(pair, ranges.With(change)));
 
-    private bool CanSplit(int range) => ranges[range].Width > NarrowestSplit * Math.Max(ranges[range].LargestMagnitude, formulation.InitialRanges[range].Width)
-        && !formulation.IsFixed(range);
+    private bool CanSplit(int range)
+    {
+        double size = Math.Max(ranges[range].LargestMagnitude, formulation.InitialRanges[range].Width);
+        return ranges[range].Width > NarrowestSplit * size && !formulation.IsFixed(range);
+    }
 
     /// <summary>Half way from the middle to the relaxed value. The phase of a product far from rank one says little.</summary>
     private double NearValue(int index) =>

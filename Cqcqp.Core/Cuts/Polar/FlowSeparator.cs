@@ -12,7 +12,8 @@ internal static class FlowSeparator
     private const double SmallestShare = 2e-3;
 
     /// <summary>Returns how many flows were added.</summary>
-    public static int Separate(PolarFormulation formulation, RelaxedPoint relaxed, GapAnalysis analysis, Ranges ranges, CutSet cuts)
+    public static int Separate(
+        PolarFormulation formulation, RelaxedPoint relaxed, GapAnalysis analysis, Ranges ranges, CutSet cuts)
     {
         int added = 0;
         for (int flow = 0; flow < formulation.Model.Flows.Count; flow++)
@@ -33,7 +34,8 @@ internal static class FlowSeparator
         var square = ranges[model.SquareRange(flow.Hub)];
         double? realSquared = formulation.Space.RealSquares[index]?.Evaluate(relaxed.Columns);
         double Limit(CurrentCut cut) => cut.Limit(
-            relaxed.Square(flow.Hub), relaxed.ValueIn(real, Interval.All), relaxed.ValueIn(imaginary, Interval.All), realSquared ?? 0);
+            relaxed.Square(flow.Hub), relaxed.ValueIn(real, Interval.All), relaxed.ValueIn(imaginary, Interval.All),
+            realSquared ?? 0);
         double limit = double.IsFinite(flow.Radius) ? Limit(CurrentCuts.OnDisc(flow.Radius, square)) : double.PositiveInfinity;
         for (int plane = 0; plane < CurrentCuts.BoxPlanes && flow.HasBox; plane++)
         {
@@ -43,6 +45,7 @@ internal static class FlowSeparator
             limit = Math.Min(limit, Limit(cut));
         }
 
-        return formulation.Space.Currents[index].Evaluate(relaxed.Columns) > limit + (2 * formulation.VarianceFloor * flow.Stiffness);
+        double current = formulation.Space.Currents[index].Evaluate(relaxed.Columns);
+        return current > limit + (2 * formulation.VarianceFloor * flow.Stiffness);
     }
 }

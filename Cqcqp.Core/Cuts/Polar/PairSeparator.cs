@@ -46,7 +46,8 @@ internal static class PairSeparator
         double second = relaxed.Square(model.Pairs[pair].Second);
         var product = relaxed.Product(pair);
         double SlackOf(PairCut cut) => cut.Slack(first, second, product) / double.Hypot(cut.Real, cut.Imaginary);
-        double ofSector = Math.Min(SlackOf(PairHull.AboveLowerSide(bounds.Sector)), SlackOf(PairHull.BelowUpperSide(bounds.Sector)));
+        double ofSector =
+            Math.Min(SlackOf(PairHull.AboveLowerSide(bounds.Sector)), SlackOf(PairHull.BelowUpperSide(bounds.Sector)));
         double ofCuts = Math.Min(SlackOf(PairHull.AtLowerBounds(bounds)), SlackOf(PairHull.AtUpperBounds(bounds)));
         return Math.Min(ofSector, ofCuts) / Math.Sqrt(first * second);
     }

@@ -43,7 +43,8 @@ internal static class HullPairs
         var shift = new Complex(margin - variable.RealRange.Lower, margin - variable.ImaginaryRange.Lower);
         var real = variable.RealRange.Plus(Interval.Exactly(shift.Real)).Widen(shift.Magnitude);
         var imaginary = variable.ImaginaryRange.Plus(Interval.Exactly(shift.Imaginary)).Widen(shift.Magnitude);
-        int shifted = polar.AddPhasor(-1, real.Squared().Plus(imaginary.Squared()).Widen(), [new(phasor, 1), new(polar.Anchor, shift)]);
+        var squares = real.Squared().Plus(imaginary.Squared()).Widen();
+        int shifted = polar.AddPhasor(-1, squares, [new(phasor, 1), new(polar.Anchor, shift)]);
         var phases = new Interval(Math.Atan2(imaginary.Lower, real.Upper), Math.Atan2(imaginary.Upper, real.Lower)).Widen(1);
 
         // The anchor has the smaller index, so the pair's product is the conjugate of the shifted phasor.

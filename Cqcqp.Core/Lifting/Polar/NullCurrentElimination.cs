@@ -25,7 +25,8 @@ internal sealed class NullCurrentElimination(PolarModel model)
             return false;
         }
 
-        PhasorTerm[] definition = [.. current.Where(term => term.Phasor != flow.Hub).Select(term => term with { Coefficient = -term.Coefficient / pivot })];
+        var others = current.Where(term => term.Phasor != flow.Hub);
+        PhasorTerm[] definition = [.. others.Select(term => term with { Coefficient = -term.Coefficient / pivot })];
         int[] affected = [flow.Hub, .. _usersOf.GetValueOrDefault(flow.Hub, []).Distinct()];
         var updated = Array.ConvertAll(affected, user => Substitute(
             model.Definitions[user], phasor => phasor == flow.Hub ? definition : model.Definitions[phasor]));

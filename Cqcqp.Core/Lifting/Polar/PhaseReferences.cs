@@ -26,7 +26,8 @@ internal sealed class PhaseReferences
         }
 
         Variable? VariableOf(int phasor) => phasor == polar.Anchor ? null : model.Variables[polar.PhasorVariables[phasor]];
-        var bounded = Enumerable.Range(0, polar.PhasorCount).Where(phasor => VariableOf(phasor) is { } v && !Arc.IsCircle(v.PhaseRange));
+        bool IsBounded(int phasor) => VariableOf(phasor) is { } variable && !Arc.IsCircle(variable.PhaseRange);
+        var bounded = Enumerable.Range(0, polar.PhasorCount).Where(IsBounded);
         foreach (var part in bounded.GroupBy(phasor => _partOf[phasor]))
         {
             if (part.Count() == 1 && (polar.Anchor < 0 || _partOf[polar.Anchor] != part.Key))
@@ -47,7 +48,8 @@ internal sealed class PhaseReferences
     public void Align(Complex[] phasors)
     {
         var turns = _references.ToDictionary(
-            reference => reference.Key, reference => Complex.FromPolarCoordinates(1, reference.Value.Phase - phasors[reference.Value.Phasor].Phase));
+            reference => reference.Key,
+            reference => Complex.FromPolarCoordinates(1, reference.Value.Phase - phasors[reference.Value.Phasor].Phase));
         for (int phasor = 0; phasor < _partOf.Length; phasor++)
         {
             phasors[phasor] *= turns.GetValueOrDefault(_partOf[phasor], Complex.One);

@@ -21,7 +21,8 @@ internal sealed class PolarFormulation : IFormulation
     private readonly Model _original;
     private readonly PhaseReferences _rotations;
 
-    private PolarFormulation(Model model, PolarTranslation translation, SolveOptions options, CyclePropagation cycles, Ranges ranges)
+    private PolarFormulation(
+        Model model, PolarTranslation translation, SolveOptions options, CyclePropagation cycles, Ranges ranges)
     {
         _original = model;
         _rotations = translation.Rotations;
@@ -140,7 +141,8 @@ internal sealed class PolarFormulation : IFormulation
             if (Model.PhasorVariables[phasor] is >= 0 and int variable)
             {
                 var (least, greatest) = _original.Variables[variable].MagnitudeRange;
-                point[variable] = Complex.FromPolarCoordinates(Math.Clamp(phasors[phasor].Magnitude, least, greatest), phasors[phasor].Phase);
+                double magnitude = Math.Clamp(phasors[phasor].Magnitude, least, greatest);
+                point[variable] = Complex.FromPolarCoordinates(magnitude, phasors[phasor].Phase);
             }
         }
 
@@ -152,7 +154,9 @@ internal sealed class PolarFormulation : IFormulation
         return point;
     }
 
-    /// <summary>The system has a dense block for each clique; a lone clique can instead be dualised, with one row for each row.</summary>
+    /// <summary>
+    /// The system has a dense block for each clique; a lone clique can instead be dualised, with one row for each row.
+    /// </summary>
     private void RequireFitsInMemory()
     {
         double bytes = 2 * sizeof(double) * BasePattern.Cliques.Sum(clique => Math.Pow(clique.Length, 4));

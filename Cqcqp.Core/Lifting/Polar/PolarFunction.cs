@@ -9,7 +9,8 @@ internal readonly record struct ScalarTerm(int Index, double Coefficient);
 internal readonly record struct PairTerm(int Pair, Complex Coefficient);
 
 /// <summary>A real function of a <see cref="PolarModel"/>, linear in its lifted quantities.</summary>
-internal sealed record PolarFunction(double Constant, ScalarTerm[] Reals, ScalarTerm[] Products, ScalarTerm[] Squares, PairTerm[] Pairs)
+internal sealed record PolarFunction(
+    double Constant, ScalarTerm[] Reals, ScalarTerm[] Products, ScalarTerm[] Squares, PairTerm[] Pairs)
 {
     public static PolarFunction Zero { get; } = new(0, [], [], [], []);
 

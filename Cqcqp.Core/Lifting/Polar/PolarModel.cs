@@ -31,11 +31,17 @@ internal sealed record Flow(int Hub, PhasorTerm[] Current, PolarFunction Real, P
     /// <summary>False where another flow on the same pair says nearly the same, so that only the disc is of use.</summary>
     public bool HasBox { get; init; } = true;
 
-    /// <summary>The squared length of the coefficients off the hub, which turns a squared current into a squared phasor.</summary>
-    public double Stiffness { get; } = Current.Where(term => term.Phasor != Hub).Sum(term => Math.Pow(term.Coefficient.Magnitude, 2));
+    /// <summary>
+    /// The squared length of the coefficients off the hub, which turns a squared current into a squared phasor.
+    /// </summary>
+    public double Stiffness { get; } =
+        Current.Where(term => term.Phasor != Hub).Sum(term => Math.Pow(term.Coefficient.Magnitude, 2));
 
     /// <summary>Whether it joins just two phasors, so that its cuts cost no sparsity.</summary>
     public bool IsLine => Real.Pairs.Length == 1;
+
+    /// <summary>The pair that a line joins.</summary>
+    public int LinePair => Real.Pairs[0].Pair;
 }
 
 /// <summary>A model constraint seen as: one part of a flow, plus a function of real variables, lies in a range.</summary>
@@ -77,7 +83,9 @@ internal sealed class PolarModel
 
     public List<Interval> Sectors { get; } = [];
 
-    /// <summary>The model's arcs beyond a half circle. No row states them, and their overlap with a sector may be in two pieces.</summary>
+    /// <summary>
+    /// The model's arcs beyond a half circle. No row states them, and their overlap with a sector may be in two pieces.
+    /// </summary>
     public List<(int Pair, Interval Arc)> WideArcs { get; } = [];
 
     /// <summary>Pairs that are never split, because a pair of shifted phasors stands in for them.</summary>
@@ -111,7 +119,8 @@ internal sealed class PolarModel
 
     public bool IsVertex(int phasor) => Definitions[phasor] is [var only] && only.Phasor == phasor;
 
-    public Ranges DeclaredRanges() => new([.. RealRanges, .. SquareRanges, .. Sectors, .. Enumerable.Repeat(Interval.All, 2 * Flows.Count)]);
+    public Ranges DeclaredRanges() =>
+        new([.. RealRanges, .. SquareRanges, .. Sectors, .. Enumerable.Repeat(Interval.All, 2 * Flows.Count)]);
 
     public Interval Magnitude(int phasor, Ranges ranges)
     {
@@ -169,6 +178,9 @@ internal sealed class PolarModel
     public Complex[] PhasorsAt(Complex[] point)
     {
         Complex Vertex(int phasor) => phasor == Anchor ? Complex.One : point[PhasorVariables[phasor]];
-        return [.. Definitions.Select(terms => terms.Aggregate(Complex.Zero, (sum, term) => sum + (term.Coefficient * Vertex(term.Phasor))))];
+        Complex Sum(PhasorTerm[] terms) =>
+            terms.Aggregate(Complex.Zero, (sum, term) => sum + (term.Coefficient * Vertex(term.Phasor)));
+
+        return [.. Definitions.Select(Sum)];
     }
 }

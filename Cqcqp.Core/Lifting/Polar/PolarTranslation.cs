@@ -37,17 +37,19 @@ internal sealed class PolarTranslation
     /// <summary>Whether the Hermitian lifting sees every product of the model.</summary>
     public static bool CanLift(Model model)
     {
-        bool IsHermitian(QuadraticFunction function) => function.Bilinear.Length == 0
-            && Array.TrueForAll(function.Hermitian, term => model.Variables[term.First].IsComplex == model.Variables[term.Second].IsComplex);
-        bool HasHermitianTerms(Polynomial function) => Array.TrueForAll(function.Terms, term => term.Degree < 2
-            || (term.First.IsComplex == term.Second.IsComplex && (!term.First.IsComplex || term.First.IsConjugated != term.Second.IsConjugated)));
-        return model.Variables.Any(variable => variable.IsComplex) && IsHermitian(model.Cost) && model.Constraints.All(constraint => constraint switch
+        bool AreAlike(ProductTerm term) => model.Variables[term.First].IsComplex == model.Variables[term.Second].IsComplex;
+        bool SeesFunction(QuadraticFunction function) => function.Bilinear.Length == 0 && function.Hermitian.All(AreAlike);
+        bool SeesConstraint(Constraint constraint) => constraint switch
         {
-            RangeConstraint range => IsHermitian(range.Function),
-            BoxConstraint box => HasHermitianTerms(box.Function),
-            DiscConstraint disc => HasHermitianTerms(disc.Function),
+            RangeConstraint range => SeesFunction(range.Function),
+            BoxConstraint box => box.Function.Terms.All(IsSeen),
+            DiscConstraint disc => disc.Function.Terms.All(IsSeen),
             _ => true,
-        });
+        };
+
+        return model.Variables.Any(variable => variable.IsComplex)
+            && SeesFunction(model.Cost)
+            && model.Constraints.All(SeesConstraint);
     }
 
     /// <summary>The phasor or the real variable that stands for a model variable.</summary>
@@ -61,6 +63,22 @@ internal sealed class PolarTranslation
         Polar.Anchor = Polar.Anchor >= 0 ? Polar.Anchor : Polar.AddPhasor(-1, Interval.Exactly(1));
         return Polar.Anchor;
     }
+
+    /// <summary>The lifting has products of two real variables, and of one phasor and the conjugate of another.</summary>
+    private static bool IsSeen(Monomial term) => term.Degree < 2 || (term.First.IsComplex, term.Second.IsComplex) switch
+    {
+        (false, false) => true,
+        (true, true) => term.First.IsConjugated != term.Second.IsConjugated,
+        _ => false,
+    };
+
+    private static bool IsCombinationOfPhasors(Polynomial function) =>
+        function.Terms.All(term => term is { Degree: 1, Second: { IsComplex: true, IsConjugated: false } });
+
+    private static QuadraticFunction SquaredMagnitude(Polynomial combination) => QuadraticFunction.RealPartOf(
+        from a in combination.Terms
+        from b in combination.Terms
+        select Monomial.Of(a.Second, b.Second.Conjugate(), a.Coefficient * Complex.Conjugate(b.Coefficient)));
 
     private int AddVariable(Variable variable)
     {
@@ -95,14 +113,14 @@ internal sealed class PolarTranslation
                 Polar.Constraints.Add(new(Translate(box.Function.RealPart()), box.Real));
                 Polar.Constraints.Add(new(Translate(box.Function.ImaginaryPart()), box.Imaginary));
                 break;
-            case DiscConstraint disc when disc.Function.Terms.All(term => term is { Degree: 1, Second: { IsComplex: true, IsConjugated: false } }):
+            case DiscConstraint disc when IsCombinationOfPhasors(disc.Function):
                 // Squared, the disc is linear in the lifted matrix, stronger, and needs no anchor.
-                var squared = QuadraticFunction.RealPartOf(disc.Function.Terms.SelectMany(a => disc.Function.Terms.Select(
-                    b => Monomial.Of(a.Second, b.Second.Conjugate(), a.Coefficient * Complex.Conjugate(b.Coefficient)))));
+                var squared = SquaredMagnitude(disc.Function);
                 Polar.Constraints.Add(new(Translate(squared), Interval.AtMost(disc.Radius * disc.Radius)));
                 break;
             case DiscConstraint disc:
-                Polar.Discs.Add(new(Translate(disc.Function.RealPart()), Translate(disc.Function.ImaginaryPart()), disc.Radius));
+                var real = Translate(disc.Function.RealPart());
+                Polar.Discs.Add(new(real, Translate(disc.Function.ImaginaryPart()), disc.Radius));
                 break;
             case PhaseDifferenceConstraint difference when !Arc.IsCircle(difference.Phase):
                 AddSector(_indexOf[difference.First], _indexOf[difference.Second], difference.Phase);
@@ -137,14 +155,18 @@ internal sealed class PolarTranslation
         Polar.Sectors[pair] = common.IsEmpty ? arc : common;
         if (common.IsEmpty)
         {
-            Polar.Constraints.Add(new(PolarFunction.Zero with { Pairs = [new(pair, Complex.One)] }, Interval.Exactly(0)));
-            Polar.Constraints.Add(new(PolarFunction.Zero with { Pairs = [new(pair, Complex.ImaginaryOne)] }, Interval.Exactly(0)));
+            foreach (var part in (ReadOnlySpan<Complex>)[Complex.One, Complex.ImaginaryOne])
+            {
+                Polar.Constraints.Add(new(PolarFunction.Zero with { Pairs = [new(pair, part)] }, Interval.Exactly(0)));
+            }
         }
     }
 
     private PolarFunction Translate(QuadraticFunction function)
     {
-        List<ScalarTerm> reals = [], products = [], squares = [];
+        List<ScalarTerm> reals = [];
+        List<ScalarTerm> products = [];
+        List<ScalarTerm> squares = [];
         List<PairTerm> pairs = [];
         foreach (var (variable, coefficient) in function.Linear)
         {

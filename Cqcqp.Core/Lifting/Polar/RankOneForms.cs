@@ -38,44 +38,74 @@ internal static class RankOneForms
         }
     }
 
+    /// <summary>Adds a phasor t if the function, less its constant, is nearly ±|t|² and its range keeps that positive.</summary>
     private static int? TryAdd(PolarModel model, PolarFunction function, Interval range)
     {
-        int count = function.Squares.Length;
-        var (pivot, weight) = function.Squares.MaxBy(term => Math.Abs(term.Coefficient));
-        var squares = range.Plus(Interval.Exactly(-function.Constant)).Times(Math.Sign(weight));
-        if (function.Pairs.Length != count * (count - 1L) / 2 || !(squares.Lower > 0) || !function.Squares.All(term => model.IsVertex(term.Index)))
+        var pivot = function.Squares.MaxBy(term => Math.Abs(term.Coefficient));
+        int sign = Math.Sign(pivot.Coefficient);
+        var squares = range.Plus(Interval.Exactly(-function.Constant)).Times(sign);
+        if (!(squares.Lower > 0) || !HasEveryProductOfVertices(model, function))
         {
             return null;
         }
 
-        // Only then does the function have a term for every product in |t|², so that the remainder below misses none.
-        var members = function.Squares.Select(term => term.Index).ToHashSet();
-        if (!function.Pairs.All(term => members.IsSupersetOf([model.Pairs[term.Pair].First, model.Pairs[term.Pair].Second])))
-        {
-            return null;
-        }
-
-        // With t = Σ a·v, the coefficient of a pair in |t|² is 2·a[first]·conj(a[second]).
-        double root = Math.Sqrt(Math.Abs(weight));
-        var factors = new SortedDictionary<int, Complex> { [pivot] = root };
-        foreach (var (pair, coefficient) in function.Pairs)
-        {
-            var (first, second) = model.Pairs[pair];
-            if (first == pivot || second == pivot)
-            {
-                factors[first + second - pivot] = Math.Sign(weight) * (second == pivot ? coefficient : Complex.Conjugate(coefficient)) / (2 * root);
-            }
-        }
-
-        double Reach(int phasor) => Math.Sqrt(model.SquareRanges[phasor].Upper);
-        double Miss(int first, int second, Complex coefficient, int multiple) => Reach(first) * Reach(second)
-            * ((Math.Sign(weight) * coefficient) - (multiple * factors.GetValueOrDefault(first) * Complex.Conjugate(factors.GetValueOrDefault(second)))).Magnitude;
-        double greatest = Math.Pow(factors.Sum(factor => factor.Value.Magnitude * Reach(factor.Key)), 2);
-        double remainder = function.Squares.Sum(term => Miss(term.Index, term.Index, term.Coefficient, 1))
-            + function.Pairs.Sum(term => Miss(model.Pairs[term.Pair].First, model.Pairs[term.Pair].Second, term.Coefficient, 2));
-        squares = squares.Plus(new(-remainder, remainder)).Intersect(new(0, greatest)).Widen(count * (greatest + Math.Abs(function.Constant)));
+        var factors = Factors(model, function, pivot);
+        double greatest = Math.Pow(factors.Sum(factor => factor.Value.Magnitude * Reach(model, factor.Key)), 2);
+        double remainder = Remainder(model, function, sign, factors);
+        squares = squares.Plus(new(-remainder, remainder))
+            .Intersect(new(0, greatest))
+            .Widen(function.Squares.Length * (greatest + Math.Abs(function.Constant)));
         return remainder <= LargestRemainder * greatest && squares.Lower > 0 && squares.IsBounded && !squares.IsEmpty
             ? model.AddPhasor(-1, squares, [.. factors.Select(factor => new PhasorTerm(factor.Key, factor.Value))])
             : null;
     }
+
+    /// <summary>Only then does the function have a term for every product in |t|², so that the remainder misses none.</summary>
+    private static bool HasEveryProductOfVertices(PolarModel model, PolarFunction function)
+    {
+        var members = function.Squares.Select(term => term.Index).ToHashSet();
+        bool IsInside(Pair pair) => members.Contains(pair.First) && members.Contains(pair.Second);
+
+        return function.Pairs.Length == members.Count * (members.Count - 1L) / 2
+            && members.All(model.IsVertex)
+            && function.Pairs.All(term => IsInside(model.Pairs[term.Pair]));
+    }
+
+    /// <summary>The a of t = Σ a·v, from the pivot's pairs: a pair's coefficient in |t|² is 2·a[first]·conj(a[second]).</summary>
+    private static SortedDictionary<int, Complex> Factors(PolarModel model, PolarFunction function, ScalarTerm pivot)
+    {
+        double root = Math.Sqrt(Math.Abs(pivot.Coefficient));
+        int sign = Math.Sign(pivot.Coefficient);
+        var factors = new SortedDictionary<int, Complex> { [pivot.Index] = root };
+        foreach (var (pair, coefficient) in function.Pairs)
+        {
+            var (first, second) = model.Pairs[pair];
+            if (second == pivot.Index)
+            {
+                factors[first] = sign * coefficient / (2 * root);
+            }
+            else if (first == pivot.Index)
+            {
+                factors[second] = sign * Complex.Conjugate(coefficient) / (2 * root);
+            }
+        }
+
+        return factors;
+    }
+
+    /// <summary>The most by which sign × function, less its constant, can differ from |t|².</summary>
+    private static double Remainder(PolarModel model, PolarFunction function, int sign, SortedDictionary<int, Complex> factors)
+    {
+        double Miss(Pair pair, Complex coefficient)
+        {
+            int multiple = pair.First == pair.Second ? 1 : 2;
+            var inSquare = multiple * factors[pair.First] * Complex.Conjugate(factors[pair.Second]);
+            return Reach(model, pair.First) * Reach(model, pair.Second) * ((sign * coefficient) - inSquare).Magnitude;
+        }
+
+        return function.Squares.Sum(term => Miss(new(term.Index, term.Index), term.Coefficient))
+            + function.Pairs.Sum(term => Miss(model.Pairs[term.Pair], term.Coefficient));
+    }
+
+    private static double Reach(PolarModel model, int phasor) => Math.Sqrt(model.SquareRanges[phasor].Upper);
 }

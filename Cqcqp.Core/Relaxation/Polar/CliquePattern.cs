@@ -98,7 +98,8 @@ internal sealed class CliquePattern
 
         int place = column - _space.FirstEntryColumn;
         int pair = useSectors && column < _space.ColumnCount ? _space.EntryPairs[place / 2] : -1;
-        var wave = pair < 0 ? new(-1, 1) : Intervals.Cosine(ranges[_model.SectorRange(pair)].Plus(Interval.Exactly(place % 2 * -Math.PI / 2)));
+        var turn = Interval.Exactly(place % 2 * -Math.PI / 2);
+        var wave = pair < 0 ? new(-1, 1) : Intervals.Cosine(ranges[_model.SectorRange(pair)].Plus(turn));
         return wave.Times(_model.Magnitude(first, ranges).Times(_model.Magnitude(second, ranges))).Widen();
     }
 
@@ -107,14 +108,17 @@ internal sealed class CliquePattern
         var edges = _space.Entries.Take(_space.BaseEntryCount).Select(entry => (entry.First, entry.Second)).ToList();
         foreach (int[] support in supports.Where(support => support.Length <= widest))
         {
-            edges.AddRange(support.SelectMany(first => support.Where(second => second > first).Select(second => (first, second))));
+            edges.AddRange(from first in support from second in support where second > first select (first, second));
         }
 
         return CliqueTree.Build(_model.PhasorCount, edges).MergeForSharedEntries(hermitian: true);
     }
 
-    private int[] SupportOf(LiftedRow row) =>
-        [.. row.Terms.Select(term => VerticesOf(term.Variable)).SelectMany(entry => new[] { entry.First, entry.Second }).Distinct().Order()];
+    private int[] SupportOf(LiftedRow row) => [.. row.Terms
+        .Select(term => VerticesOf(term.Variable))
+        .SelectMany(entry => new[] { entry.First, entry.Second })
+        .Distinct()
+        .Order()];
 
     private int[] NumberEntries(int[] clique)
     {

@@ -13,7 +13,13 @@ namespace Cqcqp.Core.Relaxation.Polar;
 /// <param name="Origins">Where each inequality comes from.</param>
 /// <param name="EqualityRoundings">How far rounding may have moved each equality.</param>
 internal sealed record LiftedProblem(
-    ConicProblem Problem, double[] Lower, double[] Upper, int[] Columns, int[] Variables, RowOrigin[] Origins, double[] EqualityRoundings)
+    ConicProblem Problem,
+    double[] Lower,
+    double[] Upper,
+    int[] Columns,
+    int[] Variables,
+    RowOrigin[] Origins,
+    double[] EqualityRoundings)
 {
     public ConicOptions Options => new() { Lower = Lower, Upper = Upper, ChordalConversion = false };
 

@@ -16,7 +16,9 @@ internal enum RowSource
     CurrentCut,
 }
 
-/// <summary>The origin of one inequality, and the factor that turns its multiplier into a price per unit of that origin.</summary>
+/// <summary>
+/// The origin of one inequality, and the factor that turns its multiplier into a price per unit of that origin.
+/// </summary>
 internal readonly record struct RowOrigin(RowSource Source, int Index, double Scale = 1);
 
 /// <summary>
@@ -137,7 +139,8 @@ internal sealed class LiftedProgram(PolarFormulation formulation)
             (lower[variable], upper[variable]) = pattern.RangeOf(_columns[variable], ranges, formulation.HasPairCuts);
         }
 
-        return new(_builder.Build(), lower, upper, [.. _columns], _variables[..pattern.ColumnCount], [.. _origins], [.. _equalityRoundings]);
+        int[] variables = _variables[..pattern.ColumnCount];
+        return new(_builder.Build(), lower, upper, [.. _columns], variables, [.. _origins], [.. _equalityRoundings]);
     }
 
     private void AddBlock(int[] vertices, int[] columns, int[] members)
@@ -145,7 +148,8 @@ internal sealed class LiftedProgram(PolarFormulation formulation)
         int block = _builder.AddHermitianBlock(members.Length);
         for (int i = 0; i < members.Length; i++)
         {
-            _builder.AddToBlock(block, i, i, [new(VariableOf(formulation.Space.DiagonalColumn(vertices[members[i]])), 1)]);
+            int diagonal = formulation.Space.DiagonalColumn(vertices[members[i]]);
+            _builder.AddToBlock(block, i, i, [new(VariableOf(diagonal), 1)]);
             for (int j = 0; j < i; j++)
             {
                 int column = columns[(members[i] * (members[i] - 1) / 2) + members[j]];
@@ -176,7 +180,9 @@ internal sealed class LiftedProgram(PolarFormulation formulation)
         double value = _constant + _terms.Sum(term => term.Coefficient * columns[_columns[term.Variable]]);
         if ((isEquality ? Math.Abs(value) : -value) > Audit.Tolerance * (1 + _size))
         {
-            _audit.Report(FormattableString.Invariant($"A row from {origin.Source} {origin.Index} excludes the point by {Math.Abs(value):g3}."));
+            _audit.Report(
+                FormattableString.Invariant(
+                    $"A row from {origin.Source} {origin.Index} excludes the point by {Math.Abs(value):g3}."));
         }
     }
 

@@ -15,6 +15,17 @@ namespace Cqcqp.Core.Relaxation.Polar;
 internal sealed class PolarNodeSolver : INodeSolver
 {
     private const int MostCutRounds = 8;
+    private const int PairRoundsInTree = 2;
+
+    // The relative accuracy of a solve: this share of the gap that is left, within these limits.
+    private const double ShareOfGap = 3e-3;
+    private const double FinestTolerance = 1e-8;
+    private const double CoarsestTolerance = 1e-4;
+    private const double ToleranceWithoutGap = 1e-6;
+
+    // Probes start from the first iterate that is this feasible, and costs at most this share of the way to the cutoff.
+    private const double InnerResidual = 1e-9;
+    private const double InnerShare = 0.8;
 
     // Cuts may grow cliques to this order. The cost of a clique grows with the sixth power of it.
     private const int AffordableOrder = 16;
@@ -87,23 +98,34 @@ internal sealed class PolarNodeSolver : INodeSolver
             solution = Strengthen(request, solution, relaxed, analysis, cuts, token);
         }
 
-        var candidates = solution.Revisit || solution.Bound >= request.Cutoff ? [] : new PolarCandidates(_formulation, relaxed, ranges, analysis).List();
+        bool needsSplit = !solution.Revisit && solution.Bound < request.Cutoff;
+        var candidates = needsSplit ? new PolarCandidates(_formulation, relaxed, ranges, analysis).List() : [];
         Array.ForEach(candidates, candidate => cuts.Watch(candidate.Range));
         return solution with { Candidates = candidates, Cuts = cuts.Keys };
     }
 
+    /// <summary>The gap to share among the ranges. Without an incumbent any positive amount will do.</summary>
     private static double Gap(NodeRequest request, double bound) =>
-        double.IsFinite(request.Cutoff - bound) ? request.Cutoff - bound : double.IsFinite(bound) ? 1 + (0.01 * Math.Abs(bound)) : 1;
+        double.IsFinite(request.Cutoff - bound) ? request.Cutoff - bound
+        : double.IsFinite(bound) ? 1 + (0.01 * Math.Abs(bound))
+        : 1;
 
     /// <summary>A bound that is far from the cutoff needs few digits.</summary>
     private static double Tolerance(NodeRequest request)
     {
         double gap = (request.Cutoff - request.KnownBound) / Math.Abs(request.Cutoff);
-        return request.Purpose == NodePurpose.Relax ? 1e-8 : double.IsFinite(gap) ? Math.Clamp(3e-3 * gap, 1e-8, 1e-4) : 1e-6;
+        return request.Purpose == NodePurpose.Relax ? FinestTolerance
+            : double.IsFinite(gap) ? Math.Clamp(ShareOfGap * gap, FinestTolerance, CoarsestTolerance)
+            : ToleranceWithoutGap;
     }
 
     private NodeSolution Strengthen(
-        NodeRequest request, NodeSolution solution, RelaxedPoint relaxed, GapAnalysis analysis, CutSet cuts, CancellationToken token)
+        NodeRequest request,
+        NodeSolution solution,
+        RelaxedPoint relaxed,
+        GapAnalysis analysis,
+        CutSet cuts,
+        CancellationToken token)
     {
         long started = Stopwatch.GetTimestamp();
         var editor = new RangeEditor(_model, request.Ranges);
@@ -143,8 +165,8 @@ internal sealed class PolarNodeSolver : INodeSolver
             double gain = bound - solution.Bound;
             solution = new(Math.Max(solution.Bound, bound)) { Converged = relaxed.Result.Status == ConicStatus.Optimal };
             request.ReportBound?.Invoke(solution.Bound);
-            if (!(gain > 1e-6 * Math.Abs(bound)) || token.IsCancellationRequested || _model.Flows.Count == 0
-                || FlowSeparator.Separate(_formulation, relaxed, new GapAnalysis(_formulation, relaxed, request.Ranges, 1), request.Ranges, cuts) == 0)
+            bool hasGained = gain > 1e-6 * Math.Abs(bound);
+            if (!hasGained || token.IsCancellationRequested || !AddsFlows(relaxed, request.Ranges, cuts))
             {
                 break;
             }
@@ -153,17 +175,22 @@ internal sealed class PolarNodeSolver : INodeSolver
         return solution;
     }
 
+    private bool AddsFlows(RelaxedPoint relaxed, Ranges ranges, CutSet cuts) => _model.Flows.Count > 0
+        && FlowSeparator.Separate(_formulation, relaxed, new GapAnalysis(_formulation, relaxed, ranges, 1), ranges, cuts) > 0;
+
     /// <summary>Solves, and on a dense model solves again while that brings in violated pairs and raises the bound.</summary>
     private (RelaxedPoint Relaxed, double Bound) SolveWithPairs(NodeRequest request, CutSet cuts, CancellationToken token)
     {
         double bound = request.KnownBound;
-        int rounds = request.Purpose == NodePurpose.Probe ? 1 : request.Depth == 0 ? MostCutRounds : 2;
-        while (true)
+        int rounds = request.Purpose == NodePurpose.Probe ? 1 : request.Depth == 0 ? MostCutRounds : PairRoundsInTree;
+        for (int round = 1; ; round++)
         {
             var relaxed = SolveOnce(request, cuts, token);
             bound = relaxed.Bound > bound ? relaxed.Bound : bound;
-            if (!_formulation.HasLazyPairs || bound >= request.Cutoff || token.IsCancellationRequested
-                || PairSeparator.Separate(_model, relaxed, request.Ranges, cuts) == 0 || --rounds == 0)
+            bool isDone = !_formulation.HasLazyPairs || bound >= request.Cutoff || token.IsCancellationRequested;
+
+            // The last round separates too, for the children's sake.
+            if (isDone || PairSeparator.Separate(_model, relaxed, request.Ranges, cuts) == 0 || round == rounds)
             {
                 return (relaxed, bound);
             }
@@ -184,13 +211,15 @@ internal sealed class PolarNodeSolver : INodeSolver
         double[]? inner = null;
         bool KeepInnerPoint(in ConicProgress progress, ReadOnlySpan<double> point)
         {
-            bool isTooDear = progress.Objective - progress.Bound > 0.8 * (cutoff - progress.Bound);
-            inner ??= progress.PrimalResidual < 1e-9 && !isTooDear ? problem.ToColumns(point) : null;
+            bool isTooDear = progress.Objective - progress.Bound > InnerShare * (cutoff - progress.Bound);
+            inner ??= progress.PrimalResidual < InnerResidual && !isTooDear ? problem.ToColumns(point) : null;
             return false;
         }
 
-        var result = _solver.Solve(problem.Problem, _model.Flows.Count > 0 ? options with { Monitor = KeepInnerPoint } : options, token);
-        return new RelaxedPoint(_formulation, _lastPattern, problem, result) { InnerPoint = inner ?? problem.ToColumns(result.Point.AsSpan()) };
+        options = _model.Flows.Count > 0 ? options with { Monitor = KeepInnerPoint } : options;
+        var result = _solver.Solve(problem.Problem, options, token);
+        inner ??= problem.ToColumns(result.Point.AsSpan());
+        return new RelaxedPoint(_formulation, _lastPattern, problem, result) { InnerPoint = inner };
     }
 
     private LiftedProblem Write(Ranges ranges, CutSet cuts, Audit? audit)

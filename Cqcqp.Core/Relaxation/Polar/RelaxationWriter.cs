@@ -7,6 +7,9 @@ namespace Cqcqp.Core.Relaxation.Polar;
 /// <summary>Writes the rows of a node's relaxation: the lifted constraints, its ranges, and the cuts that they allow.</summary>
 internal sealed class RelaxationWriter(PolarFormulation formulation, LiftedProgram program)
 {
+    // A magnitude within this relative width counts as fixed.
+    private const double FixedWidth = 1e-12;
+
     private readonly PolarModel _model = formulation.Model;
     private readonly LiftedSpace _space = formulation.Space;
 
@@ -94,37 +97,43 @@ internal sealed class RelaxationWriter(PolarFormulation formulation, LiftedProgr
     {
         var (first, second) = _model.Products[index];
         var (product, x, y) = (_space.Products[index], _space.Values[first], _space.Values[second]);
-        void WriteBoundProduct(double xEnd, double yEnd, int sign) =>
-            program.Plus(sign, product).Plus(-sign * yEnd, x).Plus(-sign * xEnd, y).Plus(sign * xEnd * yEnd).IsNonnegative();
         if (!program.Holds(product) || !program.Holds(x) || !program.Holds(y))
         {
             return;
         }
 
+        void WriteBoundProduct(double xEnd, double yEnd, int sign) =>
+            program.Plus(sign, product).Plus(-sign * yEnd, x).Plus(-sign * xEnd, y).Plus(sign * xEnd * yEnd).IsNonnegative();
+
+        var (xRange, yRange) = (ranges[first], ranges[second]);
         if (first != second)
         {
-            WriteBoundProduct(ranges[first].Lower, ranges[second].Lower, 1);
-            WriteBoundProduct(ranges[first].Upper, ranges[second].Upper, 1);
-            WriteBoundProduct(ranges[first].Upper, ranges[second].Lower, -1);
+            WriteBoundProduct(xRange.Lower, yRange.Lower, 1);
+            WriteBoundProduct(xRange.Upper, yRange.Upper, 1);
+            WriteBoundProduct(xRange.Upper, yRange.Lower, -1);
+            WriteBoundProduct(xRange.Lower, yRange.Upper, -1);
         }
-
-        if (first == second && ranges[first].Width == 0)
+        else if (xRange.Width == 0)
         {
-            program.Plus(1, product).Plus(-ranges[first].Lower * ranges[first].Lower).IsZero();
-            return;
+            program.Plus(1, product).Plus(-xRange.Lower * xRange.Lower).IsZero();
         }
-
-        WriteBoundProduct(ranges[first].Lower, ranges[second].Upper, -1);
-        if (first == second)
+        else
         {
-            // (x − middle)² ≤ s as a cone whose entries all have the size of the range's half width.
-            double middle = ranges[first].Middle;
-            double unit = ranges[first].Width / 2;
-            int cone = program.AddCone((4 * product.Size / unit) + (4 * x.Size));
-            program.Plus(1 / unit, product).Plus(-2 * middle / unit, x).Plus((middle * middle / unit) + unit).IsConeEntry(cone, 0);
-            program.Plus(1 / unit, product).Plus(-2 * middle / unit, x).Plus((middle * middle / unit) - unit).IsConeEntry(cone, 1);
-            program.Plus(2, x).Plus(-2 * middle).IsConeEntry(cone, 2);
+            WriteBoundProduct(xRange.Lower, xRange.Upper, -1);
+            WriteSquareCone(product, x, xRange);
         }
+    }
+
+    /// <summary>Writes x² ≤ square, as a cone around the range's middle whose entries have the size of its half width.</summary>
+    private void WriteSquareCone(LiftedRow square, LiftedRow x, Interval range)
+    {
+        double middle = range.Middle;
+        double unit = range.Width / 2;
+        double offset = middle * middle / unit;
+        int cone = program.AddCone((4 * square.Size / unit) + (4 * x.Size));
+        program.Plus(1 / unit, square).Plus(-2 * middle / unit, x).Plus(offset + unit).IsConeEntry(cone, 0);
+        program.Plus(1 / unit, square).Plus(-2 * middle / unit, x).Plus(offset - unit).IsConeEntry(cone, 1);
+        program.Plus(2, x).Plus(-2 * middle).IsConeEntry(cone, 2);
     }
 
     private void WritePair(int pair, PairBounds bounds)
@@ -132,16 +141,20 @@ internal sealed class RelaxationWriter(PolarFormulation formulation, LiftedProgr
         var (real, imaginary) = _space.Pairs[pair];
         var first = _space.Square(_model.Pairs[pair].First);
         var second = _space.Square(_model.Pairs[pair].Second);
-        LiftedProgram Add(PairCut cut) =>
-            program.Plus(cut.Constant).Plus(cut.First, first).Plus(cut.Second, second).Plus(cut.Real, real).Plus(cut.Imaginary, imaginary);
         if (!program.Holds(real) || !program.Holds(imaginary) || !program.Holds(first) || !program.Holds(second))
         {
             return;
         }
 
+        LiftedProgram Add(PairCut cut) => program.Plus(cut.Constant)
+            .Plus(cut.First, first)
+            .Plus(cut.Second, second)
+            .Plus(cut.Real, real)
+            .Plus(cut.Imaginary, imaginary);
+
         int range = _model.SectorRange(pair);
-        bool isFirstFixed = bounds.First.Width <= 1e-12 * bounds.First.Upper;
-        bool isSecondFixed = bounds.Second.Width <= 1e-12 * bounds.Second.Upper;
+        bool isFirstFixed = bounds.First.Width <= FixedWidth * bounds.First.Upper;
+        bool isSecondFixed = bounds.Second.Width <= FixedWidth * bounds.Second.Upper;
         if (bounds.Sector.Width == 0)
         {
             // An equality that only rounding keeps from 0 = 0 would make the relaxation infeasible.
@@ -176,26 +189,32 @@ internal sealed class RelaxationWriter(PolarFormulation formulation, LiftedProgr
     private void WriteFlow(int index, Ranges ranges)
     {
         var flow = _model.Flows[index];
-        int realRange = _model.FlowRange(index, false);
-        int imaginaryRange = _model.FlowRange(index, true);
-        var (real, imaginary) = (_space.Values[realRange], _space.Values[imaginaryRange]);
-        var square = ranges[_model.SquareRange(flow.Hub)];
-        if (!program.Holds(real) || !program.Holds(imaginary) || !program.Holds(_space.Square(flow.Hub)))
+        int realIndex = _model.FlowRange(index, false);
+        int imaginaryIndex = _model.FlowRange(index, true);
+        var (real, imaginary, hub) = (_space.Values[realIndex], _space.Values[imaginaryIndex], _space.Square(flow.Hub));
+        if (!program.Holds(real) || !program.Holds(imaginary) || !program.Holds(hub))
         {
             return;
         }
 
+        var (realRange, imaginaryRange) = (ranges[realIndex], ranges[imaginaryIndex]);
+        var hubRange = ranges[_model.SquareRange(flow.Hub)];
         var realSquared = _space.RealSquares[index] is LiftedRow lifted && program.Holds(lifted) ? lifted : null;
+        double corner = (Math.Pow(realRange.LargestMagnitude, 2) + Math.Pow(imaginaryRange.LargestMagnitude, 2)) / hubRange.Lower;
 
         // The constant is given in parts, since what cancels between them still counts towards the rounding.
-        double corner = (Math.Pow(ranges[realRange].LargestMagnitude, 2) + Math.Pow(ranges[imaginaryRange].LargestMagnitude, 2)) / square.Lower;
-        void Write(CurrentCut cut) => program.Plus(cut.Constant + (formulation.VarianceFloor * flow.Stiffness) - corner).Plus(corner).Plus(cut.Square, _space.Square(flow.Hub))
-            .Plus(cut.Real, real).Plus(cut.Imaginary, imaginary).Plus(cut.RealSquared, realSquared ?? real).Plus(-1, _space.Currents[index])
+        void Write(CurrentCut cut) => program.Plus(cut.Constant + (formulation.VarianceFloor * flow.Stiffness) - corner)
+            .Plus(corner)
+            .Plus(cut.Square, hub)
+            .Plus(cut.Real, real)
+            .Plus(cut.Imaginary, imaginary)
+            .Plus(cut.RealSquared, realSquared ?? real)
+            .Plus(-1, _space.Currents[index])
             .IsNonnegative(new(RowSource.CurrentCut, index));
 
-        if (flow.Radius * flow.Radius < corner * square.Lower)
+        if (flow.Radius * flow.Radius < corner * hubRange.Lower)
         {
-            Write(CurrentCuts.OnDisc(flow.Radius, square));
+            Write(CurrentCuts.OnDisc(flow.Radius, hubRange));
         }
 
         if (!flow.HasBox)
@@ -204,17 +223,19 @@ internal sealed class RelaxationWriter(PolarFormulation formulation, LiftedProgr
         }
 
         // A fixed part restates a constraint of the model, and repeating it would make the equalities dependent.
-        bool isRealFixed = formulation.IsFixed(realRange);
-        bool isImaginaryFixed = formulation.IsFixed(imaginaryRange);
-        WriteRange(real, isRealFixed ? Interval.All : ranges[realRange], realRange);
-        WriteRange(imaginary, isImaginaryFixed ? Interval.All : ranges[imaginaryRange], imaginaryRange);
+        bool isRealFixed = formulation.IsFixed(realIndex);
+        bool isImaginaryFixed = formulation.IsFixed(imaginaryIndex);
+        WriteRange(real, isRealFixed ? Interval.All : realRange, realIndex);
+        WriteRange(imaginary, isImaginaryFixed ? Interval.All : imaginaryRange, imaginaryIndex);
         for (int plane = 0; plane < CurrentCuts.BoxPlanes; plane++)
         {
-            if (!(isRealFixed && (plane & 1) != 0) && !(isImaginaryFixed && (plane & 2) != 0))
+            // The two planes over a fixed part are one.
+            bool isRepeated = (isRealFixed && (plane & 1) != 0) || (isImaginaryFixed && (plane & 2) != 0);
+            if (!isRepeated)
             {
                 Write(realSquared is null
-                    ? CurrentCuts.OnBox(plane, ranges[realRange], ranges[imaginaryRange], square)
-                    : CurrentCuts.OnBoxWithSquare(plane, ranges[realRange], ranges[imaginaryRange], square));
+                    ? CurrentCuts.OnBox(plane, realRange, imaginaryRange, hubRange)
+                    : CurrentCuts.OnBoxWithSquare(plane, realRange, imaginaryRange, hubRange));
             }
         }
     }

@@ -27,7 +27,8 @@ internal sealed class RelaxedPoint(PolarFormulation formulation, CliquePattern p
 
     public double Square(int phasor) => Math.Max(0, _space.Square(phasor).Evaluate(Columns));
 
-    public Complex Product(int pair) => new(_space.Pairs[pair].Real.Evaluate(Columns), _space.Pairs[pair].Imaginary.Evaluate(Columns));
+    public Complex Product(int pair) =>
+        new(_space.Pairs[pair].Real.Evaluate(Columns), _space.Pairs[pair].Imaginary.Evaluate(Columns));
 
     /// <summary>The value of the quantity that a range bounds, moved into it; for a sector, a phase.</summary>
     public double ValueIn(int index, Interval range)
@@ -38,8 +39,11 @@ internal sealed class RelaxedPoint(PolarFormulation formulation, CliquePattern p
         return Math.Max(range.Lower, Math.Min(range.Upper, value));
     }
 
-    public double Violation(int pair) =>
-        Math.Max(0, PairHull.Violation(Square(_model.Pairs[pair].First), Square(_model.Pairs[pair].Second), Product(pair).Magnitude));
+    public double Violation(int pair)
+    {
+        var (first, second) = _model.Pairs[pair];
+        return Math.Max(0, PairHull.Violation(Square(first), Square(second), Product(pair).Magnitude));
+    }
 
     /// <summary>The point of the model that the rank-one completion suggests.</summary>
     public Complex[] Complete()

@@ -23,7 +23,8 @@ internal sealed class ConstraintPropagation(PolarModel model)
         double Minimum(int sign)
         {
             double size = Least(part, sign, ranges).Size;
-            return OneQuadratic.Minimum(_shares[hub].Square, _shares[hub].Factor, model.Magnitude(hub, ranges)) - (Intervals.Rounding * size);
+            double least = OneQuadratic.Minimum(_shares[hub].Square, _shares[hub].Factor, model.Magnitude(hub, ranges));
+            return least - (Intervals.Rounding * size);
         }
 
         var range = new Interval(Minimum(1), -Minimum(-1));
@@ -62,7 +63,9 @@ internal sealed class ConstraintPropagation(PolarModel model)
         foreach (int phasor in _phasors)
         {
             var share = _shares[phasor];
-            double rest = share.Least.Infinite == least.Infinite ? least.Finite - share.Least.Finite - least.Error : double.NegativeInfinity;
+            double rest = share.Least.Infinite == least.Infinite
+                ? least.Finite - share.Least.Finite - least.Error
+                : double.NegativeInfinity;
             var magnitude = model.Magnitude(phasor, ranges);
             var factor = Interval.AtLeast(share.Factor - (Intervals.Rounding * share.FactorSize));
             var tightened = OneQuadratic.Tighten(share.Square, factor, rest, magnitude);

@@ -34,7 +34,8 @@ internal sealed class FlowPropagation(PolarModel model, ConstraintPropagation co
             var (flow, isImaginary, rest, range) = link;
             int part = model.FlowRange(flow, isImaginary);
             editor.Tighten(part, Linked(link, ranges));
-            constraints.Apply(rest, range.Plus(ranges[part].Times(-1)).Widen(range.FiniteSize() + ranges[part].FiniteSize()), editor);
+            var left = range.Plus(ranges[part].Times(-1)).Widen(range.FiniteSize() + ranges[part].FiniteSize());
+            constraints.Apply(rest, left, editor);
         }
 
         for (int index = 0; index < model.Flows.Count && !editor.IsEmpty; index++)
@@ -57,11 +58,14 @@ internal sealed class FlowPropagation(PolarModel model, ConstraintPropagation co
 
     private void ApplyPart(Flow flow, PolarFunction part, int range, RangeEditor editor)
     {
-        editor.Tighten(range, constraints.EvaluateAround(flow.Hub, part, editor.Ranges).Intersect(new(-flow.Radius, flow.Radius)));
+        var reached = constraints.EvaluateAround(flow.Hub, part, editor.Ranges);
+        editor.Tighten(range, reached.Intersect(new(-flow.Radius, flow.Radius)));
         constraints.Apply(part, editor.Ranges[range], editor);
     }
 
-    /// <summary>With S = α·w + β·v[hub]·conj(v[other]), the product lies in the hull of its values at the corners of the box.</summary>
+    /// <summary>
+    /// With S = α·w + β·v[hub]·conj(v[other]), the product lies in the hull of its values at the corners of the box.
+    /// </summary>
     private void TightenSector(int index, RangeEditor editor)
     {
         var flow = model.Flows[index];
@@ -92,7 +96,7 @@ internal sealed class FlowPropagation(PolarModel model, ConstraintPropagation co
             offsets = offsets.Hull(Interval.Exactly(turned.Phase));
         }
 
-        int pair = flow.Real.Pairs[0].Pair;
+        int pair = flow.LinePair;
         var arc = offsets.Plus(Interval.Exactly((centre / beta).Phase)).Widen(100);
         editor.Tighten(model.SectorRange(pair), model.Pairs[pair].First == flow.Hub ? arc : Arc.Negate(arc));
     }

@@ -15,7 +15,8 @@ internal static class MultiplierTightening
     /// <param name="solvedRanges">The ranges from which it was written.</param>
     /// <param name="cutoff">The cost from which points are of no interest.</param>
     /// <param name="editor">Takes the tightened ranges.</param>
-    public static void Apply(PolarFormulation formulation, RelaxedPoint relaxed, Ranges solvedRanges, double cutoff, RangeEditor editor)
+    public static void Apply(
+        PolarFormulation formulation, RelaxedPoint relaxed, Ranges solvedRanges, double cutoff, RangeEditor editor)
     {
         var model = formulation.Model;
         double gap = cutoff - relaxed.Bound + (Intervals.Rounding * Math.Abs(cutoff));
@@ -41,7 +42,9 @@ internal static class MultiplierTightening
 
             if (reach > 0 && reach < range.Width)
             {
-                var kept = source == RowSource.LowerEnd ? range with { Upper = range.Lower + reach } : range with { Lower = range.Upper - reach };
+                var kept = source == RowSource.LowerEnd
+                    ? range with { Upper = range.Lower + reach }
+                    : range with { Lower = range.Upper - reach };
                 editor.Tighten(index, kept.Widen());
             }
         }

@@ -3,7 +3,9 @@ using Cqcqp.Core.Relaxation.Polar;
 
 namespace Cqcqp.Core.Tightening.Polar;
 
-/// <summary>The part of a relaxation near one quantity. Leaving the rest out only weakens a bound, and makes it far cheaper.</summary>
+/// <summary>
+/// The part of a relaxation near one quantity. Leaving the rest out only weakens a bound, and makes it far cheaper.
+/// </summary>
 /// <param name="IsInside">Which columns belong to it; null when all do.</param>
 /// <param name="Blocks">Each clique that is used, with the places of its vertices that are inside.</param>
 internal sealed record Neighbourhood(bool[]? IsInside, (int Clique, int[] Members)[] Blocks)
@@ -82,7 +84,8 @@ internal sealed record Neighbourhood(bool[]? IsInside, (int Clique, int[] Member
     private static (int Clique, int[] Members)[] BlocksOn(CliquePattern pattern, Func<int, bool> isInside)
     {
         var (cliques, parents) = (pattern.Cliques, pattern.Tree.Parents);
-        int[][] members = Array.ConvertAll(cliques, clique => Enumerable.Range(0, clique.Length).Where(place => isInside(clique[place])).ToArray());
+        int[] PlacesInside(int[] clique) => [.. Enumerable.Range(0, clique.Length).Where(place => isInside(clique[place]))];
+        int[][] members = Array.ConvertAll(cliques, PlacesInside);
         bool IsWithin(int clique, int other) =>
             Array.TrueForAll(members[clique], place => Array.BinarySearch(cliques[other], cliques[clique][place]) >= 0);
 
@@ -98,6 +101,7 @@ internal sealed record Neighbourhood(bool[]? IsInside, (int Clique, int[] Member
             }
         }
 
-        return [.. Enumerable.Range(0, cliques.Length).Where(clique => members[clique].Length > 1 && !isCovered[clique]).Select(clique => (clique, members[clique]))];
+        var used = Enumerable.Range(0, cliques.Length).Where(clique => members[clique].Length > 1 && !isCovered[clique]);
+        return [.. used.Select(clique => (clique, members[clique]))];
     }
 }

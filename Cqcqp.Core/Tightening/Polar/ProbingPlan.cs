@@ -36,7 +36,8 @@ internal sealed class ProbingPlan
         _formulation = formulation;
         _request = request;
         int vertexCount = formulation.Space.VertexCount;
-        for (int reach = SmallestReach; 2 * reach <= vertexCount && formulation.Uses(Techniques.Neighbourhoods); reach *= ReachGrowth)
+        int largestReach = formulation.Uses(Techniques.Neighbourhoods) ? vertexCount / 2 : 0;
+        for (int reach = SmallestReach; reach <= largestReach; reach *= ReachGrowth)
         {
             _reaches.Add(reach);
         }

@@ -13,7 +13,8 @@ internal sealed class ProbingRound(PolarFormulation formulation)
     private readonly List<RangeProber> _probers = [];
 
     /// <summary>Applies the probes' results through the editor, and tells the plan how they went.</summary>
-    public void Run(Probe[] probes, ProbeSetting setting, ProbingPlan plan, RangeEditor editor, int threads, CancellationToken token)
+    public void Run(
+        Probe[] probes, ProbeSetting setting, ProbingPlan plan, RangeEditor editor, int threads, CancellationToken token)
     {
         while (_probers.Count < threads)
         {
@@ -30,7 +31,8 @@ internal sealed class ProbingRound(PolarFormulation formulation)
                 return whole.IsEmpty ? Intervals.Empty : Interval.All;
             }
 
-            var region = Neighbourhood.Around(formulation, pattern, formulation.Space.Values[probe.Range], plan.Reach(probe.Level));
+            var quantity = formulation.Space.Values[probe.Range];
+            var region = Neighbourhood.Around(formulation, pattern, quantity, plan.Reach(probe.Level));
             var problem = region.IsInside is null ? whole : prober.Prepare(setting, region, start, token);
             return prober.Probe(setting, problem, probe.Range, token);
         }

@@ -30,14 +30,14 @@ internal sealed class RangeEditor(PolarModel model, Ranges ranges)
         var old = ranges[index];
         bool isSector = model.IsSector(index);
         var range = proven.IsEmpty ? proven : isSector ? Arc.Intersect(old, proven) : old.Intersect(proven);
+        double thinnest = ThinnestWidth * (isSector ? 1 : range.LargestMagnitude);
         if (model.Binaries.Contains(index))
         {
             range = new(Math.Ceiling(range.Lower), Math.Floor(range.Upper));
         }
-        else if (!range.IsEmpty && range.Width < ThinnestWidth * (isSector ? 1 : range.LargestMagnitude) && old.IsBounded && !Arc.IsCircle(old))
+        else if (!range.IsEmpty && range.Width < thinnest && old.IsBounded && !Arc.IsCircle(old))
         {
-            double padding = ThinnestWidth * (isSector ? 1 : range.LargestMagnitude) / 2;
-            range = old.Intersect(new(range.Lower - padding, range.Upper + padding));
+            range = old.Intersect(new(range.Lower - (thinnest / 2), range.Upper + (thinnest / 2)));
         }
 
         if (range.IsEmpty)
@@ -47,10 +47,12 @@ internal sealed class RangeEditor(PolarModel model, Ranges ranges)
             return;
         }
 
-        HasChanged |= range.Width < (1 - NoticeableShrink) * old.Width || (!old.IsBounded && range.FiniteSize() != old.FiniteSize());
+        HasChanged |= range.Width < (1 - NoticeableShrink) * old.Width;
+        HasChanged |= !old.IsBounded && range.FiniteSize() != old.FiniteSize();
         ranges[index] = range;
     }
 
     private bool HasPositiveMagnitudes(int pair) =>
-        ranges[model.SquareRange(model.Pairs[pair].First)].Lower > 0 && ranges[model.SquareRange(model.Pairs[pair].Second)].Lower > 0;
+        ranges[model.SquareRange(model.Pairs[pair].First)].Lower > 0
+            && ranges[model.SquareRange(model.Pairs[pair].Second)].Lower > 0;
 }
