@@ -53,6 +53,28 @@ public sealed class CheckpointTests : IDisposable
         Assert.Equal(whole.Objective.Value, resumed.Objective.Value, 1e-4 * whole.Objective.Value);
     }
 
+    [Fact]
+    public void AStopDuringSetUpLosesNothing()
+    {
+        var stopped = Solver.Solve(SearchCases.Spread(), Saving with { TimeLimit = TimeSpan.Zero });
+        Assert.Equal((SolveStatus.TimeLimit, 0), (stopped.Status, stopped.Nodes));
+        var both = Saving with { ResumePath = Saved };
+        var before = Solver.Solve(SearchCases.Spread(), both with { NodeLimit = 20 });
+        var after = Solver.Solve(SearchCases.Spread(), both with { TimeLimit = TimeSpan.Zero });
+        Assert.Equal((SolveStatus.TimeLimit, 20, before.Bound), (after.Status, after.Nodes, after.Bound));
+        Assert.True(after.Objective <= before.Objective);
+        Assert.Equal(21, Solver.Solve(SearchCases.Spread(), both with { NodeLimit = 21 }).Nodes);
+        SearchCases.AssertSolved(Solver.Solve(SearchCases.Spread(), both));
+    }
+
+    [Fact]
+    public void TheDefaultSearchResumesToo()
+    {
+        var options = new SolveOptions { Threads = 1, CheckpointPath = Saved };
+        Solver.Solve(SearchCases.Spread(), options with { NodeLimit = 10 });
+        SearchCases.AssertSolved(Solver.Solve(SearchCases.Spread(), options with { ResumePath = Saved, NodeLimit = 1000 }));
+    }
+
     /// <summary>This is what a killed process leaves: a periodic checkpoint, with nodes that were being solved.</summary>
     [Fact]
     public void APeriodicCheckpointCoversTheNodesInFlight()

@@ -46,6 +46,14 @@ public class OddModelTests
         })),
         ["fixed phase across a null current"] = (Math.Cos(0.7), m => WithNullCurrent(m, (0.7, 0.7))),
         ["sector that ends at a null current's phase"] = (Math.Cos(0.7), m => WithNullCurrent(m, (Math.BitIncrement(0.7), 1))),
+        ["fixed phase between two null currents"] = (-0.5, m => WithPair(m, (a, b) =>
+        {
+            // The mean of two unit phasors has a magnitude of 1/2 when they are 120 degrees apart.
+            var (x, y) = (m.AddComplex("u", magnitude: (0.5, 1)), m.AddComplex("v", magnitude: (0.5, 1)));
+            m.AddEquality("mean", y * (new Complex(2, -5) * (y - (0.5 * (a + b)))).Conjugate(), 0);
+            m.AddEquality("turned", x * (new Complex(3, -7) * (x - (Complex.FromPolarCoordinates(1, 0.7) * y))).Conjugate(), 0);
+            m.AddPhaseDifference("c", x, y, (0.7, 0.7));
+        })),
         ["arcs that miss"] = (double.NaN, m => WithArcs(m, (0, 1), (2, 3))),
         ["arcs that touch to rounding"] = (Math.Cos(0.3), m => WithArcs(m, (0, 0.3), (0.1 + 0.2, 1))),
         ["arcs that overlap in two pieces"] = (Math.Cos(2.6), m => WithArcs(m, (2, 4), (-2.5, 2.6))),
