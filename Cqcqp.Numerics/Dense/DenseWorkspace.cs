@@ -14,7 +14,7 @@ internal sealed unsafe class DenseWorkspace(int threads = 1)
 
     private readonly double[]?[] buffers = new double[MaximumDepth][];
     private int depth;
-    private DenseWorkspace[] helpers = [];
+    private DenseWorkspace[] workers = [];
     private IExternalAlgebra? external;
     private bool externalKnown;
 
@@ -64,23 +64,23 @@ internal sealed unsafe class DenseWorkspace(int threads = 1)
     }
 
     /// <summary>One single-threaded workspace for each thread.</summary>
-    public DenseWorkspace[] Helpers()
+    public DenseWorkspace[] Workers()
     {
-        if (helpers.Length != Threads)
+        if (workers.Length != Threads)
         {
-            helpers = new DenseWorkspace[Threads];
-            for (int thread = 0; thread < helpers.Length; thread++)
+            workers = new DenseWorkspace[Threads];
+            for (int thread = 0; thread < workers.Length; thread++)
             {
-                helpers[thread] = new DenseWorkspace();
+                workers[thread] = new DenseWorkspace();
             }
         }
 
-        foreach (DenseWorkspace helper in helpers)
+        foreach (DenseWorkspace worker in workers)
         {
-            helper.Cancellation = Cancellation;
+            worker.Cancellation = Cancellation;
         }
 
-        return helpers;
+        return workers;
     }
 
     /// <summary>Borrowed memory. Holding the workspace until the end also keeps that memory from the collector.</summary>

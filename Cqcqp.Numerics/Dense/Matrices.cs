@@ -27,26 +27,6 @@ internal static unsafe class Matrices
         }
     }
 
-    /// <summary>A = (A + A*) / 2.</summary>
-    public static void Symmetrize<T>(int n, Span<T> a, int lda)
-        where T : unmanaged
-    {
-        fixed (T* data = a)
-        {
-            Symmetrize(n, Block.Of(data, a.Length, n, n, lda));
-        }
-    }
-
-    /// <summary>Sets the strict upper triangle to zero.</summary>
-    public static void ClearUpper<T>(int n, Span<T> a, int lda)
-        where T : unmanaged
-    {
-        for (int j = 1; j < n; j++)
-        {
-            a.Slice(j * lda, j).Clear();
-        }
-    }
-
     internal static void Copy(Op op, int m, int n, Block a, Block b)
     {
         if (op == Op.None)
@@ -106,28 +86,6 @@ internal static unsafe class Matrices
             if (end < n)
             {
                 Copy(Op.Adjoint, end - start, n - end, a.From(end, start), a.From(start, end));
-            }
-        }
-    }
-
-    private static void Symmetrize(int n, Block a)
-    {
-        for (int start = 0; start < n; start += MirrorWidth)
-        {
-            int end = Math.Min(n, start + MirrorWidth);
-            for (int i = start; i < n; i++)
-            {
-                double* below = a[i, start], beside = a[start, i];
-                for (int j = Math.Min(i + 1, end) - start; j > 0; j--, below += a.Stride, beside += a.Parts)
-                {
-                    below[0] = beside[0] = 0.5 * (below[0] + beside[0]);
-                    if (a.Parts == 2)
-                    {
-                        double imaginary = 0.5 * (below[1] - beside[1]);
-                        beside[1] = -imaginary;
-                        below[1] = imaginary;
-                    }
-                }
             }
         }
     }

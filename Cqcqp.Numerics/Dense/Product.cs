@@ -49,7 +49,7 @@ internal readonly unsafe struct Product(Op opA, Block a, Op opB, Block b, int m,
         int threads = (int)Math.Min(workspace.Threads, (long)M * N * K * parts * parts / MultiplicationsPerThread);
         if (threads > 1)
         {
-            AddInParallel(this, c, alpha, beta, threads, workspace.Helpers());
+            AddInParallel(this, c, alpha, beta, threads, workspace.Workers());
         }
         else
         {
@@ -60,9 +60,9 @@ internal readonly unsafe struct Product(Op opA, Block a, Op opB, Block b, int m,
     }
 
     private static void AddInParallel(
-        Product product, Block c, double alpha, double beta, int threads, DenseWorkspace[] helpers) =>
+        Product product, Block c, double alpha, double beta, int threads, DenseWorkspace[] workers) =>
         Parallel.For(0, threads, thread =>
-            product.AddColumns(c, alpha, beta, product.Cut(thread, threads), product.Cut(thread + 1, threads), helpers[thread]));
+            product.AddColumns(c, alpha, beta, product.Cut(thread, threads), product.Cut(thread + 1, threads), workers[thread]));
 
     /// <summary>The column before which lies the given share of the entries.</summary>
     private int Cut(int share, int shares)

@@ -1,48 +1,38 @@
 namespace Cqcqp.Numerics.Dense;
 
 /// <summary>
-/// Operations with a lower triangular L whose diagonal is real, as a Cholesky factor's is; T is double or Complex. What lies
-/// above the diagonal of L is neither used nor changed. With unitDiagonal, the diagonal counts as ones.
+/// Solves with a lower triangular L whose diagonal is real, as a Cholesky factor's is; T is double or Complex. What lies
+/// above the diagonal of L is neither used nor changed.
 /// </summary>
 internal static unsafe class Triangular
 {
     /// <summary>B = op(L)⁻¹ B (Left) or B op(L)⁻¹ (Right), where B is m by n.</summary>
-    public static void Solve<T>(Side side, Op op, int m, int n, ReadOnlySpan<T> l, int ldl, Span<T> b, int ldb,
-        DenseWorkspace workspace, bool unitDiagonal = false)
-        where T : unmanaged => Apply(true, unitDiagonal, side, op, m, n, l, ldl, b, ldb, workspace);
-
-    /// <summary>B = op(L) B (Left) or B op(L) (Right), where B is m by n.</summary>
-    public static void Multiply<T>(
+    public static void Solve<T>(
         Side side, Op op, int m, int n, ReadOnlySpan<T> l, int ldl, Span<T> b, int ldb, DenseWorkspace workspace)
-        where T : unmanaged => Apply(false, false, side, op, m, n, l, ldl, b, ldb, workspace);
+        where T : unmanaged
+    {
+        fixed (T* triangle = l, matrix = b)
+        {
+            var inverse = new TriangularInverse(op);
+            Block target = Block.Of(matrix, b.Length, m, n, ldb);
+            if (side == Side.Left)
+            {
+                inverse.ApplyLeft(m, n, Block.Of(triangle, l.Length, m, m, ldl), target, workspace);
+            }
+            else
+            {
+                inverse.ApplyRight(m, n, Block.Of(triangle, l.Length, n, n, ldl), target, workspace);
+            }
+        }
+    }
 
     /// <summary>x = op(L)⁻¹ x.</summary>
-    public static void SolveVector<T>(Op op, int n, ReadOnlySpan<T> l, int ldl, Span<T> x, bool unitDiagonal = false)
+    public static void SolveVector<T>(Op op, int n, ReadOnlySpan<T> l, int ldl, Span<T> x)
         where T : unmanaged
     {
         fixed (T* triangle = l, vector = x[..n])
         {
-            new TriangularMap(op, true, unitDiagonal).ApplyToVector(n, Block.Of(triangle, l.Length, n, n, ldl), (double*)vector);
-        }
-    }
-
-    /// <summary>x = op(L) x.</summary>
-    public static void MultiplyVector<T>(Op op, int n, ReadOnlySpan<T> l, int ldl, Span<T> x)
-        where T : unmanaged
-    {
-        fixed (T* triangle = l, vector = x[..n])
-        {
-            new TriangularMap(op, false).ApplyToVector(n, Block.Of(triangle, l.Length, n, n, ldl), (double*)vector);
-        }
-    }
-
-    /// <summary>L = L⁻¹.</summary>
-    public static void Invert<T>(int n, Span<T> l, int ldl, DenseWorkspace workspace)
-        where T : unmanaged
-    {
-        fixed (T* triangle = l)
-        {
-            Invert(n, Block.Of(triangle, l.Length, n, n, ldl), workspace);
+            new TriangularInverse(op).ApplyToVector(n, Block.Of(triangle, l.Length, n, n, ldl), (double*)vector);
         }
     }
 
@@ -60,44 +50,10 @@ internal static unsafe class Triangular
             *inverse[j, j] = 1;
         }
 
-        var map = new TriangularMap(Op.Adjoint, true);
+        var map = new TriangularInverse(Op.Adjoint);
         for (int row = 0, rows = RowBlock(n); row < n; row += rows)
         {
             map.ApplyRight(Math.Min(rows, n - row), n - row, l.From(row, row), inverse.From(row, row), workspace);
-        }
-    }
-
-    private static void Invert(int n, Block l, DenseWorkspace workspace)
-    {
-        int stride = DenseWorkspace.Pad(n * l.Parts);
-        using DenseWorkspace.Loan loan = workspace.Borrow((long)stride * n);
-        var upper = new Block(loan.Data, stride, l.Parts);
-        InvertAdjoint(n, l, upper, workspace);
-        for (int j = 0; j < n; j++)
-        {
-            for (int i = j; i < n; i++)
-            {
-                Pair.Read(upper[j, i], l.Parts).Conjugate.Write(l[i, j], l.Parts);
-            }
-        }
-    }
-
-    private static void Apply<T>(bool inverse, bool unitDiagonal, Side side, Op op, int m, int n, ReadOnlySpan<T> l, int ldl,
-        Span<T> b, int ldb, DenseWorkspace workspace)
-        where T : unmanaged
-    {
-        fixed (T* triangle = l, matrix = b)
-        {
-            var map = new TriangularMap(op, inverse, unitDiagonal);
-            Block target = Block.Of(matrix, b.Length, m, n, ldb);
-            if (side == Side.Left)
-            {
-                map.ApplyLeft(m, n, Block.Of(triangle, l.Length, m, m, ldl), target, workspace);
-            }
-            else
-            {
-                map.ApplyRight(m, n, Block.Of(triangle, l.Length, n, n, ldl), target, workspace);
-            }
         }
     }
 }

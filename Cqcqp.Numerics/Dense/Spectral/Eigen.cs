@@ -2,7 +2,7 @@ namespace Cqcqp.Numerics.Dense;
 
 /// <summary>
 /// Eigenproblems of a Hermitian A, given by its lower triangle and left unchanged; T is double or Complex. Errors are a small
-/// multiple of the rounding error in A's norm. An A that is not finite gives NaN values, and counts of zero.
+/// multiple of the rounding error in A's norm. An A that is not finite gives NaN values, and a rank of zero.
 /// </summary>
 internal static unsafe class Eigen
 {
@@ -30,20 +30,15 @@ internal static unsafe class Eigen
     /// <summary>All eigenvalues, ascending, with orthonormal eigenvectors as columns.</summary>
     public static void Decompose<T>(
         int n, ReadOnlySpan<T> a, int lda, Span<double> values, Span<T> vectors, int ldv, DenseWorkspace workspace)
-        where T : unmanaged => Pairs(n, a, lda, 1, double.PositiveInfinity, values, vectors, ldv, workspace);
-
-    /// <summary>
-    /// The eigenpairs with value below the threshold, ascending; returns their count. The outputs need room for n. The cost
-    /// beyond the tridiagonal form grows with the count.
-    /// </summary>
-    public static int Below<T>(int n, ReadOnlySpan<T> a, int lda, double threshold, Span<double> values, Span<T> vectors,
-        int ldv, DenseWorkspace workspace)
-        where T : unmanaged => Pairs(n, a, lda, 1, threshold, values, vectors, ldv, workspace);
-
-    /// <summary>As <see cref="Below"/>, for values above the threshold, descending.</summary>
-    public static int Above<T>(int n, ReadOnlySpan<T> a, int lda, double threshold, Span<double> values, Span<T> vectors,
-        int ldv, DenseWorkspace workspace)
-        where T : unmanaged => Pairs(n, a, lda, -1, threshold, values, vectors, ldv, workspace);
+        where T : unmanaged
+    {
+        fixed (T* matrix = a, basis = vectors)
+        fixed (double* spectrum = values[..n])
+        {
+            Block source = Block.Of(matrix, a.Length, n, n, lda);
+            Spectrum.Decompose(n, source, spectrum, Block.Of(basis, vectors.Length, n, n, ldv), workspace);
+        }
+    }
 
     /// <summary>
     /// Writes both triangles of the positive semidefinite matrix nearest to A, and returns its rank. It works from whichever side
@@ -56,18 +51,6 @@ internal static unsafe class Eigen
         {
             Block source = Block.Of(matrix, a.Length, n, n, lda);
             return Spectrum.ProjectPositive(n, source, Block.Of(target, result.Length, n, n, ldr), workspace);
-        }
-    }
-
-    private static int Pairs<T>(int n, ReadOnlySpan<T> a, int lda, int sign, double threshold, Span<double> values,
-        Span<T> vectors, int ldv, DenseWorkspace workspace)
-        where T : unmanaged
-    {
-        fixed (T* matrix = a, basis = vectors)
-        fixed (double* spectrum = values[..n])
-        {
-            Block source = Block.Of(matrix, a.Length, n, n, lda);
-            return Spectrum.Pairs(n, source, sign, threshold, spectrum, Block.Of(basis, vectors.Length, n, n, ldv), workspace);
         }
     }
 }

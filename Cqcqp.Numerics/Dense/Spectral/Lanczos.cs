@@ -39,7 +39,7 @@ internal static unsafe class Lanczos
         using DenseWorkspace.Loan loan = workspace.Borrow(2L * stride * n);
         var half = new Block(loan.Data, stride, a.Parts);
         Block whole = half.From(0, n);
-        var map = new TriangularMap(Op.Adjoint, inverse: true);
+        var map = new TriangularInverse(Op.Adjoint);
         Matrices.Copy(Op.None, n, n, a, half);
         Matrices.MirrorLower(n, half);
         map.ApplyRight(n, n, l, half, workspace);
@@ -112,8 +112,8 @@ internal static unsafe class Lanczos
         }
 
         Kernels.Best.Copy(n * a.Parts, 1, x, 0, scratch, 0);
-        new TriangularMap(Op.Adjoint, inverse: true).ApplyToVector(n, l, scratch);
+        new TriangularInverse(Op.Adjoint).ApplyToVector(n, l, scratch);
         Products.MultiplyHermitianVector(n, 1, a, scratch, 0, y);
-        new TriangularMap(Op.None, inverse: true).ApplyToVector(n, l, y);
+        new TriangularInverse(Op.None).ApplyToVector(n, l, y);
     }
 }

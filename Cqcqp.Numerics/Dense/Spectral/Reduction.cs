@@ -80,7 +80,7 @@ internal readonly unsafe struct Reduction
             Block v = reflections.From(first + 1, first), active = rows.From(0, first + 1);
             new Product(Op.Adjoint, v, Op.None, v, width, width, length, lower: true).AddTo(gram, 1, 0, workspace);
             new Product(Op.None, active, Op.None, v, count, width, length).AddTo(overlaps, 1, 0, workspace);
-            new TriangularMap(Op.None, inverse: true, unitDiagonal: true).ApplyRight(count, width, gram, overlaps, workspace);
+            new TriangularInverse(Op.None, unitDiagonal: true).ApplyRight(count, width, gram, overlaps, workspace);
             new Product(Op.None, overlaps, Op.Adjoint, v, count, length, width).AddTo(active, -1, 1, workspace);
         }
     }

@@ -71,12 +71,11 @@ internal static unsafe class Spectrum
         return reduction.Unit * smallest;
     }
 
-    /// <summary>The eigenpairs below the threshold (sign 1) or above it (sign -1), the furthest first.</summary>
-    public static int Pairs(int n, Block a, int sign, double threshold, double* values, Block vectors, DenseWorkspace workspace)
+    public static void Decompose(int n, Block a, double* values, Block vectors, DenseWorkspace workspace)
     {
         if (n == 0)
         {
-            return 0;
+            return;
         }
 
         using DenseWorkspace.Loan loan = workspace.Borrow(Reduction.Room(n, a.Parts));
@@ -84,22 +83,15 @@ internal static unsafe class Spectrum
         if (!double.IsFinite(reduction.Unit))
         {
             new Span<double>(values, n).Fill(double.NaN);
-            return 0;
+            return;
         }
 
-        if (sign < 0)
-        {
-            reduction.Matrix.Negate();
-        }
-
-        int count = reduction.Matrix.CountBelow(sign * threshold / reduction.Unit);
-        int stride = DenseWorkspace.Pad(count * a.Parts);
+        int stride = DenseWorkspace.Pad(n * a.Parts);
         using DenseWorkspace.Loan room = workspace.Borrow((long)stride * n);
         var rows = new Block(room.Data, stride, a.Parts);
-        FindLowestPairs(reduction, count, values, rows, workspace);
-        Kernels.Best.Axpby(count, sign * reduction.Unit, values, 0, values);
-        Matrices.Copy(Op.Adjoint, n, count, rows, vectors);
-        return count;
+        FindLowestPairs(reduction, n, values, rows, workspace);
+        Kernels.Best.Axpby(n, reduction.Unit, values, 0, values);
+        Matrices.Copy(Op.Adjoint, n, n, rows, vectors);
     }
 
     public static int ProjectPositive(int n, Block a, Block result, DenseWorkspace workspace)

@@ -27,7 +27,7 @@ public class EigenTests
         var workspace = new DenseWorkspace();
         Assert.Equal(double.NaN, Eigen.Smallest<double>(n, a, n, workspace));
         Assert.Equal(double.NaN, Lanczos.Smallest<double>(n, a, n, [], 0, 1e-2, workspace));
-        Assert.Equal(0, Eigen.Below<double>(n, a, n, 0, values, result, n, workspace));
+        Eigen.Decompose<double>(n, a, n, values, result, n, workspace);
         Assert.Equal(double.NaN, values[0]);
         Assert.Equal(0, Eigen.ProjectPositive<double>(n, a, n, result, n, workspace));
         Assert.Equal(double.NaN, result[^1]);
@@ -55,9 +55,9 @@ public class EigenTests
         var test = new DenseCase<double>(0);
         Stored<double> a = test.Store(matrix, lowerOnly: true), vectors = test.Blank(n, n);
         var values = new double[n];
-        int count = Eigen.Above<double>(n, a.Data, a.Leading, 8.5, values, vectors.Data, vectors.Leading, test.Workspace);
-        Assert.Equal(20, count);
-        AssertPairs(matrix, values[..count], vectors, 1e-11);
+        Eigen.Decompose<double>(n, a.Data, a.Leading, values, vectors.Data, vectors.Leading, test.Workspace);
+        Assert.Equal(20, values.Count(value => value > 8.5));
+        AssertPairs(matrix, values, vectors, 1e-11);
     }
 
     private static double[] SpectrumOf(Matrix<Complex> matrix) =>
@@ -104,15 +104,6 @@ public class EigenTests
         Assert.Equal(planted, values, Close);
         AssertPairs(matrix, values, vectors, tolerance);
 
-        double threshold = 0.013 * scale;
-        int count = Eigen.Below<T>(n, a.Data, a.Leading, -threshold, values, vectors.Data, vectors.Leading, test.Workspace);
-        Assert.Equal(planted.Where(value => value < -threshold), values[..count], Close);
-        AssertPairs(matrix, values[..count], vectors, tolerance);
-
-        count = Eigen.Above<T>(n, a.Data, a.Leading, threshold, values, vectors.Data, vectors.Leading, test.Workspace);
-        Assert.Equal(planted.Where(value => value > threshold).OrderDescending(), values[..count], Close);
-        AssertPairs(matrix, values[..count], vectors, tolerance);
-
         Stored<T> result = test.OneOf(a, vectors);
         int rank = Eigen.ProjectPositive<T>(n, a.Data, a.Leading, result.Data, result.Leading, test.Workspace);
         AssertClose(Compose(value => Math.Max(0, value)), result.Read(), tolerance);
@@ -122,12 +113,9 @@ public class EigenTests
     private static void AssertPairs<T>(Matrix<Complex> matrix, double[] values, Stored<T> stored, double tolerance)
         where T : unmanaged
     {
-        if (values.Length > 0)
-        {
-            Matrix<Complex> vectors = stored.Read().SubMatrix(0, matrix.RowCount, 0, values.Length);
-            AssertClose(Matrix<Complex>.Build.DenseIdentity(values.Length), vectors.ConjugateTransposeThisAndMultiply(vectors));
-            AssertClose(vectors.MapIndexed((_, j, x) => x * values[j]), matrix * vectors, tolerance);
-        }
+        Matrix<Complex> vectors = stored.Read();
+        AssertClose(Matrix<Complex>.Build.DenseIdentity(values.Length), vectors.ConjugateTransposeThisAndMultiply(vectors));
+        AssertClose(vectors.MapIndexed((_, j, x) => x * values[j]), matrix * vectors, tolerance);
     }
 
     private static void Estimate<T>(DenseCase<T> test)

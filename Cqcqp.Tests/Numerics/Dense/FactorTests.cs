@@ -17,10 +17,10 @@ public class FactorTests
     public void RegularizationDropsADependentRow() => ForAll(40, DependentRow, DependentRow);
 
     [Fact]
-    public void TriangularOperationsAgreeWithMathNet() => ForAll(150, TriangularOperations, TriangularOperations);
+    public void TriangularSolvesAgreeWithMathNet() => ForAll(150, TriangularSolve, TriangularSolve);
 
     [Fact]
-    public void TriangularVectorOperationsAgreeWithMathNet() => ForAll(80, TriangularVector, TriangularVector);
+    public void TriangularVectorSolvesAgreeWithMathNet() => ForAll(80, TriangularVector, TriangularVector);
 
     [Fact]
     public void ThreadsDoNotChangeTheBits() => ForAll(1, SameBits, SameBits);
@@ -63,10 +63,6 @@ public class FactorTests
 
         Cholesky.Invert(n, a.Data, a.Leading, test.Workspace);
         AssertClose(matrix.Inverse(), a.Read());
-
-        a = test.Store(root, lowerOnly: true);
-        Triangular.Invert(n, a.Data, a.Leading, test.Workspace);
-        AssertClose(root.Inverse(), a.Read(lowerOnly: true));
     }
 
     private static void Refusal<T>(DenseCase<T> test)
@@ -92,20 +88,15 @@ public class FactorTests
         AssertClose(side, matrix * x.Read());
     }
 
-    private static void TriangularOperations<T>(DenseCase<T> test)
+    private static void TriangularSolve<T>(DenseCase<T> test)
         where T : unmanaged
     {
-        (Side side, Op op, bool unit) = (test.OneOf(Side.Left, Side.Right), test.AnyOp(), test.OneOf(true, false));
+        (Side side, Op op) = (test.OneOf(Side.Left, Side.Right), test.AnyOp());
         int order = test.Size(80), other = order < 6 ? test.Size(1000) : test.Size(80);
         (int m, int n) = side == Side.Left ? (order, other) : (other, order);
         Matrix<Complex> triangle = test.Triangle(order), given = test.General(m, n);
         Stored<T> l = test.Store(triangle, lowerOnly: true), b = test.Store(given);
-        Triangular.Multiply<T>(side, op, m, n, l.Data, l.Leading, b.Data, b.Leading, test.Workspace);
-        AssertClose(side == Side.Left ? Apply(op, triangle) * given : given * Apply(op, triangle), b.Read());
-
-        b = test.Store(given);
-        Triangular.Solve<T>(side, op, m, n, l.Data, l.Leading, b.Data, b.Leading, test.Workspace, unit);
-        triangle = unit ? triangle.StrictlyLowerTriangle() + Matrix<Complex>.Build.DenseIdentity(order) : triangle;
+        Triangular.Solve<T>(side, op, m, n, l.Data, l.Leading, b.Data, b.Leading, test.Workspace);
         AssertClose(given, side == Side.Left ? Apply(op, triangle) * b.Read() : b.Read() * Apply(op, triangle));
     }
 
@@ -115,10 +106,8 @@ public class FactorTests
         (int n, Op op) = (test.Size(110), test.AnyOp());
         Matrix<Complex> triangle = test.Triangle(n), given = test.General(n, 1);
         Stored<T> l = test.Store(triangle, lowerOnly: true), x = test.Store(given);
-        Triangular.MultiplyVector<T>(op, n, l.Data, l.Leading, x.Data);
-        AssertClose(Apply(op, triangle) * given, x.Read());
         Triangular.SolveVector<T>(op, n, l.Data, l.Leading, x.Data);
-        AssertClose(given, x.Read());
+        AssertClose(given, Apply(op, triangle) * x.Read());
     }
 
     private static void SameBits<T>(DenseCase<T> test)

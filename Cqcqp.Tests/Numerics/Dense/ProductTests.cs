@@ -129,19 +129,13 @@ public class ProductTests
         where T : unmanaged
     {
         (int m, int n, Op op) = (test.Size(90), test.Size(90), test.AnyOp());
-        Matrix<Complex> matrix = test.General(m, n), square = test.General(n, n), hermitian = test.Hermitian(n);
+        Matrix<Complex> matrix = test.General(m, n), hermitian = test.Hermitian(n);
         Stored<T> a = test.Store(Apply(op, matrix)), b = test.Blank(m, n);
         Matrices.Copy<T>(op, m, n, a.Data, a.Leading, b.Data, b.Leading);
         AssertClose(matrix, b.Read(), 0);
 
-        a = test.Store(square);
-        Matrices.Symmetrize(n, a.Data, a.Leading);
-        AssertClose(HermitianPart(square), a.Read(), 0);
-
         a = test.Store(hermitian, lowerOnly: true);
         Matrices.MirrorLower(n, a.Data, a.Leading);
         AssertClose(hermitian, a.Read(), 0);
-        Matrices.ClearUpper(n, a.Data, a.Leading);
-        AssertClose(hermitian.LowerTriangle(), a.Read(), 0);
     }
 }

@@ -1,9 +1,7 @@
 namespace Cqcqp.Numerics.Dense;
 
-/// <summary>
-/// Multiplies in place by op(L) or by its inverse. The two differ only in the order of their steps and in a sign.
-/// </summary>
-internal readonly unsafe struct TriangularMap(Op op, bool inverse, bool unitDiagonal = false)
+/// <summary>Multiplies in place by op(L)⁻¹, by substitution. With unitDiagonal, the diagonal of L counts as ones.</summary>
+internal readonly unsafe struct TriangularInverse(Op op, bool unitDiagonal = false)
 {
     private const int LeafOrder = 8;
     private const int TransposedColumns = 480;
@@ -23,11 +21,10 @@ internal readonly unsafe struct TriangularMap(Op op, bool inverse, bool unitDiag
         int head = ((n / 2) + LeafOrder - 1) & -LeafOrder;
         int source = op == Op.None ? head : 0, sources = op == Op.None ? n - head : head;
         int target = op == Op.None ? 0 : head, targets = n - sources;
-        int before = inverse ? source : target, after = inverse ? target : source;
-        ApplyRight(m, inverse ? sources : targets, l.From(before, before), b.From(0, before), workspace);
+        ApplyRight(m, sources, l.From(source, source), b.From(0, source), workspace);
         new Product(Op.None, b.From(0, source), op, l.From(head, 0), m, targets, sources)
-            .AddTo(b.From(0, target), inverse ? -1 : 1, 1, workspace);
-        ApplyRight(m, inverse ? targets : sources, l.From(after, after), b.From(0, after), workspace);
+            .AddTo(b.From(0, target), -1, 1, workspace);
+        ApplyRight(m, targets, l.From(target, target), b.From(0, target), workspace);
     }
 
     /// <summary>Transposes B, works from the right, and transposes back.</summary>
@@ -40,7 +37,7 @@ internal readonly unsafe struct TriangularMap(Op op, bool inverse, bool unitDiag
         }
 
         Op flip = op == Op.None ? Op.Transpose : op;
-        var flipped = new TriangularMap(op == Op.None ? Op.Transpose : Op.None, inverse, unitDiagonal);
+        var flipped = new TriangularInverse(op == Op.None ? Op.Transpose : Op.None, unitDiagonal);
         int stride = DenseWorkspace.Pad(Math.Min(n, TransposedColumns) * b.Parts);
         using DenseWorkspace.Loan loan = workspace.Borrow((long)stride * m);
         var rows = new Block(loan.Data, stride, b.Parts);
@@ -55,8 +52,7 @@ internal readonly unsafe struct TriangularMap(Op op, bool inverse, bool unitDiag
 
     public void ApplyToVector(int n, Block l, double* x)
     {
-        bool forward = inverse == (op == Op.None);
-        double sign = inverse ? -1 : 1;
+        bool forward = op == Op.None;
         for (int done = 0; done < n; done += LeafOrder)
         {
             int count = Math.Min(LeafOrder, n - done), start = forward ? done : n - done - count, end = start + count;
@@ -69,7 +65,7 @@ internal readonly unsafe struct TriangularMap(Op op, bool inverse, bool unitDiag
             if (end < n)
             {
                 double* source = op == Op.None ? head : tail, target = op == Op.None ? tail : head;
-                Products.MultiplyVector(op, n - end, count, sign, l.From(end, start), source, 1, target);
+                Products.MultiplyVector(op, n - end, count, -1, l.From(end, start), source, 1, target);
             }
 
             if (!forward)
@@ -82,26 +78,26 @@ internal readonly unsafe struct TriangularMap(Op op, bool inverse, bool unitDiag
     private void ApplyByColumns(int m, int n, Block l, Block b)
     {
         Kernels kernels = Kernels.Best;
-        bool forward = inverse != (op == Op.None);
+        bool forward = op != Op.None;
         int length = m * b.Parts, sign = l.Sign(op);
         for (int step = 0; step < n; step++)
         {
             int j = forward ? step : n - 1 - step;
-            double own = Diagonal(l, j), others = inverse ? -own : 1;
+            double own = Reciprocal(l, j);
             if (op == Op.None)
             {
-                kernels.Combine(length, n - 1 - j, b[0, j + 1], b.Stride, l[j + 1, j], l.Parts, b[0, j], sign, others, own);
+                kernels.Combine(length, n - 1 - j, b[0, j + 1], b.Stride, l[j + 1, j], l.Parts, b[0, j], sign, -own, own);
             }
             else
             {
-                kernels.Combine(length, j, b.Data, b.Stride, l[j, 0], l.Stride, b[0, j], sign, others, own);
+                kernels.Combine(length, j, b.Data, b.Stride, l[j, 0], l.Stride, b[0, j], sign, -own, own);
             }
         }
     }
 
     private void ApplyToShortVector(int n, Block l, double* x)
     {
-        bool forward = inverse == (op == Op.None);
+        bool forward = op == Op.None;
         int parts = l.Parts;
         nint stride = op == Op.None ? l.Stride : parts;
         double sign = l.Sign(op);
@@ -110,7 +106,7 @@ internal readonly unsafe struct TriangularMap(Op op, bool inverse, bool unitDiag
             int i = forward ? step : n - 1 - step;
             int count = op == Op.None ? i : n - 1 - i;
             double* entry = op == Op.None ? l[i, 0] : l[i + 1, i], other = op == Op.None ? x : x + ((i + 1) * parts);
-            double own = Diagonal(l, i), others = inverse ? -own : 1;
+            double own = Reciprocal(l, i);
             if (parts == 1)
             {
                 double sum = 0;
@@ -119,7 +115,7 @@ internal readonly unsafe struct TriangularMap(Op op, bool inverse, bool unitDiag
                     sum += *entry * *other;
                 }
 
-                x[i] = inverse ? own * (x[i] - sum) : (own * x[i]) + sum;
+                x[i] = own * (x[i] - sum);
             }
             else
             {
@@ -129,10 +125,10 @@ internal readonly unsafe struct TriangularMap(Op op, bool inverse, bool unitDiag
                     sum += new Pair(entry[0], sign * entry[1]) * Pair.Read(other, 2);
                 }
 
-                ((own * Pair.Read(x + (2 * i), 2)) + (others * sum)).Write(x + (2 * i), 2);
+                ((own * Pair.Read(x + (2 * i), 2)) + (-own * sum)).Write(x + (2 * i), 2);
             }
         }
     }
 
-    private double Diagonal(Block l, int j) => unitDiagonal ? 1 : inverse ? 1 / *l[j, j] : *l[j, j];
+    private double Reciprocal(Block l, int j) => unitDiagonal ? 1 : 1 / *l[j, j];
 }
