@@ -6,11 +6,7 @@ namespace Cqcqp.Formats;
 /// <summary>A file cannot be read as it stands. The message is one line: <c>file:line: cause</c>.</summary>
 public sealed class InputFileException : Exception
 {
-    /// <summary>Makes the exception from its parts.</summary>
-    /// <param name="fileName">The file, as the caller named it.</param>
-    /// <param name="line">The line, counted from 1, or null when the cause is not on one line.</param>
-    /// <param name="cause">What is wrong.</param>
-    public InputFileException(string fileName, int? line, string cause)
+    internal InputFileException(string fileName, int? line, string cause)
         : base(Locate(fileName, line, cause))
     {
         FileName = fileName;

@@ -17,13 +17,13 @@ public sealed record NlpOptions
     /// <summary>
     /// The first barrier parameter. Positive; the default is 1. A value such as 1e-3 keeps the iterates near a good start.
     /// </summary>
-    public double InitialBarrier { get; init; } = 1;
+    internal double InitialBarrier { get; init; } = 1;
 
     /// <summary>
     /// Whether a predictor step chooses the barrier parameter while that makes progress (the default), rather than lowering it
     /// only once each barrier problem is solved.
     /// </summary>
-    public bool AdaptiveBarrier { get; init; } = true;
+    internal bool AdaptiveBarrier { get; init; } = true;
 
     internal void Validate()
     {
