@@ -15,6 +15,9 @@ internal sealed class Outputs(Host host)
     private readonly Dictionary<string, string> _roles =
         new(OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>Whether writing to the path again adds to what was written, instead of replacing it.</summary>
+    public static bool IsStream(string path) => path == Request.StandardOutput || AtomicFile.IsDevice(path);
+
     /// <summary>Marks a file that no output may replace.</summary>
     public void Protect(string? input)
     {

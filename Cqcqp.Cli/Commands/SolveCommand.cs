@@ -4,7 +4,6 @@ using Cqcqp.Cli.Problems;
 using Cqcqp.Cli.Report;
 using Cqcqp.Cli.Results;
 using Cqcqp.Cli.Terminal;
-using Cqcqp.Core.Storage;
 
 namespace Cqcqp.Cli.Commands;
 
@@ -44,7 +43,7 @@ internal sealed class SolveCommand(Request request, Host host)
 
         // The checkpoint alone may replace the file that the search resumes from.
         _outputs.Reserve("--checkpoint", checkpoint);
-        if (checkpoint is not null && (checkpoint == Request.StandardOutput || AtomicFile.IsDevice(checkpoint)))
+        if (checkpoint is not null && Outputs.IsStream(checkpoint))
         {
             throw new RefusalException("--checkpoint needs an ordinary file.");
         }
@@ -85,6 +84,8 @@ internal sealed class SolveCommand(Request request, Host host)
 
     private void RunSeveral()
     {
+        string? jsonFile = request.JsonPath is null || Outputs.IsStream(request.JsonPath) ? null : request.JsonPath;
+        string? csvFile = request.CsvPath is null || Outputs.IsStream(request.CsvPath) ? null : request.CsvPath;
         for (int index = 0; index < request.Files.Count; index++)
         {
             string path = request.Files[index];
@@ -102,8 +103,8 @@ internal sealed class SolveCommand(Request request, Host host)
             Solve(path);
 
             // Saved as it grows, so that a batch that is killed keeps the files it finished.
-            Save(request.JsonPath == Request.StandardOutput ? null : request.JsonPath, _batch.Json);
-            Save(request.CsvPath == Request.StandardOutput ? null : request.CsvPath, _batch.Csv);
+            Save(jsonFile, _batch.Json);
+            Save(csvFile, _batch.Csv);
         }
 
         Save(request.JsonPath, _batch.Json);

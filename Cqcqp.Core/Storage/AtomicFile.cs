@@ -1,3 +1,5 @@
+using System.Formats.Tar;
+
 namespace Cqcqp.Core.Storage;
 
 /// <summary>Writes a file so that a reader, or a crash at any moment, meets the old content or the new, never a part.</summary>
@@ -40,8 +42,40 @@ internal static class AtomicFile
         }
     }
 
-    /// <summary>Renaming onto a device such as /dev/null would replace it, and so would renaming through a link to one.</summary>
-    public static bool IsDevice(string path) => IsDevicePath(Path.GetFullPath(path)) || IsDevicePath(FinalTarget(path));
+    /// <summary>Whether the path is, or links to, a device or a named pipe, which a rename would replace.</summary>
+    public static bool IsDevice(string path)
+    {
+        string target = FinalTarget(path);
+        return IsDevicePath(Path.GetFullPath(path)) || IsDevicePath(target) || IsSpecialFile(target);
+    }
+
+    /// <summary>
+    /// Opening a pipe to find out would end its reader's input. The only managed call that tells a file's type without
+    /// opening it is the one that makes a tar entry, and for an empty file that is just a header.
+    /// </summary>
+    private static bool IsSpecialFile(string target)
+    {
+        if (OperatingSystem.IsWindows() || new FileInfo(target) is not { Exists: true, Length: 0 })
+        {
+            return false;
+        }
+
+        using var archive = new MemoryStream();
+        try
+        {
+            using var writer = new TarWriter(archive, leaveOpen: true);
+            writer.WriteEntry(target, "entry");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // Tar has no entry for a socket, and reads nothing but ordinary files.
+            return error is IOException;
+        }
+
+        archive.Position = 0;
+        using var reader = new TarReader(archive);
+        return reader.GetNextEntry()?.EntryType is TarEntryType.Fifo or TarEntryType.CharacterDevice or TarEntryType.BlockDevice;
+    }
 
     private static string FinalTarget(string path)
     {
@@ -49,7 +83,6 @@ internal static class AtomicFile
         return (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true) ?? file).FullName;
     }
 
-    private static bool IsDevicePath(string fullPath) => fullPath.StartsWith("/proc/", StringComparison.Ordinal)
-        || (fullPath.StartsWith("/dev/", StringComparison.Ordinal)
-            && !fullPath.StartsWith("/dev/shm/", StringComparison.Ordinal));
+    private static bool IsDevicePath(string path) => path.StartsWith("/proc/", StringComparison.Ordinal)
+        || (path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal));
 }

@@ -46,6 +46,23 @@ public sealed class OutputTests : IDisposable
         Assert.False(AtomicFile.IsDevice("/dev/shm/result.json"));
     }
 
+    [ProgramFact("mkfifo")]
+    public void NamedPipeGetsABatchOnceAndStaysAPipe()
+    {
+        string pipe = _box["pipe"];
+        string model = _box.Write("a.in", Samples.BoxQp);
+        using var maker = new ChildProcess("mkfifo", pipe);
+        Assert.Equal(0, maker.Wait().Status);
+        _box.AssertRefused("needs an ordinary file", "solve", model, "--checkpoint", pipe);
+
+        using var reader = new ChildProcess("cat", pipe);
+        using var tool = ChildProcess.Tool("local", model, model, "--json", pipe);
+        Assert.Equal(0, tool.Wait().Status);
+        Assert.Equal(2, reader.Wait().Json.GetArrayLength());
+        Assert.True(AtomicFile.IsDevice(pipe));
+        Assert.False(AtomicFile.IsDevice(_box.Write("empty", "")));
+    }
+
     [Fact]
     public void TwoOutputsCannotShareAFile() =>
         _box.AssertRefused("the output of --json", "solve", _box["a.m"], "--json", _box["out"], "--report", _box["out"]);
