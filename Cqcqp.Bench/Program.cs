@@ -7,6 +7,7 @@ using Cqcqp.Bench.Peers;
 using Cqcqp.Bench.Support;
 using Cqcqp.Bench.Verification;
 using Cqcqp.Formats;
+using Cqcqp.Formats.Files;
 
 namespace Cqcqp.Bench;
 
@@ -41,7 +42,7 @@ internal static class Program
         catch (Exception exception) when (exception
             is BenchException or InputFileException or ModelException or IOException or UnauthorizedAccessException)
         {
-            error.WriteLine($"error: {Table.Printable(exception.Message)}");
+            error.WriteLine($"error: {UserText.Printable(exception.Message)}");
             return 2;
         }
     }

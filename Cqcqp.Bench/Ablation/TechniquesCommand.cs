@@ -36,7 +36,8 @@ internal static class TechniquesCommand
             foreach (Techniques omitted in variants)
             {
                 parsed.InvocationConfiguration.Error.WriteLine($"left out: {omitted}");
-                table.Add([omitted, .. models.Select(model => Describe(Solver.Solve(model, options with { Omitted = omitted })))]);
+                var variant = options with { Omitted = omitted };
+                table.Add([omitted, .. models.Select(model => Describe(Solver.Solve(model, variant)))]);
             }
 
             table.Write(parsed.InvocationConfiguration.Output);

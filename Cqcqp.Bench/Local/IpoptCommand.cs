@@ -42,7 +42,7 @@ internal static class IpoptCommand
             foreach (string file in files)
             {
                 rows.Add(Compare(file, hasPeer, parsed.GetValue(repeats), parsed.GetValue(limit)));
-                progress.WriteLine($"[{rows.Count}/{files.Length}] {Table.Printable(rows[^1].Name)}");
+                progress.WriteLine($"[{rows.Count}/{files.Length}] {UserText.Printable(rows[^1].Name)}");
             }
 
             Table table = Tabulate(rows);

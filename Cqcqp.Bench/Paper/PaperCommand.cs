@@ -74,16 +74,16 @@ internal static class PaperCommand
         Trial[] refuted = [.. report.Refuted()];
         foreach (Trial trial in refuted)
         {
-            text.WriteLine(Table.Printable($"WRONG: another run's point refutes {trial.Configuration} on {trial.Instance}."));
+            text.WriteLine(UserText.Printable($"WRONG: another run's point refutes {trial.Configuration} on {trial.Instance}."));
         }
 
         output.Write(text);
         foreach ((string name, string content) in report.Figures().Append(("tables.md", text.ToString())))
         {
-            File.WriteAllText(Path.Combine(folder, name), content);
+            OutputFile.WriteText(Path.Combine(folder, name), content);
         }
 
-        progress.WriteLine(Table.Printable($"The tables, figures and runs.csv are in {folder}."));
+        progress.WriteLine(UserText.Printable($"The tables, figures and runs.csv are in {folder}."));
         return refuted.Length > 0 ? 1 : 0;
     }
 
@@ -109,7 +109,7 @@ internal static class PaperCommand
         HashSet<(Experiment, Configuration)> warm = [];
         foreach (Trial trial in pending)
         {
-            progress.Write(Table.Printable(
+            progress.Write(UserText.Printable(
                 $"[{++done}/{trials.Length}] table {trial.Experiment.Table}, {trial.Instance}, {trial.Configuration}: "));
             TrialResult result = Measure(trial, models[trial.File], warm.Add((trial.Experiment, trial.Configuration)), progress);
             journal.Add(trial, result);
@@ -131,7 +131,7 @@ internal static class PaperCommand
         }
         catch (ModelException refusal)
         {
-            progress.Write(Table.Printable($"({refusal.Message}) "));
+            progress.Write(UserText.Printable($"({refusal.Message}) "));
             return new TrialResult(Status: null);
         }
     }

@@ -38,14 +38,14 @@ internal static class ScipCommand
             $"limits/time = {Workbench.Text(bench.TimeLimit)}",
             $"limits/gap = {Workbench.Text(gap)}",
             $"limits/absgap = {Workbench.Text(new SolveOptions().AbsoluteGap)}");
-        string[] session = ["-s", Settings, "-c", $"read {Converted}", "-c", "optimize", "-c", "quit"];
+        string[] arguments = ["-s", Settings, "-c", $"read {Converted}", "-c", "optimize", "-c", "quit"];
         List<ScipComparison> rows = [];
         foreach ((int index, string file) in files.Index())
         {
             Outcome ours = Outcome.OfCqcqp(bench.RunTool("solve", file, threads, ["--gap", Workbench.Text(gap)]));
             Outcome? theirs = scip is null || bench.Convert(file, Converted) is null
                 ? null
-                : Outcome.OfScip(bench.RunPeer(scip, session, keepsLimit: true));
+                : Outcome.OfScip(bench.RunPeer(scip, arguments, keepsLimit: true));
             rows.Add(new ScipComparison(Path.GetFileName(file), ours, theirs));
             bench.Say($"[{index + 1}/{files.Length}] {rows[^1].Name}: {ours}" + (theirs is null ? "" : $", SCIP {theirs}"));
         }

@@ -1,4 +1,5 @@
 using Cqcqp.Bench.Support;
+using Cqcqp.Formats.Files;
 
 namespace Cqcqp.Bench.Peers;
 
@@ -39,7 +40,7 @@ internal sealed record ScipComparison(string Name, Outcome Ours, Outcome? Scip)
         output.WriteLine($"Geometric mean of Cqcqp's time over SCIP's, both shifted by {shift} s: {Table.Number(ratio)}.");
         foreach (ScipComparison row in both.Where(row => row.Ours.Contradicts(row.Scip!, gap)))
         {
-            output.WriteLine(Table.Printable($"The solvers' answers differ on {row.Name}."));
+            output.WriteLine(UserText.Printable($"The solvers' answers differ on {row.Name}."));
         }
     }
 }

@@ -1,4 +1,5 @@
 using Cqcqp.Bench.Support;
+using Cqcqp.Formats.Files;
 
 namespace Cqcqp.Bench.Peers;
 
@@ -42,7 +43,7 @@ internal sealed record SdpComparison(string Name, Outcome Ours, Outcome? Csdp, O
         WriteMean("solved runs only", outcome => outcome.Solved);
         foreach (SdpComparison row in rows.Where(row => row.Peers.Any(peer => peer.Contradicts(row.Ours, 0))))
         {
-            output.WriteLine(Table.Printable($"The solvers' answers differ on {row.Name}."));
+            output.WriteLine(UserText.Printable($"The solvers' answers differ on {row.Name}."));
         }
     }
 

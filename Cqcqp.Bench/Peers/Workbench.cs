@@ -42,14 +42,14 @@ internal sealed class Workbench : IDisposable
     public static string Text(double number) => number.ToString("R", CultureInfo.InvariantCulture);
 
     /// <summary>Reports progress.</summary>
-    public void Say(string line) => parsed.InvocationConfiguration.Error.WriteLine(Table.Printable(line));
+    public void Say(string line) => parsed.InvocationConfiguration.Error.WriteLine(UserText.Printable(line));
 
     public string? FindPeer(string name)
     {
         string? path = Machine.FindProgram(name);
         if (path is null)
         {
-            Output.WriteLine(Table.Printable($"{name} was not found, and is skipped."));
+            Output.WriteLine(UserText.Printable($"{name} was not found, and is skipped."));
         }
 
         return path;

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Cqcqp.Formats.Files;
 
 namespace Cqcqp.Bench.Support;
 
@@ -43,7 +44,7 @@ internal static class Csv
 
     private static string Field(string text)
     {
-        text = Table.Printable(text);
+        text = UserText.Printable(text);
         if (text.Length > 1 && Guarded.Contains(text[0]) && !double.TryParse(text, CultureInfo.InvariantCulture, out _))
         {
             text = "'" + text;

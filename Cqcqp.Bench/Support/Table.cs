@@ -1,4 +1,5 @@
 using System.Globalization;
+using Cqcqp.Formats.Files;
 
 namespace Cqcqp.Bench.Support;
 
@@ -23,9 +24,6 @@ internal sealed class Table(params string[] headings)
 
     /// <summary>A number with eight significant digits, for objectives and bounds.</summary>
     public static string Precise(double? value) => value?.ToString("G8", CultureInfo.InvariantCulture) ?? Missing;
-
-    /// <summary>The text with its control characters replaced, so that a file's name cannot steer the terminal.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? '?' : letter));
 
     /// <summary>Adds a row. Doubles are shown by <see cref="Number"/>, and null as a dash.</summary>
     public void Add(params object?[] cells)
@@ -55,10 +53,11 @@ internal sealed class Table(params string[] headings)
         }
     }
 
-    public void WriteCsv(string path) => File.WriteAllLines(path, rows.Prepend(headings).Select(Csv.Line));
+    public void WriteCsv(string path) =>
+        OutputFile.WriteText(path, string.Concat(rows.Prepend(headings).Select(row => Csv.Line(row) + "\n")));
 
     private static bool IsNumeric(string cell) => cell == Missing || double.TryParse(cell, CultureInfo.InvariantCulture, out _);
 
     private static string Escape(string cell) =>
-        string.Concat(Printable(cell).Select(letter => "\\|<[`*".Contains(letter) ? $"\\{letter}" : $"{letter}"));
+        string.Concat(UserText.Printable(cell).Select(letter => "\\|<[`*".Contains(letter) ? $"\\{letter}" : $"{letter}"));
 }

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Text;
 using Cqcqp.Core.Storage;
 
 namespace Cqcqp.Formats.Files;
@@ -6,6 +7,8 @@ namespace Cqcqp.Formats.Files;
 /// <summary>Writes a file atomically, and compresses it when its name ends in <c>.gz</c>.</summary>
 internal static class OutputFile
 {
+    public static void WriteText(string path, string text) => Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+
     public static void Write(string path, Action<Stream> write)
     {
         AtomicFile.Write(path, path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? WritePacked : write);

@@ -24,7 +24,7 @@ internal sealed class LpNames
     /// <summary>The name for one of the originals.</summary>
     public string Original(string name) => _kept.Remove(name) ? name : Derived(name, "");
 
-    /// <summary>The name for a part of one of the originals, or a helper of it.</summary>
+    /// <summary>The name for a part of one of the originals, or an auxiliary row or variable of it.</summary>
     public string Derived(string name, string suffix) => _unique.Take(Safe(name) + suffix);
 
     private static string Safe(string name)

@@ -15,11 +15,11 @@ public class TableTests
         table.Write(text);
         Assert.Equal(
             """
-            | name     |   time |
-            | -------- | -----: |
-            | a\|\<b>? | 0.0123 |
-            | c        |   1235 |
-            | d        |      - |
+            | name           |   time |
+            | -------------- | -----: |
+            | a\|\<b>\\u001b | 0.0123 |
+            | c              |   1235 |
+            | d              |      - |
 
             """,
             text.ToString());

@@ -4,7 +4,7 @@ using System.Text.Json;
 
 namespace Cqcqp.Tests.Cli;
 
-/// <summary>Small files whose optima are worked out by hand.</summary>
+/// <summary>Small files whose optima are known in closed form.</summary>
 internal static class Samples
 {
     /// <summary>-2x² + 3xy + y² - y is convex in y; at y = 1 it peaks at x = 3/4, and at y = 0 it is at most 0.</summary>

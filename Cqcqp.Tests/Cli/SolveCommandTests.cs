@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using Cqcqp.Formats;
 
 namespace Cqcqp.Tests.Cli;
 
@@ -116,6 +117,15 @@ public sealed class SolveCommandTests : IDisposable
         _box.AssertRefused("conic solver", "local", _box.Write("d.dat-s", Samples.Sdpa), "--json", result);
         Assert.Equal("precious", _box.Read("result.json"));
         _box.Succeed("solve", _box["c.txt"], "--format", "boxqp");
+    }
+
+    [Fact]
+    public void HermitianRelaxationThatCannotFitIsRefusedWithTheEstimate()
+    {
+        var builder = new ModelBuilder();
+        builder.Maximize(Expression.Sum(builder.AddComplexVector("z", 250, magnitude: (1, 1))).AbsSquared());
+        ModelFile.Write(builder.Build(), _box["dense.json"]);
+        _box.AssertRefused(" GB; the limit is", "solve", _box["dense.json"], "--relaxation", "cvi", "--time-limit", "5");
     }
 
     [Fact]

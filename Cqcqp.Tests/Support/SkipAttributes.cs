@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Cqcqp.Tests.Support;
 
 /// <summary>A test that needs the benchmark data, and is skipped without it.</summary>
@@ -19,4 +21,11 @@ internal sealed class ProgramFactAttribute : FactAttribute
 {
     public ProgramFactAttribute(string program) =>
         Skip = TestPaths.FindProgram(program) is null ? $"Needs '{program}' on the path." : null;
+}
+
+/// <summary>A test that needs a native library, and is skipped without it.</summary>
+internal sealed class LibraryFactAttribute : FactAttribute
+{
+    public LibraryFactAttribute(string library) =>
+        Skip = NativeLibrary.TryLoad(library, out _) ? null : $"Needs the library '{library}'.";
 }
