@@ -1,9 +1,9 @@
 function mpc = trapped
 % Three plants and one load on a ring of four lines. The lines make more reactive power than the plants can
-% absorb, which leaves the network two quite different ways to run:
+% absorb, which leaves the network several quite different ways to run:
 %
-%   cqcqp local trapped.m                    3706.76   a local optimum, with the cheapest plant idle
-%   cqcqp relax trapped.m --relaxation sdp   1816.74   the semidefinite bound, which proves too little
+%   cqcqp local trapped.m                    3880.09   a local optimum, with the dearest plant running
+%   cqcqp relax trapped.m --relaxation sdp   1923.69   the semidefinite bound, which proves too little
 %   cqcqp solve trapped.m                    2440.10   the global optimum, proven
 mpc.version = '2';
 mpc.baseMVA = 100;
@@ -18,9 +18,9 @@ mpc.bus = [
 
 % bus Pg Qg Qmax Qmin Vg mBase status Pmax Pmin
 mpc.gen = [
-  1  0  0  300  -20  1  100  1  400  0;
-  2  0  0  300  -20  1  100  1  400  0;
-  3  0  0  300  -20  1  100  1  400  0;
+  1  0  0  300  -20  1  100  1  100  0;
+  2  0  0  300  -20  1  100  1  150  0;
+  3  0  0  300  -20  1  100  1  200  0;
 ];
 
 % from to r x b rateA rateB rateC tap shift status angmin angmax

@@ -12,8 +12,8 @@ public class ExampleCaseTests
         var result = Solver.Solve(model);
         Assert.Equal(SolveStatus.Optimal, result.Status);
         Assert.Equal(2440.10, result.Objective!.Value, 0.25);
-        Assert.Equal(3706.76, Solver.SolveLocally(model).Objective!.Value, 0.01);
-        Assert.Equal(1816.74, Solver.Relax(model, new() { Relaxation = RelaxationKind.Sdp }).Bound!.Value, 0.05);
+        Assert.Equal(3880.09, Solver.SolveLocally(model).Objective!.Value, 0.01);
+        Assert.Equal(1923.69, Solver.Relax(model, new() { Relaxation = RelaxationKind.Sdp }).Bound!.Value, 0.05);
     }
 
     [Fact]
