@@ -11,8 +11,15 @@ internal static class Formulations
     /// <param name="options">Its relaxation and preset count.</param>
     /// <param name="cutoff">The cost of a known point, from which missing bounds may be inferred; or +∞.</param>
     /// <param name="token">Cuts trial solves short.</param>
-    public static IFormulation Create(Model model, SolveOptions options, double cutoff, CancellationToken token = default) =>
-        TryHermitian(model, options, cutoff, token) ?? BoxFormulation.Create(model, options, cutoff, token);
+    public static IFormulation Create(Model model, SolveOptions options, double cutoff, CancellationToken token = default)
+    {
+        IFormulation? Hermitian(Model scaled, double limit) => PolarFormulation.TryCreate(scaled, options, limit, token);
+        IFormulation Real(Model scaled, double limit) => BoxFormulation.Create(scaled, options, limit, token);
+
+        var scaling = ModelScaling.For(model);
+        return (PrefersHermitian(model, options) ? ScaledFormulation.TryCreate(model, scaling, cutoff, Hermitian) : null)
+            ?? ScaledFormulation.TryCreate(model, scaling.OfCostOnly(), cutoff, Real)!;
+    }
 
     /// <summary>Null when the run stops first: what a stop cut short would differ from what a resumed run builds.</summary>
     public static IFormulation? CreateUnlessStopped(Run run, double cutoff)
@@ -28,12 +35,6 @@ internal static class Formulations
             return null;
         }
     }
-
-    private static IFormulation? TryHermitian(Model model, SolveOptions options, double cutoff, CancellationToken token) =>
-        PrefersHermitian(model, options)
-        ? ScaledFormulation.TryCreate(
-            model, cutoff, (scaled, scaledCutoff) => PolarFormulation.TryCreate(scaled, options, scaledCutoff, token))
-        : null;
 
     /// <summary>The Hermitian lifting never sees a product x·y, which the products of bounds on parts need.</summary>
     private static bool PrefersHermitian(Model model, SolveOptions options) => options.Relaxation switch

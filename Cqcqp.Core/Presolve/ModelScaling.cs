@@ -23,11 +23,15 @@ internal sealed record ModelScaling(double[] Units, double CostUnit)
         double[] sizes = [.. model.Variables.Select(SizeOf)];
         var cost = model.Cost;
         double costSize = cost.Linear.Sum(term => term.Coefficient.Magnitude * sizes[term.Variable])
-            + cost.Hermitian.Sum(term => term.Coefficient.Magnitude * sizes[term.First] * sizes[term.Second]);
+            + cost.Hermitian.Concat(cost.Bilinear).Sum(
+                term => term.Coefficient.Magnitude * sizes[term.First] * sizes[term.Second]);
         return new(
             [.. model.Variables.Select(variable => variable.IsComplex ? UnitOf(sizes[variable.Index]) : 1)],
             Math.Min(1, UnitOf(costSize)));
     }
+
+    /// <summary>The real lifting scales its variables itself, but measures its accuracy against a cost of at least one.</summary>
+    public ModelScaling OfCostOnly() => this with { Units = Array.ConvertAll(Units, _ => 1.0) };
 
     public Complex[] ToScaled(Complex[] point) => [.. point.Zip(Units, (value, unit) => value / unit)];
 

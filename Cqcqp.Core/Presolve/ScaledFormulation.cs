@@ -11,10 +11,10 @@ internal sealed class ScaledFormulation(IFormulation inner, ModelScaling scaling
 
     public int StrongBranchingTrials => inner.StrongBranchingTrials;
 
-    /// <summary>Lifts a model, given a cutoff, in the units that suit it; null where the lifting gives null.</summary>
-    public static IFormulation? TryCreate(Model model, double cutoff, Func<Model, double, IFormulation?> lift)
+    /// <summary>Lifts a model, given a cutoff, in the units of a scaling; null where the lifting gives null.</summary>
+    public static IFormulation? TryCreate(
+        Model model, ModelScaling scaling, double cutoff, Func<Model, double, IFormulation?> lift)
     {
-        var scaling = ModelScaling.For(model);
         if (scaling.ChangesNothing)
         {
             return lift(model, cutoff);

@@ -17,6 +17,9 @@ internal sealed class PolarFormulation : IFormulation
     // The most vertices in a current that gets cuts.
     private const int WidestCurrent = 12;
 
+    // As a share of a magnitude's upper bound; a relaxation's error enters a magnitude by its root.
+    private const double NearZero = 1e-2;
+
     private readonly Techniques _omitted;
     private readonly Model _original;
     private readonly PhaseReferences _rotations;
@@ -152,6 +155,26 @@ internal sealed class PolarFormulation : IFormulation
         }
 
         return point;
+    }
+
+    /// <summary>
+    /// The guess, and then the same with zero for each phasor that nearly is. Zero meets every limit on its phase, so it can be
+    /// an isolated optimum that no local solve reaches.
+    /// </summary>
+    public Complex[][] WithNearZeros(Complex[] guess)
+    {
+        Complex[] snapped = [.. guess];
+        for (int phasor = 0; phasor < Model.PhasorCount; phasor++)
+        {
+            var (least, greatest) = Model.Magnitude(phasor, InitialRanges);
+            if (least == 0 && Model.PhasorVariables[phasor] is >= 0 and int variable
+                && guess[variable].Magnitude < NearZero * greatest)
+            {
+                snapped[variable] = Complex.Zero;
+            }
+        }
+
+        return snapped.AsSpan().SequenceEqual(guess) ? [guess] : [guess, snapped];
     }
 
     /// <summary>

@@ -42,6 +42,8 @@ internal sealed record LiftedProblem(
         return double.IsFinite(charge) ? result.SafeBound - charge : double.NegativeInfinity;
     }
 
+    public bool Has(LiftedRow row) => Array.TrueForAll(row.Terms, term => Variables[term.Variable] >= 0);
+
     /// <summary>The costs that minimise a combination of two rows without constants.</summary>
     public double[] CostsOf(double firstFactor, LiftedRow first, double secondFactor = 0, LiftedRow? second = null)
     {

@@ -92,7 +92,7 @@ internal sealed class PolarNodeSolver : INodeSolver
             return solution;
         }
 
-        solution = solution with { Points = [relaxed.Complete()] };
+        solution = solution with { Points = _formulation.WithNearZeros(relaxed.Complete()) };
         if (_formulation.GoesBeyondPaper)
         {
             solution = Strengthen(request, solution, relaxed, analysis, cuts, token);

@@ -107,7 +107,8 @@ internal sealed class RangeProber
             return Math.Max(known, least / (least < 0 ? magnitude.Lower : magnitude.Upper)) - Intervals.Rounding;
         }
 
-        if (!(magnitude.Lower > 0))
+        // A neighbourhood is grown from Im Y, which elimination may have left with fewer terms than Re Y.
+        if (!(magnitude.Lower > 0) || !prepared.Problem.Has(real))
         {
             return sector;
         }

@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Cqcqp.Tests.Core.Search;
 
-/// <summary>Legal models at the edge of every assumption, with optima worked out by hand. NaN stands for infeasible.</summary>
+/// <summary>Legal models at the edge of every assumption, with optima known in closed form. NaN stands for infeasible.</summary>
 public class OddModelTests
 {
     private static readonly Dictionary<string, (double Optimum, Action<ModelBuilder> Build)> Models = new()
@@ -64,6 +64,13 @@ public class OddModelTests
             m.AddPhaseDifference("d", x, y, (2, 3));
             m.Minimize(Cross(x, y));
         }),
+        ["an isolated optimum at zero"] = (-1, m => WithPair(m, (x, y) =>
+        {
+            // Unless z is zero, it holds x and y within 0.2 of each other.
+            var z = m.AddComplex("z", magnitude: (0, 1));
+            m.AddPhaseDifference("c", x, z, (-0.1, 0.1));
+            m.AddPhaseDifference("d", y, z, (-0.1, 0.1));
+        })),
         ["magnitude from a row"] = (-4, m =>
         {
             var (x, y) = (m.AddComplex("x"), m.AddComplex("y"));
@@ -123,6 +130,18 @@ public class OddModelTests
                 Assert.Equal(optimum, solved.Objective ?? double.NaN, double.IsNaN(optimum) ? 0 : 1e-4 * size);
             }
         }
+    }
+
+    [Fact]
+    public void ATinyCostOfRealVariablesIsProvenToTheRelativeGap()
+    {
+        var builder = new ModelBuilder();
+        var (x, y) = (builder.AddReal("x", (0, 3)), builder.AddReal("y", (0, 3)));
+        builder.AddConstraint("c", x + (2 * y), Interval.AtMost(4));
+        builder.Maximize(1e-12 * x * y);
+        var result = Solver.Solve(builder.Build(), new SolveOptions { AbsoluteGap = 0, NodeLimit = 200, Threads = 1 });
+        Assert.Equal(SolveStatus.Optimal, result.Status);
+        Assert.Equal(2e-12, result.Objective.Value, 2e-16);
     }
 
     [Fact]
