@@ -15,7 +15,7 @@ namespace Cqcqp.Core.Lifting;
 internal sealed class BoxFormulation : IFormulation
 {
     /// <summary>Semidefinite blocks are worth their cost if they leave at most this share of the polyhedral gap.</summary>
-    private static readonly double SemidefiniteGapShare = Tune.Get("share", 0.4);
+    private const double SemidefiniteGapShare = 0.4;
 
     private BoxFormulation(BoxLifting lifting, SolveOptions options, bool isPlain, Complex[]? knownPoint)
     {
@@ -41,14 +41,19 @@ internal sealed class BoxFormulation : IFormulation
 
     public Ranges InitialRanges { get; }
 
-    public int StrongBranchingTrials => (int)Tune.Get("trials", 0);
+    /// <summary>A trial costs a linear node little beside its tightening, and a semidefinite one as much as the node.</summary>
+    public int StrongBranchingTrials => Lifting.Cliques.Length == 0 ? 3 : 0;
 
     /// <summary>Presolves and lifts a model. The result depends on the arguments alone.</summary>
     /// <param name="model">Any model.</param>
     /// <param name="options">The settings.</param>
     /// <param name="cutoff">The cost of a feasible point, or +∞.</param>
-    /// <param name="token">Cuts the set-up short; the formulation is then valid, but not the one that a full set-up gives.</param>
-    /// <exception cref="ModelException">A nonconvex term has an unbounded variable, or the relaxation cannot fit in memory.</exception>
+    /// <param name="token">
+    /// Cuts the set-up short; the formulation is then valid, but not the one that a full set-up gives.
+    /// </param>
+    /// <exception cref="ModelException">
+    /// A nonconvex term has an unbounded variable, or the relaxation cannot fit in memory.
+    /// </exception>
     public static IFormulation Create(Model model, SolveOptions options, double cutoff, CancellationToken token = default)
     {
         bool isPlain = options.Preset == Preset.Paper || options.Relaxation != RelaxationKind.Auto;
@@ -73,7 +78,9 @@ internal sealed class BoxFormulation : IFormulation
             : ExactRelaxation.Solve(relaxation, engine, request, CancellationToken.None).Problem.Conic;
     }
 
-    /// <summary>The point that the search keeps for a feasible one: no dearer, and at the ends wherever the presolve asks.</summary>
+    /// <summary>
+    /// The point that the search keeps for a feasible one: no dearer, and at the ends wherever the presolve asks.
+    /// </summary>
     public double[] Represent(Complex[] point)
     {
         var presolved = Lifting.Presolved;
@@ -81,7 +88,8 @@ internal sealed class BoxFormulation : IFormulation
         for (int variable = 0; variable < values.Length; variable++)
         {
             var real = presolved.Model.Variables[variable];
-            values[variable] = Math.Max(real.Range.Lower, Math.Min(real.Range.Upper, real.IsBinary ? Math.Round(values[variable]) : values[variable]));
+            double value = real.IsBinary ? Math.Round(values[variable]) : values[variable];
+            values[variable] = Math.Max(real.Range.Lower, Math.Min(real.Range.Upper, value));
         }
 
         Rounding.Descent.Improve(values, endsOnly: true);
@@ -93,14 +101,14 @@ internal sealed class BoxFormulation : IFormulation
     {
         var polyhedral = BoxLifting.Polyhedral(presolved);
         int order = cliques is [var block] ? block.Length : 0;
-        if (Tune.Get("sdp", -1) >= 0) return Tune.Get("sdp", -1) == 0 ? polyhedral : BoxLifting.Semidefinite(presolved, RelaxationKind.Auto, cliques);
-        if (cliques.Length == 0 || (BoxLifting.Bytes(cliques) > 1e9 && polyhedral.Pattern.Count < 1e6))
+        if (cliques.Length == 0 || token.IsCancellationRequested
+            || (BoxLifting.Bytes(cliques) > 1e9 && polyhedral.Pattern.Count < 1e6))
         {
             return polyhedral;
         }
 
         var semidefinite = BoxLifting.Semidefinite(presolved, RelaxationKind.Auto, cliques);
-        if (order > 16 && polyhedral.Pattern.Count > 4 * order && presolved.Functions.Any(function => function.Lifted.Length > 4 * order))
+        if (order > BoxLifting.AlwaysDense && presolved.Functions.Any(function => function.Lifted.Length > 4 * order))
         {
             return semidefinite;
         }
@@ -108,7 +116,6 @@ internal sealed class BoxFormulation : IFormulation
         double weak = TrialBound(polyhedral, cutoff, token);
         double gap = double.IsFinite(cutoff) ? cutoff - weak : 0.02 * Math.Abs(weak);
         double needed = weak + ((1 - SemidefiniteGapShare) * gap);
-        if (Tune.Log > 0) Console.Error.WriteLine($"lp {weak} sdp {TrialBound(semidefinite, cutoff, token)} cutoff {cutoff} cliques {cliques.Length} max {cliques.Max(c => c.Length)} products {polyhedral.Pattern.Count}");
         return gap > 1e-4 * Math.Abs(weak) && TrialBound(semidefinite, needed, token) >= needed ? semidefinite : polyhedral;
     }
 

@@ -12,7 +12,9 @@ internal sealed class BoundPropagator(RealModel model, RealRow[] implied, RealFu
 {
     private const int MostPasses = 20;
 
-    /// <summary>Data are rounded, so a row that is missed by less than this share of its terms is not called infeasible.</summary>
+    /// <summary>
+    /// Data are rounded, so a row that is missed by less than this share of its terms is not called infeasible.
+    /// </summary>
     private const double NearMiss = 1e-9;
 
     private readonly Share[] _shares = new Share[model.Variables.Length];

@@ -3,19 +3,25 @@ using Cqcqp.Conic;
 
 namespace Cqcqp.Core.Presolve;
 
-/// <summary>Checks in integer arithmetic that, far along a direction from a point, the rows hold and the cost falls for ever.</summary>
+/// <summary>
+/// Checks in integer arithmetic that, far along a direction from a point, the rows hold and the cost falls for ever.
+/// </summary>
 internal sealed class ExactRay(RealModel model, RealRow[] rows, double[] point)
 {
     /// <summary>Every double is an integer multiple of two to the minus this.</summary>
     private const int FractionBits = 1074;
 
-    /// <summary>Exact elimination is cubic with long numbers, so directions with more nonzero entries are checked as they are.</summary>
+    /// <summary>
+    /// Exact elimination is cubic with long numbers, so directions with more nonzero entries are checked as they are.
+    /// </summary>
     private const int LargestElimination = 80;
 
     /// <summary>The point is feasible only to a tolerance, so the ray must hold from every point this near to it.</summary>
     private const double Neighbourhood = 1e-3;
 
-    /// <summary>Whether the direction is an improving ray, once it is moved exactly onto those forms that nearly vanish on it.</summary>
+    /// <summary>
+    /// Whether the direction is an improving ray, once it is moved exactly onto those forms that nearly vanish on it.
+    /// </summary>
     public bool Holds(double[] direction, List<ConicTerm[]> forms)
     {
         var exact = Polish(direction, forms);
@@ -44,7 +50,9 @@ internal sealed class ExactRay(RealModel model, RealRow[] rows, double[] point)
         return new BigInteger(Math.ScaleB(value, -exponent)) << (exponent + FractionBits);
     }
 
-    /// <summary>Gauss-Jordan elimination of the forms; the entries that are no pivots keep their values, up to a common factor.</summary>
+    /// <summary>
+    /// Gauss-Jordan elimination of the forms; the entries that are no pivots keep their values, up to a common factor.
+    /// </summary>
     private static BigInteger[] Polish(double[] direction, List<ConicTerm[]> forms)
     {
         var exact = Array.ConvertAll(direction, Exact);

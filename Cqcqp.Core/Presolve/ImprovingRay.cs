@@ -1,5 +1,7 @@
 using System.Numerics;
 using Cqcqp.Conic;
+using Cqcqp.Core.Heuristics;
+using Cqcqp.Core.Modeling;
 using Cqcqp.Core.Relaxation;
 
 namespace Cqcqp.Core.Presolve;
@@ -14,7 +16,8 @@ internal static class ImprovingRay
     /// <summary>True only for a ray that has been checked in exact arithmetic. False proves nothing.</summary>
     public static bool Exists(Model model, Complex[] feasiblePoint, CancellationToken token)
     {
-        if (model.Variables.All(variable => variable.MagnitudeRange.IsBounded || (variable.RealRange.IsBounded && variable.ImaginaryRange.IsBounded)))
+        if (model.Variables.All(
+            variable => variable.MagnitudeRange.IsBounded || (variable.RealRange.IsBounded && variable.ImaginaryRange.IsBounded)))
         {
             return false;
         }
@@ -29,7 +32,8 @@ internal static class ImprovingRay
             return false;
         }
 
-        RealRow[] rows = [.. real.Rows, .. real.Norms.SelectMany(norm => norm.Entries).Select(entry => new RealRow(entry, new(0, 0)))];
+        RealRow[] rows =
+            [.. real.Rows, .. real.Norms.SelectMany(norm => norm.Entries).Select(entry => new RealRow(entry, new(0, 0)))];
         var ray = new ExactRay(real, rows, point);
         foreach (int variable in open.Take(MostAxes))
         {
@@ -55,11 +59,19 @@ internal static class ImprovingRay
             || (blocks.Exists(block => block.Forms is null) && Search(real, rows, signs, ray, new(0), token));
     }
 
+    /// <summary>A guess of a feasible point, for a model on which the local solver follows the cost out of sight.</summary>
+    public static Complex[] GuessStart(Model model, CancellationToken token)
+    {
+        var costless = new Model(model.Name, Sense.Minimize, [.. model.Variables], QuadraticFunction.Zero, model.Constraints);
+        return new LocalSolver(costless).Solve([], new LocalSettings(), token).Point;
+    }
+
     /// <summary>
-    /// Searches the directions along which no constraint curves. Without a generator the cost must not curve either, and its slope
-    /// is minimised; with one, its curvature is lowered from random starts, one linearisation after another.
+    /// Searches the directions along which no constraint curves. Without a generator the cost must not curve either, and its
+    /// slope is minimised; with one, its curvature is lowered from random starts, one linearisation after another.
     /// </summary>
-    private static bool Search(RealModel real, RealRow[] rows, Interval[] signs, ExactRay ray, Random? random, CancellationToken token)
+    private static bool Search(
+        RealModel real, RealRow[] rows, Interval[] signs, ExactRay ray, Random? random, CancellationToken token)
     {
         var conditions = new List<RealRow>();
         foreach (var (function, range) in rows)
@@ -71,7 +83,11 @@ internal static class ImprovingRay
         conditions.AddRange(random is null ? Gradients(real.Cost) : []);
         var problem = Cone(conditions, signs.Length);
         var simplex = new SimplexSolver();
-        var options = new ConicOptions { Lower = Array.ConvertAll(signs, sign => sign.Lower), Upper = Array.ConvertAll(signs, sign => sign.Upper) };
+        var options = new ConicOptions
+        {
+            Lower = Array.ConvertAll(signs, sign => sign.Lower),
+            Upper = Array.ConvertAll(signs, sign => sign.Upper),
+        };
         for (int start = 0; start < (random is null ? 1 : CurvatureStarts) && !token.IsCancellationRequested; start++)
         {
             double[] direction = Array.ConvertAll(signs, sign => sign.Lower + ((random?.NextDouble() ?? 0) * sign.Width));
@@ -89,7 +105,8 @@ internal static class ImprovingRay
                     costs[second] += coefficient * direction[first];
                 }
 
-                direction = [.. simplex.Solve(problem, options with { Costs = costs }, token).Point.Select(value => Math.Abs(value) > 1e-9 ? value : 0)];
+                var vertex = simplex.Solve(problem, options with { Costs = costs }, token).Point;
+                direction = [.. vertex.Select(value => Math.Abs(value) > 1e-9 ? value : 0)];
             }
 
             if (ray.Holds(direction, conditions.ConvertAll(condition => condition.Function.Linear)))

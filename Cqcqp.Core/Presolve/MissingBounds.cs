@@ -6,7 +6,9 @@ using Cqcqp.Core.Search;
 
 namespace Cqcqp.Core.Presolve;
 
-/// <summary>Infers the bounds that lifted variables lack after propagation, from the polyhedral relaxation and a known cost.</summary>
+/// <summary>
+/// Infers the bounds that lifted variables lack after propagation, from the polyhedral relaxation and a known cost.
+/// </summary>
 internal static class MissingBounds
 {
     private const int LocalStarts = 8;
@@ -42,7 +44,9 @@ internal static class MissingBounds
         return presolved;
     }
 
-    /// <summary>The point behind a cutoff is feasible only to a tolerance, and may be a little cheaper than any exact one.</summary>
+    /// <summary>
+    /// The point behind a cutoff is feasible only to a tolerance, and may be a little cheaper than any exact one.
+    /// </summary>
     private static double Loosen(double cutoff) => cutoff + (1e-3 * Math.Abs(cutoff)) + 1e-5;
 
     /// <summary>Returns a lifted variable that stays unbounded, or -1.</summary>
@@ -60,7 +64,8 @@ internal static class MissingBounds
             {
                 lifting ??= BoxLifting.Polyhedral(presolved);
                 engine ??= new();
-                if (InferSide(lifting, engine, variable, 1, cutoff, token) | InferSide(lifting, engine, variable, -1, cutoff, token))
+                if (InferSide(lifting, engine, variable, 1, cutoff, token)
+                    | InferSide(lifting, engine, variable, -1, cutoff, token))
                 {
                     presolved.FillMissingBounds(cutoff);
                     (step, failures, open) = (-1, 0, -1);
@@ -82,7 +87,8 @@ internal static class MissingBounds
     }
 
     /// <summary>Looks for an upper bound on sign × the variable, if it has none, and tells whether it found one.</summary>
-    private static bool InferSide(BoxLifting lifting, BoxEngine engine, int variable, int sign, double cutoff, CancellationToken token)
+    private static bool InferSide(
+        BoxLifting lifting, BoxEngine engine, int variable, int sign, double cutoff, CancellationToken token)
     {
         var presolved = lifting.Presolved;
         var range = sign > 0 ? presolved.Bounds[variable] : Negate(presolved.Bounds[variable]);
@@ -95,7 +101,9 @@ internal static class MissingBounds
         double limit = Greatest(range);
 
         // Far out, products with the variable have one side at least, which can show that no point of interest lies there.
-        for (double distance = 1 + Math.Abs(anchor); double.IsPositiveInfinity(limit) && distance < 1e7 * (1 + Math.Abs(anchor)); distance *= 16)
+        for (double distance = 1 + Math.Abs(anchor);
+            double.IsPositiveInfinity(limit) && distance < 1e7 * (1 + Math.Abs(anchor));
+            distance *= 16)
         {
             limit = Math.Max(anchor + distance, Greatest(Interval.AtLeast(anchor + distance)));
         }

@@ -2,7 +2,9 @@ using Cqcqp.Core.Search;
 
 namespace Cqcqp.Core.Presolve;
 
-/// <summary>A row whose products are lifted, except for those of its convex blocks. With such blocks it has no lower side.</summary>
+/// <summary>
+/// A row whose products are lifted, except for those of its convex blocks. With such blocks it has no lower side.
+/// </summary>
 internal sealed record SplitRow(RealFunction Function, Interval Range, RealProduct[] Lifted, QuadraticBlock[] Convex);
 
 /// <summary>A real model with its missing bounds propagated, and its products sorted into convex and lifted ones.</summary>
@@ -70,7 +72,9 @@ internal sealed class PresolvedModel
 
     public RealModel Model { get; }
 
-    /// <summary>The model's own bounds, and inferred ones where it has none. Only the formulation's set-up writes to them.</summary>
+    /// <summary>
+    /// The model's own bounds, and inferred ones where it has none. Only the formulation's set-up writes to them.
+    /// </summary>
     public Interval[] Bounds { get; }
 
     /// <summary>Whether propagation showed that no point is of interest.</summary>
@@ -128,7 +132,8 @@ internal sealed class PresolvedModel
         }
     }
 
-    private bool IsBounded(int[] variables) => Array.TrueForAll(variables, variable => Bounds[variable].LargestMagnitude < LooseBound);
+    private bool IsBounded(int[] variables) =>
+        Array.TrueForAll(variables, variable => Bounds[variable].LargestMagnitude < LooseBound);
 
     private BlockedRow Blocked(RealRow row)
     {
@@ -147,9 +152,13 @@ internal sealed class PresolvedModel
         return new(function, range, QuadraticBlock.Of(function, Bounds, testConvexity: !double.IsFinite(range.Lower)));
     }
 
-    private IEnumerable<BlockedRow> Sides(BlockedRow row) => !row.Range.IsBounded || row.Blocks.TrueForAll(block => IsBounded(block.Variables))
-        ? [row]
-        : [Blocked(new(row.Function, Interval.AtMost(row.Range.Upper))), Blocked(new(row.Function, Interval.AtLeast(row.Range.Lower)))];
+    private IEnumerable<BlockedRow> Sides(BlockedRow row)
+    {
+        Interval[] sides = [Interval.AtMost(row.Range.Upper), Interval.AtLeast(row.Range.Lower)];
+        return !row.Range.IsBounded || row.Blocks.TrueForAll(block => IsBounded(block.Variables))
+            ? [row]
+            : sides.Select(side => Blocked(new(row.Function, side)));
+    }
 
     /// <summary>A weaker row in which strictly convex blocks are diagonal, so that propagation bounds them.</summary>
     private IEnumerable<RealRow> Separable(BlockedRow row)
@@ -162,7 +171,8 @@ internal sealed class PresolvedModel
             if (share > 0)
             {
                 replaced.UnionWith(block.Products);
-                squares.AddRange(block.Variables.Select((variable, k) => new RealProduct(variable, variable, share * block.Diagonal[k])));
+                squares.AddRange(
+                    block.Variables.Select((variable, k) => new RealProduct(variable, variable, share * block.Diagonal[k])));
             }
         }
 
@@ -179,7 +189,9 @@ internal sealed class PresolvedModel
         return Split(new(function, Interval.All, blocks));
     }
 
-    /// <summary>Lifts the nonconvex blocks, and the bounded convex ones that meet them, since they then strengthen each other.</summary>
+    /// <summary>
+    /// Lifts the nonconvex blocks, and the bounded convex ones that meet them, since they then strengthen each other.
+    /// </summary>
     private void ChooseLifted(List<QuadraticBlock> blocks, bool[] wasBounded, bool isPlain)
     {
         blocks.FindAll(block => block.Forms is null).ForEach(block => Mark(IsLifted, block.Variables));
@@ -234,7 +246,8 @@ internal sealed class PresolvedModel
         for (int variable = 0; variable < Bounds.Length; variable++)
         {
             AtEnds[variable] |=
-                IsLifted[variable] && !IsConstrained[variable] && !isConvex[variable] && Model.Variables[variable].Range.IsBounded;
+                IsLifted[variable] && !IsConstrained[variable] && !isConvex[variable]
+                    && Model.Variables[variable].Range.IsBounded;
         }
     }
 

@@ -58,7 +58,8 @@ internal sealed class QuadraticBlock
     {
         int[] variables = function.Variables;
         int[] parents = [.. Enumerable.Range(0, variables.Length)];
-        var free = Array.FindAll(function.Products, product => bounds[product.First].Width > 0 && bounds[product.Second].Width > 0);
+        var free =
+            Array.FindAll(function.Products, product => bounds[product.First].Width > 0 && bounds[product.Second].Width > 0);
         foreach (var product in free)
         {
             parents[Root(product.First)] = Root(product.Second);

@@ -107,7 +107,8 @@ internal sealed class RealSplit
                 AddRow(Split(box.Function.ImaginaryPart()), box.Imaginary);
                 break;
             case DiscConstraint disc when double.IsFinite(disc.Radius):
-                _norms.Add(new(new(disc.Radius, [], []), [Split(disc.Function.RealPart()), Split(disc.Function.ImaginaryPart())]));
+                _norms.Add(
+                    new(new(disc.Radius, [], []), [Split(disc.Function.RealPart()), Split(disc.Function.ImaginaryPart())]));
                 break;
             case PhaseDifferenceConstraint(_, int first, int second, var phase):
                 AddSector(

@@ -8,9 +8,11 @@ namespace Cqcqp.Core.Relaxation;
 /// </summary>
 internal sealed class AndersonAcceleration
 {
-    private static readonly int Memory = (int)Tune.Get("mem", 8);
-    private static readonly double Regularisation = Tune.Get("reg", 1e-8);
-    private static readonly double Growth = Tune.Get("growth", 2);
+    private const int Memory = 8;
+    private const double Regularisation = 1e-8;
+
+    /// <summary>A step that multiplies the residual by more than this is taken back.</summary>
+    private const double Growth = 2;
 
     private readonly DenseWorkspace _workspace = new();
     private readonly double[] _gram = new double[Memory * Memory];
@@ -46,7 +48,6 @@ internal sealed class AndersonAcceleration
         {
             _lastResult.AsSpan(0, result.Length).CopyTo(result);
             _calls = 0;
-            Tune.Resets++;
             return;
         }
 
@@ -70,7 +71,8 @@ internal sealed class AndersonAcceleration
         if (count > 0 && Cholesky.Factor<double>(count, _factor, Memory, _workspace))
         {
             Cholesky.SolveVector<double>(count, _factor, Memory, _weights.AsSpan(0, count));
-            Products.MultiplyVector<double>(Op.None, result.Length, count, -1, _resultSteps, result.Length, _weights.AsSpan(0, count), 1, result);
+            Products.MultiplyVector<double>(
+                Op.None, result.Length, count, -1, _resultSteps, result.Length, _weights.AsSpan(0, count), 1, result);
         }
     }
 

@@ -4,14 +4,14 @@ using Cqcqp.Numerics.Dense;
 namespace Cqcqp.Core.Relaxation;
 
 /// <summary>
-/// The slots in which the first-order method works on a block [1 tᵀ; t T] of variables: the entries of the same block for t minus an
-/// origin, weighted so that the norm is Frobenius', and then the variables outside the block. Moving the origin keeps the cone, but
-/// it changes the distances on which the method's speed depends.
+/// The slots in which the first-order method works on a block [1 tᵀ; t T] of variables: the entries of the same block for t
+/// minus an origin, weighted so that the norm is Frobenius', and then the variables outside the block. Moving the origin keeps
+/// the cone, but it changes the distances on which the method's speed depends.
 /// </summary>
 internal sealed class BlockCoordinates
 {
-    public static readonly double Root2 = Math.Sqrt(2);
-    public static readonly double Lead = Tune.Get("lead", 1);
+    /// <summary>The weight of an entry off the diagonal.</summary>
+    public const double Root2 = 1.4142135623730951;
 
     private readonly ConicProblem _problem;
     private readonly Place[] _places;
@@ -34,7 +34,7 @@ internal sealed class BlockCoordinates
             _origin[row] = origin.Length == 0 ? 0 : origin[Map.VariableOf[slot]];
             for (int column = 0; column <= row; column++, slot++)
             {
-                _places[Map.VariableOf[slot]] = new(slot, row, column, row == column ? 1 : column == 0 ? 1 / (Root2 * Lead) : 1 / Root2);
+                _places[Map.VariableOf[slot]] = new(slot, row, column, row == column ? 1 : 1 / Root2);
             }
         }
 
@@ -83,7 +83,7 @@ internal sealed class BlockCoordinates
     public double[] ToSlots(double[] point)
     {
         var slots = new double[SlotCount];
-        slots[0] = Lead * Lead;
+        slots[0] = 1;
         double Mean(int row) => point[Map.VariableOf[BlockShape.Triangle(row)]];
         for (int variable = 0; variable < point.Length; variable++)
         {
@@ -100,7 +100,7 @@ internal sealed class BlockCoordinates
     public double[] ToPoint(double[] slots)
     {
         var point = new double[_places.Length];
-        double Mean(int row) => slots[BlockShape.Triangle(row)] / (Root2 * Lead);
+        double Mean(int row) => slots[BlockShape.Triangle(row)] / Root2;
         for (int variable = 0; variable < point.Length; variable++)
         {
             var (slot, row, column, scale) = _places[variable];
@@ -113,7 +113,9 @@ internal sealed class BlockCoordinates
         return point;
     }
 
-    /// <summary>The problem's multipliers that leave no residual in the block, from those of the rows and of the corner slot.</summary>
+    /// <summary>
+    /// The problem's multipliers that leave no residual in the block, from those of the rows and of the corner slot.
+    /// </summary>
     public double[] Multipliers(int firstRow, ReadOnlySpan<double> ofRows, double corner)
     {
         var multipliers = new double[_problem.RowCount];
@@ -121,7 +123,6 @@ internal sealed class BlockCoordinates
         Map.CompleteMultipliers(_problem, _problem.Costs, multipliers);
 
         // The corner slot's multiplier is the block multiplier's quadratic form at the origin.
-        corner *= Lead * Lead;
         foreach (var (slot, row, column, _) in _places)
         {
             corner -= row == 0 ? 0 : multipliers[Map.FirstBlockRow + slot] * _origin[row] * (column == 0 ? 1 : _origin[column]);
@@ -133,13 +134,13 @@ internal sealed class BlockCoordinates
 
     /// <summary>A null vector of the block, for the moved block.</summary>
     public double[] Move(NullVector vector) =>
-        [(vector.Entries[0] + Vectors.Dot<double>(_origin, vector.Entries)) / Lead, .. vector.Entries.AsSpan(1)];
+        [vector.Entries[0] + Vectors.Dot<double>(_origin, vector.Entries), .. vector.Entries.AsSpan(1)];
 
     private void Flush(int row, List<ConicTerm> terms)
     {
         if (row > 0 && _firstColumn[row] != 0)
         {
-            terms.Add(new(BlockShape.Triangle(row), _firstColumn[row] / (Root2 * Lead)));
+            terms.Add(new(BlockShape.Triangle(row), _firstColumn[row] / Root2));
             _firstColumn[row] = 0;
         }
     }

@@ -2,7 +2,9 @@ using Cqcqp.Numerics.Dense;
 
 namespace Cqcqp.Core.Relaxation;
 
-/// <summary>A vector a for which a problem's block Y has Y·a = 0, by the equalities from FirstRow on, one for each row of Y.</summary>
+/// <summary>
+/// A vector a for which a problem's block Y has Y·a = 0, by the equalities from FirstRow on, one for each row of Y.
+/// </summary>
 internal sealed record NullVector(double[] Entries, int FirstRow);
 
 /// <summary>The face of the semidefinite cone on which a block has given null vectors.</summary>
@@ -53,16 +55,22 @@ internal sealed class BlockFace
 
     public int Rank => _independent.Count;
 
-    /// <summary>Projects a full symmetric matrix onto the span of the face, and gives the null vectors the eigenvalue −depth.</summary>
+    /// <summary>
+    /// Projects a full symmetric matrix onto the span of the face, and gives the null vectors the eigenvalue −depth.
+    /// </summary>
     public void Restrict(Span<double> matrix, double depth, DenseWorkspace workspace)
     {
         FindRemoved(matrix, workspace);
         Vectors.Axpy<double>(depth / 2, _basis.AsSpan(0, _order * Rank), _removed);
-        Products.Multiply<double>(Op.None, Op.Adjoint, _order, _order, Rank, -1, _basis, _order, _removed, _order, 1, matrix, _order, workspace);
-        Products.Multiply<double>(Op.None, Op.Adjoint, _order, _order, Rank, -1, _removed, _order, _basis, _order, 1, matrix, _order, workspace);
+        Products.Multiply<double>(
+            Op.None, Op.Adjoint, _order, _order, Rank, -1, _basis, _order, _removed, _order, 1, matrix, _order, workspace);
+        Products.Multiply<double>(
+            Op.None, Op.Adjoint, _order, _order, Rank, -1, _removed, _order, _basis, _order, 1, matrix, _order, workspace);
     }
 
-    /// <summary>Sets the multipliers of the null vectors' equalities so that they take from a full matrix all that is off the face.</summary>
+    /// <summary>
+    /// Sets the multipliers of the null vectors' equalities so that they take from a full matrix all that is off the face.
+    /// </summary>
     public void Absorb(ReadOnlySpan<double> matrix, NullVector[] vectors, Span<double> multipliers, DenseWorkspace workspace)
     {
         FindRemoved(matrix, workspace);
@@ -82,8 +90,11 @@ internal sealed class BlockFace
     /// <summary>The N for which the part of the matrix off the face is basis·Nᵀ + N·basisᵀ.</summary>
     private void FindRemoved(ReadOnlySpan<double> matrix, DenseWorkspace workspace)
     {
-        Products.Multiply<double>(Op.None, Op.None, _order, Rank, _order, 1, matrix, _order, _basis, _order, 0, _removed, _order, workspace);
-        Products.Multiply<double>(Op.Adjoint, Op.None, Rank, Rank, _order, 1, _basis, _order, _removed, _order, 0, _overlaps, Rank, workspace);
-        Products.Multiply<double>(Op.None, Op.None, _order, Rank, Rank, -0.5, _basis, _order, _overlaps, Rank, 1, _removed, _order, workspace);
+        Products.Multiply<double>(
+            Op.None, Op.None, _order, Rank, _order, 1, matrix, _order, _basis, _order, 0, _removed, _order, workspace);
+        Products.Multiply<double>(
+            Op.Adjoint, Op.None, Rank, Rank, _order, 1, _basis, _order, _removed, _order, 0, _overlaps, Rank, workspace);
+        Products.Multiply<double>(
+            Op.None, Op.None, _order, Rank, Rank, -0.5, _basis, _order, _overlaps, Rank, 1, _removed, _order, workspace);
     }
 }

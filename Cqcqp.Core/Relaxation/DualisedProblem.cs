@@ -4,8 +4,8 @@ using Cqcqp.Conic;
 namespace Cqcqp.Core.Relaxation;
 
 /// <summary>
-/// The dual of a problem whose variables are block entries. Its unknowns are the multipliers of the other rows and of the constant
-/// entries, which are far fewer than the entries of a large block.
+/// The dual of a problem whose variables are block entries. Its unknowns are the multipliers of the other rows and of the
+/// constant entries, which are far fewer than the entries of a large block.
 /// </summary>
 internal sealed class DualisedProblem
 {
@@ -50,10 +50,13 @@ internal sealed class DualisedProblem
             }
         }
 
-        for (int place = primal.ColumnStarts[primal.VariableCount]; place < primal.ColumnStarts[primal.VariableCount + 1]; place++)
+        for (int place = primal.ColumnStarts[primal.VariableCount];
+            place < primal.ColumnStarts[primal.VariableCount + 1];
+            place++)
         {
             int row = primal.Rows[place];
-            builder.AddToObjective([new(row < map.FirstBlockRow ? row : _constantVariables[row - map.FirstBlockRow], primal.Values[place])]);
+            builder.AddToObjective(
+                [new(row < map.FirstBlockRow ? row : _constantVariables[row - map.FirstBlockRow], primal.Values[place])]);
         }
 
         Problem = builder.Build();

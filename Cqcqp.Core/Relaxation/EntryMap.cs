@@ -2,7 +2,9 @@ using Cqcqp.Conic;
 
 namespace Cqcqp.Core.Relaxation;
 
-/// <summary>The one block entry that each variable is, in a problem whose block entries are single variables or constants.</summary>
+/// <summary>
+/// The one block entry that each variable is, in a problem whose block entries are single variables or constants.
+/// </summary>
 internal sealed class EntryMap
 {
     private EntryMap(ConicProblem problem)
@@ -63,7 +65,9 @@ internal sealed class EntryMap
         return map;
     }
 
-    /// <summary>Sets the multipliers of the variables' entries so that their reduced costs vanish. Empty costs are zero.</summary>
+    /// <summary>
+    /// Sets the multipliers of the variables' entries so that their reduced costs vanish. Empty costs are zero.
+    /// </summary>
     public void CompleteMultipliers(ConicProblem problem, ReadOnlySpan<double> costs, Span<double> multipliers)
     {
         for (int variable = 0; variable < RowOf.Length; variable++)

@@ -20,11 +20,8 @@ internal sealed class FirstOrderState
     /// <summary>The block minus its multiplier over the penalty, by slots.</summary>
     public double[] Iterate { get; set; } = [];
 
-    /// <summary>The ratio of the multipliers' scale to the point's; zero until it is known.</summary>
+    /// <summary>Weighs the rows against the cost; set with the first iterate.</summary>
     public double Penalty { get; set; }
-
-    /// <summary>How many times the penalty should exceed what the scales alone suggest.</summary>
-    public double Stiffness { get; set; } = 1;
 }
 
 /// <summary>
@@ -34,13 +31,10 @@ internal sealed class FirstOrderState
 /// </summary>
 internal sealed class FirstOrderSolver
 {
-    private static readonly double OverRelaxation = Tune.Get("alpha", 1.3);
-    private static readonly int Sweeps = (int)Tune.Get("sweeps", 2);
-    private static readonly double PenaltyFactor = Tune.Get("rho", 0.35);
-    private static readonly double Up = Tune.Get("up", 1);
-    private static readonly double Down = Tune.Get("down", 1.2);
-    private static readonly double Least = Tune.Get("least", 1);
-    private static readonly int Plain = (int)Tune.Get("plain", 0);
+    private const double OverRelaxation = 1.3;
+
+    /// <summary>The penalty is this times the ratio of the block multiplier's norm to the block's.</summary>
+    private const double PenaltyFactor = 0.35;
 
     private readonly DenseWorkspace _workspace = new();
     private readonly AndersonAcceleration _acceleration = new();
@@ -50,7 +44,9 @@ internal sealed class FirstOrderSolver
 
     /// <summary>Runs <see cref="ConicOptions.IterationLimit"/> iterations.</summary>
     /// <param name="problem">Has one block that suits <see cref="BlockCoordinates"/>, and no second-order cone.</param>
-    /// <param name="options">Gives the box, the number of iterations, and the tolerance at which the result counts as optimal.</param>
+    /// <param name="options">
+    /// Gives the box, the number of iterations, and the tolerance at which the result counts as optimal.
+    /// </param>
     /// <param name="state">Read and updated.</param>
     /// <param name="start">The first multipliers of the linear rows.</param>
     /// <param name="token">Ends the iterations early.</param>
@@ -81,15 +77,14 @@ internal sealed class FirstOrderSolver
         int iterations = 0;
         for (; iterations < options.IterationLimit && !token.IsCancellationRequested; iterations++)
         {
-            Tune.Iterations++;
             iterate.CopyTo(step);
             Vectors.Axpby<double>(2, inCone, -1, step);
             Vectors.Axpy<double>(-1 / penalty, costs, step);
-            _rows.Project(step, rowMultipliers, Sweeps);
-            step[0] = BlockCoordinates.Lead * BlockCoordinates.Lead;
+            _rows.Project(step, rowMultipliers);
+            step[0] = 1;
             Vectors.Axpy<double>(-1, inCone, step);
             Vectors.Axpy<double>(OverRelaxation, step, iterate);
-            if (iterations + 1 < options.IterationLimit - Plain)
+            if (iterations + 1 < options.IterationLimit)
             {
                 _acceleration.Extrapolate(unknowns, step);
             }
@@ -110,8 +105,10 @@ internal sealed class FirstOrderSolver
         double bound = _safeBound.Bound(problem, [], multipliers, options.Lower.Span, options.Upper.Span, []);
         double objective = problem.CostConstant + Vectors.Dot<double>(problem.Costs, point);
         double residual = Vectors.Norm2<double>(step) / coordinates.Order;
-        bool isOptimal = residual <= options.Tolerance && Math.Abs(objective - bound) <= options.Tolerance * (1 + Math.Abs(bound));
-        var result = new ConicResult(problem, point, multipliers)
+        bool isOptimal = residual <= options.Tolerance
+            && Math.Abs(objective - bound) <= options.Tolerance * (1 + Math.Abs(bound));
+        Rebalance(state, inCone);
+        return new(problem, point, multipliers)
         {
             Status = isOptimal ? ConicStatus.Optimal : ConicStatus.IterationLimit,
             Objective = objective,
@@ -121,14 +118,12 @@ internal sealed class FirstOrderSolver
             SafeBound = bound,
             Work = (iterations * ((10 * Math.Pow(coordinates.Order, 3)) + (400.0 * costs.Length))) + (40 * _rows.Visits),
         };
-        Rebalance(state, inCone, result);
-        return result;
     }
 
     private void Begin(BlockCoordinates coordinates, double[] costs, FirstOrderState state, ReadOnlySpan<double> start)
     {
         double[] iterate = state.Iterate = coordinates.ToSlots(state.Point);
-        if (state.Penalty == 0)
+        if (state.Point.Length == 0)
         {
             state.Penalty = PenaltyFactor * Math.Max(Vectors.Norm2<double>(costs), 1e-9) / coordinates.Order;
             return;
@@ -138,33 +133,32 @@ internal sealed class FirstOrderSolver
         double[] slack = [.. costs];
         _rows.AddRows(-1, start, slack);
         slack.AsSpan(BlockShape.Triangle(coordinates.Order)).Clear();
-        slack[0] = -Vectors.Dot<double>(slack, iterate) / iterate[0];
-        if (Tune.Get("keeprho", 0) == 0) state.Penalty = PenaltyFactor * state.Stiffness * (1e-12 + Vectors.Norm2<double>(slack)) / Vectors.Norm2<double>(iterate);
+        slack[0] = -Vectors.Dot<double>(slack, iterate);
+        state.Penalty = PenaltyFactor * Math.Max(Vectors.Norm2<double>(slack), 1e-12) / Vectors.Norm2<double>(iterate);
         Vectors.Axpy<double>(-1 / state.Penalty, slack, iterate);
     }
 
     /// <summary>Moves the penalty towards the ratio of the multiplier's norm to the point's, keeping both as they are.</summary>
-    private static void Rebalance(FirstOrderState state, double[] inCone, ConicResult result)
+    private static void Rebalance(FirstOrderState state, double[] inCone)
     {
-        // A point that costs less than the proven bound is too far outside the rows, and they must pull harder.
-        double dualError = Math.Abs(result.DualObjective - result.SafeBound);
-        double excess = result.Objective - result.SafeBound;
-        state.Stiffness = Math.Clamp(state.Stiffness * (excess < 0 ? Up : excess > dualError ? 1 / Down : 1), Least, 30);
         Span<double> iterate = state.Iterate;
         Vectors.Axpy<double>(-1, inCone, iterate);
-        double ratio = PenaltyFactor * state.Stiffness * Vectors.Norm2<double>(iterate) / Vectors.Norm2<double>(inCone);
+        double ratio = PenaltyFactor * Vectors.Norm2<double>(iterate) / Vectors.Norm2<double>(inCone);
         double change = double.IsFinite(ratio) ? Math.Clamp(Math.Sqrt(ratio), 0.5, 2) : 1;
         state.Penalty *= change;
         Vectors.Axpby<double>(1, inCone, 1 / change, iterate);
     }
 
-    /// <summary>Lets the null vectors' equalities take the part of the block's multiplier that need not be semidefinite.</summary>
+    /// <summary>
+    /// Lets the null vectors' equalities take the part of the block's multiplier that need not be semidefinite.
+    /// </summary>
     private void MoveOntoFace(ConicProblem problem, BlockCoordinates coordinates, NullVector[] vectors, double[] multipliers)
     {
         int order = coordinates.Order;
         BlockPacking.UnpackLower<double>(problem.Blocks[0], multipliers, 0.5, _matrix);
         Matrices.MirrorLower<double>(order, _matrix, order);
-        new BlockFace(order, Array.ConvertAll(vectors, vector => vector.Entries)).Absorb(_matrix, vectors, multipliers, _workspace);
+        var face = new BlockFace(order, Array.ConvertAll(vectors, vector => vector.Entries));
+        face.Absorb(_matrix, vectors, multipliers, _workspace);
         coordinates.Map.CompleteMultipliers(problem, problem.Costs, multipliers);
         multipliers[problem.Blocks[0].Offset] -= vectors.Sum(vector => vector.Entries[0] * multipliers[vector.FirstRow]);
     }

@@ -5,7 +5,7 @@ namespace Cqcqp.Core.Relaxation;
 
 /// <summary>
 /// Projects onto a problem's linear rows by Hildreth's method: one multiplier at a time. It needs no factorisation, so cuts can
-/// come and go, and since it goes on from the last multipliers, a sweep or two follow a point that moves slowly.
+/// come and go, and since it goes on from the last multipliers, a single sweep follows a point that moves slowly.
 /// </summary>
 internal sealed class PolyhedronProjection
 {
@@ -63,28 +63,18 @@ internal sealed class PolyhedronProjection
     /// <summary>Moves a point towards its projection, which is the point plus the multipliers times the rows.</summary>
     /// <param name="point">Replaced by the result.</param>
     /// <param name="multipliers">A guess, which is improved.</param>
-    /// <param name="sweeps">The first visits every row, and the others those that bind.</param>
-    public void Project(Span<double> point, Span<double> multipliers, int sweeps)
+    public void Project(Span<double> point, Span<double> multipliers)
     {
         AddRows(1, multipliers, point);
         ReadOnlySpan<ConicTerm> all = CollectionsMarshal.AsSpan(_terms);
-        long visits = 0;
-        for (int sweep = 0; sweep < sweeps; sweep++)
+        long visits = all.Length;
+        for (int row = 0; row < _rows.Length; row++)
         {
-            for (int place = 0; place < _rows.Length; place++)
-            {
-                int row = sweep % 2 == 0 ? place : _rows.Length - 1 - place;
-                double old = multipliers[row];
-                if (sweep > 0 && old == 0)
-                {
-                    continue;
-                }
-
-                var terms = all.Slice(_rows[row].Start, _rows[row].Length);
-                double next = old - ((_rows[row].Constant + Dot(terms, point)) * _rows[row].InverseSquare);
-                multipliers[row] = next = next < 0 && row >= _equalityCount ? 0 : next;
-                visits += terms.Length + AddRow(terms, next - old, point);
-            }
+            var terms = all.Slice(_rows[row].Start, _rows[row].Length);
+            double old = multipliers[row];
+            double next = old - ((_rows[row].Constant + Dot(terms, point)) * _rows[row].InverseSquare);
+            multipliers[row] = next < 0 && row >= _equalityCount ? 0 : next;
+            visits += AddRow(terms, multipliers[row] - old, point);
         }
 
         Visits += visits;

@@ -55,7 +55,8 @@ internal sealed class RelaxationSolver
         bool isRay = result.Status == ConicStatus.Unbounded;
         double[] multipliers = dual.Multipliers(result.Point.AsSpan(), isRay ? [] : costs);
         double safeBound = Bound(multipliers);
-        bool isInfeasible = !isClosed && _safeBound.InfeasibilityMargin(problem, multipliers, options.Lower.Span, options.Upper.Span) > 0;
+        bool isInfeasible = !isClosed
+            && _safeBound.InfeasibilityMargin(problem, multipliers, options.Lower.Span, options.Upper.Span) > 0;
         double[] point = dual.Point(result);
         return new(problem, point, multipliers)
         {

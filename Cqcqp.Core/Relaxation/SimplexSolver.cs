@@ -29,10 +29,8 @@ internal sealed class SimplexSolver
         var multipliers = new double[problem.RowCount];
         _pivotsLeft = 200 + (8 * problem.VariableCount);
         bool isFeasible = _feasibleFor == problem;
-        Tune.Solves++;
         if (!isFeasible)
         {
-            Tune.Cold++;
             _vertex.Start(problem, options.Lower.Span, options.Upper.Span, costs, scale);
             isFeasible = RestoreFeasibility(problem, options, multipliers, token, out bool isProvenEmpty);
             if (isProvenEmpty)
@@ -59,7 +57,6 @@ internal sealed class SimplexSolver
         bool isOptimal = isFeasible && Math.Abs(objective - bound) <= (1e-6 * scale) + (1e-10 * Math.Abs(objective));
 
         // A gap shows that the inverse has drifted, and the next solve starts afresh.
-        if (!isOptimal) { Tune.Stalls++; if (Tune.Log == 3) Console.Error.WriteLine($"stall feas {isFeasible} left {_pivotsLeft} obj {objective} bound {bound} scale {scale}"); }
         _feasibleFor = isOptimal ? problem : null;
         return new(problem, _vertex.Point.ToArray(), multipliers)
         {
@@ -88,7 +85,6 @@ internal sealed class SimplexSolver
             if (leaving >= 0)
             {
                 _vertex.LoadEdge(leaving);
-                Tune.ColdPivots++;
                 _vertex.Pivot(entering, sign, leaving);
                 continue;
             }
@@ -99,7 +95,8 @@ internal sealed class SimplexSolver
                 multipliers[entering] = sign;
             }
 
-            isProvenEmpty = _safeBound.InfeasibilityMargin(problem, multipliers, options.Lower.Span, options.Upper.Span) > FeasibilityTolerance / 2;
+            double margin = _safeBound.InfeasibilityMargin(problem, multipliers, options.Lower.Span, options.Upper.Span);
+            isProvenEmpty = margin > FeasibilityTolerance / 2;
             if (isProvenEmpty)
             {
                 return false;
@@ -156,7 +153,6 @@ internal sealed class SimplexSolver
                 return;
             }
 
-            Tune.Pivots++;
             _vertex.Pivot(entering, sign, leaving, forwardOnly: true);
         }
     }

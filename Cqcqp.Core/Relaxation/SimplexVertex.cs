@@ -36,7 +36,8 @@ internal sealed class SimplexVertex
     public double Work { get; private set; }
 
     /// <summary>Starts at the cheapest corner of the box, with costs perturbed so that few multipliers are equal.</summary>
-    public void Start(ConicProblem problem, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, ReadOnlySpan<double> costs, double scale)
+    public void Start(
+        ConicProblem problem, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, ReadOnlySpan<double> costs, double scale)
     {
         int count = _count = problem.VariableCount;
         int constraints = problem.RowCount + (2 * count);
@@ -141,7 +142,9 @@ internal sealed class SimplexVertex
         return best;
     }
 
-    /// <summary>Harris' two passes along the loaded edge: the steepest of the constraints that block at about the same step.</summary>
+    /// <summary>
+    /// Harris' two passes along the loaded edge: the steepest of the constraints that block at about the same step.
+    /// </summary>
     public int FirstBlocking(double tolerance, double smallestPivot, out int sign)
     {
         double step = double.PositiveInfinity;
@@ -270,9 +273,11 @@ internal sealed class SimplexVertex
 
     private Span<double> InverseRow(int variable) => _inverse.AsSpan(variable * _count, _count);
 
-    private double Fall(int constraint) => constraint < _problem.EqualityCount ? Math.Abs(_slopes[constraint]) : -_slopes[constraint];
+    private double Fall(int constraint) =>
+        constraint < _problem.EqualityCount ? Math.Abs(_slopes[constraint]) : -_slopes[constraint];
 
-    private double Room(int constraint) => constraint < _problem.EqualityCount || _slacks[constraint] < 0 ? 0 : _slacks[constraint];
+    private double Room(int constraint) =>
+        constraint < _problem.EqualityCount || _slacks[constraint] < 0 ? 0 : _slacks[constraint];
 
     private void AddSlope(int constraint, double slope)
     {

@@ -41,6 +41,11 @@ internal sealed class BranchAndCut(Run run)
 
         var tree = new TreeSearch(run, formulation, start, audit);
         var status = tree.Explore();
+        if (status == SolveStatus.Stalled && double.IsNegativeInfinity(tree.Bound) && run.Incumbent.Best is null)
+        {
+            run.Incumbent.Offer(new PointFinder(run).Check(ImprovingRay.GuessStart(run.Model, run.Token)));
+        }
+
         status = double.IsNegativeInfinity(tree.Bound) && IsUnbounded() ? SolveStatus.Unbounded : status;
         return run.Result(status, tree.Bound) with
         {

@@ -18,12 +18,14 @@ internal sealed class BoxPairs
         _lifting = frame.Lifting;
         var pattern = _lifting.Pattern;
         Violations = new double[pattern.Count + point.Length];
-        double Mean(int variable) =>
-            frame.Centre[variable] + (frame.Scale[variable] * columns[frame.Columns[variable]]) + BoxCuts.Shift(_lifting.Presolved, variable);
+        double Mean(int variable) => frame.Centre[variable] + (frame.Scale[variable] * columns[frame.Columns[variable]])
+            + BoxCuts.Shift(_lifting.Presolved, variable);
         double Entry(int first, int second)
         {
             int column = frame.ProductColumn(first, second);
-            double covariance = column < 0 ? 0 : columns[column] - (columns[frame.Columns[first]] * columns[frame.Columns[second]]);
+            double covariance = column < 0
+                ? 0
+                : columns[column] - (columns[frame.Columns[first]] * columns[frame.Columns[second]]);
             return (Mean(first) * Mean(second)) + (frame.Scale[first] * frame.Scale[second] * covariance);
         }
 
@@ -61,7 +63,8 @@ internal sealed class BoxPairs
             var (first, second) = Variables(pair);
             foreach (int variable in (ReadOnlySpan<int>)[first, second])
             {
-                if (Violations[pair] > (pairs[variable] < 0 ? 0 : Violations[pairs[variable]]) && BoxScores.CanSplit(ranges[variable]))
+                if (Violations[pair] > (pairs[variable] < 0 ? 0 : Violations[pairs[variable]])
+                    && BoxScores.CanSplit(ranges[variable]))
                 {
                     pairs[variable] = pair;
                     worst = worst < 0 || Violations[pair] > Violations[worst] ? pair : worst;
@@ -82,7 +85,8 @@ internal sealed class BoxPairs
             var (first, second) = Variables(pair);
             int partner = first + second - variable;
             var other = first == second ? Interval.Exactly(1) : Magnitude(partner, ranges[partner]);
-            double Worst(Interval half) => pair == worst ? PairHull.WorstViolation(new(Magnitude(variable, half), other, default)) : 0;
+            double Worst(Interval half) =>
+                pair == worst ? PairHull.WorstViolation(new(Magnitude(variable, half), other, default)) : 0;
             candidates.Add(split with
             {
                 Score = Math.Max(scores[variable], 1e-300),
@@ -105,11 +109,15 @@ internal sealed class BoxPairs
         return new(range.Lower + shift, range.Upper + shift);
     }
 
-    /// <summary>The paper's cuts bound the square, whose range it bisects; the other relaxations bound the variable itself.</summary>
+    /// <summary>
+    /// The paper's cuts bound the square, whose range it bisects; the other relaxations bound the variable itself.
+    /// </summary>
     private double Middle(int variable, Interval range)
     {
         var (lower, upper) = Magnitude(variable, range);
         double share = (Math.Sqrt(((lower * lower) + (upper * upper)) / 2) - lower) / (upper - lower);
-        return _lifting.Kind == RelaxationKind.Cvi && share is > 0.25 and < 0.75 ? range.Lower + (share * range.Width) : range.Middle;
+        return _lifting.Kind == RelaxationKind.Cvi && share is > 0.25 and < 0.75
+            ? range.Lower + (share * range.Width)
+            : range.Middle;
     }
 }

@@ -1,3 +1,4 @@
+using Cqcqp.Core.Cuts.Box;
 using Cqcqp.Core.Lifting.Box;
 using Cqcqp.Core.Relaxation.Box;
 using Cqcqp.Core.Search;
@@ -7,13 +8,17 @@ namespace Cqcqp.Core.Branching.Box;
 /// <summary>Ranks a node's variables by how much of its gap the errors in their products account for.</summary>
 internal static class BoxScores
 {
-    private static readonly int MostCandidates = (int)Tune.Get("cands", 8);
+    private const int MostCandidates = 8;
 
     /// <summary>How far from the middle of a range towards the relaxation's value it is split.</summary>
-    private static readonly double Pull = Tune.Get("pull", 0.4);
-    private static readonly double Kappa = Tune.Get("kappa", 0.1);
+    private const double Pull = 0.25;
 
-    /// <summary>The score of each variable: its products' errors, each weighted by its coefficients times their multipliers.</summary>
+    /// <summary>The multiplier that a violated row counts as having besides its own, as a share of the gap.</summary>
+    private const double ViolationWeight = 0.1;
+
+    /// <summary>
+    /// The score of each variable: its products' errors, each weighted by its coefficients times their multipliers.
+    /// </summary>
     public static double[] Of(BoxRelaxation relaxation, BoxSolution solution, double cutoff)
     {
         var frame = relaxation.Frame;
@@ -21,13 +26,15 @@ internal static class BoxScores
         double[] exact = [.. columns];
         frame.MakeRankOne(exact);
         var weights = new double[frame.ColumnCount];
-        double gap = double.IsFinite(cutoff - solution.Bound) ? cutoff - solution.Bound : 1e-2 * Math.Abs(solution.Result.Objective);
-        double floor = Kappa * Math.Max(gap, 1e-9);
+        double gap = double.IsFinite(cutoff - solution.Bound)
+            ? cutoff - solution.Bound
+            : 1e-2 * Math.Abs(solution.Result.Objective);
+        double floor = ViolationWeight * Math.Max(gap, 1e-9);
         AddWeights(relaxation.Cost, 1, weights);
         var rows = solution.Problem.Rows;
         for (int index = 0; index < rows.Length; index++)
         {
-            if (Cuts.Box.RowKey.Kind(rows[index].Key) == Cuts.Box.RowKind.Model)
+            if (RowKey.Kind(rows[index].Key) == RowKind.Model)
             {
                 // A degenerate relaxation can give a violated row no multiplier, so violation counts a little by itself.
                 double value = rows[index].Evaluate(exact);
@@ -80,7 +87,8 @@ internal static class BoxScores
             double fraction = Math.Min(value - range.Lower, range.Upper - value) / range.Width;
             if (isBinary && fraction > 1e-6)
             {
-                binaries.Add(split with { Score = presolved.IsLifted[variable] ? scores[variable] + (1e-3 * largest * fraction) : largest * fraction });
+                double weight = presolved.IsLifted[variable] ? 1e-3 : 1;
+                binaries.Add(split with { Score = scores[variable] + (weight * largest * fraction) });
             }
             else if (scores[variable] > 1e-6 * largest)
             {
@@ -88,12 +96,14 @@ internal static class BoxScores
             }
             else
             {
-                spare.Add(Split(lifting, variable, range, range.Middle) with { Score = range.Width / presolved.Bounds[variable].Width });
+                double share = range.Width / presolved.Bounds[variable].Width;
+                spare.Add(Split(lifting, variable, range, range.Middle) with { Score = share });
             }
         }
 
         var candidates = binaries.Count > 0 ? binaries : lifted.Count > 0 ? lifted : spare;
-        candidates.Sort((first, second) => first.Score != second.Score ? second.Score.CompareTo(first.Score) : first.Range - second.Range);
+        candidates.Sort(
+            (first, second) => first.Score != second.Score ? second.Score.CompareTo(first.Score) : first.Range - second.Range);
         return candidates.GetRange(0, Math.Min(candidates.Count, MostCandidates));
     }
 
@@ -101,9 +111,10 @@ internal static class BoxScores
     public static bool CanSplit(Interval range) => range.Width > Math.Max(1e-10 * range.LargestMagnitude, 1e-30);
 
     /// <summary>Splits a range at a place, or into its two ends if the variable takes nothing else.</summary>
-    public static BranchCandidate Split(BoxLifting lifting, int variable, Interval range, double place) => lifting.Presolved.AtEnds[variable]
-        ? new(variable, Interval.Exactly(range.Lower), Interval.Exactly(range.Upper))
-        : new(variable, new(range.Lower, place), new(place, range.Upper));
+    public static BranchCandidate Split(BoxLifting lifting, int variable, Interval range, double place) =>
+        lifting.Presolved.AtEnds[variable]
+            ? new(variable, Interval.Exactly(range.Lower), Interval.Exactly(range.Upper))
+            : new(variable, new(range.Lower, place), new(place, range.Upper));
 
     private static void AddWeights(LiftedRow row, double multiplier, double[] weights)
     {

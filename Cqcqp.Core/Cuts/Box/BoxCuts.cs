@@ -77,7 +77,9 @@ internal sealed class BoxCuts
     {
         bool isComplete = _writer.AddProduct(1, equality, new([new(_frame.Columns[variable], 1)], 0));
         var row = _writer.Take();
-        return isComplete ? row with { Key = RowKey.Of(RowKind.EqualityProduct, (int)equality.Key, variable), IsEquality = true } : null;
+        return isComplete
+            ? row with { Key = RowKey.Of(RowKind.EqualityProduct, (int)equality.Key, variable), IsEquality = true }
+            : null;
     }
 
     /// <summary>The plain relaxation's limits on a square: those that the variable's magnitude gives.</summary>
@@ -151,9 +153,8 @@ internal sealed class BoxCuts
             int signI = 1 - (2 * (first % 2));
             int signJ = 1 - (2 * (second % 2));
             int product = _frame.ProductColumn(i, j);
-            return product < 0
-                ? null
-                : new([new(_frame.Columns[i], signI), new(_frame.Columns[j], signJ), new(product, signI * signJ)], 1) { Key = key };
+            ConicTerm[] terms = [new(_frame.Columns[i], signI), new(_frame.Columns[j], signJ), new(product, signI * signJ)];
+            return product < 0 ? null : new(terms, 1) { Key = key };
         }
 
         if (Factor(first) is not { } left || Factor(second) is not { } right)
@@ -183,9 +184,10 @@ internal sealed class BoxCuts
         return (terms[0].Variable | terms[1].Variable | terms[2].Variable) < 0 ? null : new(terms, 1) { Key = key };
     }
 
-    private LiftedRow? Tangent(long key, int variable, double place) => _frame.ProductColumn(variable, variable) >= 0
-        ? new([new(_frame.ProductColumn(variable, variable), 1), new(_frame.Columns[variable], -2 * place)], place * place) { Key = key }
-        : null;
+    private LiftedRow? Tangent(long key, int variable, double place) =>
+        _frame.ProductColumn(variable, variable) is >= 0 and int square
+            ? new([new(square, 1), new(_frame.Columns[variable], -2 * place)], place * place) { Key = key }
+            : null;
 
     /// <summary>Corollary 5, for variables shifted to be nonnegative.</summary>
     private LiftedRow? Pair(long key, int product, bool useUpper)

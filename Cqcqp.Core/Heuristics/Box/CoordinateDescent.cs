@@ -17,7 +17,8 @@ internal sealed class CoordinateDescent
     {
         _presolved = presolved;
         int count = presolved.Bounds.Length;
-        _movable = [.. Enumerable.Range(0, count).Where(variable => !presolved.IsConstrained[variable] && presolved.Bounds[variable].IsBounded)];
+        _movable = [.. Enumerable.Range(0, count)
+            .Where(variable => !presolved.IsConstrained[variable] && presolved.Bounds[variable].IsBounded)];
         _squares = new double[count];
         var partners = new List<ConicTerm>?[count];
         foreach (var (first, second, coefficient) in _movable.Length == 0 ? [] : presolved.Model.Cost.Products)
@@ -35,7 +36,9 @@ internal sealed class CoordinateDescent
         _partners = Array.ConvertAll(partners, list => list?.ToArray() ?? []);
     }
 
-    /// <summary>Descends until no variable gains. With endsOnly, it just moves each variable that must be at an end to the better one.</summary>
+    /// <summary>
+    /// Descends until no variable gains. With endsOnly, it just moves each variable that must be at an end to the better one.
+    /// </summary>
     public void Improve(double[] point, bool endsOnly = false)
     {
         // Each slope leaves out the variable's own square.

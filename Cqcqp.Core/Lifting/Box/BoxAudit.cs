@@ -25,7 +25,8 @@ internal sealed class BoxAudit(Audit audit, double[] point, int depth)
     {
         if (Outside(ranges, point, Audit.Tolerance) is >= 0 and int variable)
         {
-            audit.Report($"At depth {depth}, {step} left real variable {variable} the range {ranges[variable]}, without the point.");
+            audit.Report(
+                $"At depth {depth}, {step} left real variable {variable} the range {ranges[variable]}, without the point.");
         }
     }
 
@@ -53,7 +54,8 @@ internal sealed class BoxAudit(Audit audit, double[] point, int depth)
 
         foreach (var cone in relaxation.Cones)
         {
-            if (Math.Sqrt(cone.Skip(1).Sum(entry => Math.Pow(entry.Evaluate(columns), 2))) > cone[0].Evaluate(columns) + tolerance)
+            if (Math.Sqrt(cone.Skip(1).Sum(entry => Math.Pow(entry.Evaluate(columns), 2)))
+                > cone[0].Evaluate(columns) + tolerance)
             {
                 audit.Report($"At depth {depth}, a second-order cone excludes the point.");
             }

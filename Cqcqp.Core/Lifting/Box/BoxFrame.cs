@@ -180,7 +180,9 @@ internal sealed class BoxFrame
         }
 
         // A loose bound says nothing of where the variable will be, so such a range is neither centred nor scaled to.
-        double near = isLifted ? (double.IsFinite(range.Lower) ? range.Lower : double.IsFinite(range.Upper) ? range.Upper : 0) : 0;
+        double near = isLifted
+            ? (double.IsFinite(range.Lower) ? range.Lower : double.IsFinite(range.Upper) ? range.Upper : 0)
+            : 0;
         double centre = Math.Clamp(focus?.Point[variable] ?? near, range.Lower, range.Upper);
         double typical = Math.Max(1, Math.Abs(centre));
         bool isLastResort = focus is { DropsFarSides: true };
@@ -188,7 +190,8 @@ internal sealed class BoxFrame
         double scale = (range.Width <= (isLastResort ? 1 : 1e6) * typical ? range.Width : typical) / (focus is null ? 1 : Zoom);
         double lower = Rounded.Down((range.Lower - centre) / scale);
         double upper = Rounded.Up((range.Upper - centre) / scale);
-        var span = new Interval(lower < -horizon ? double.NegativeInfinity : lower, upper > horizon ? double.PositiveInfinity : upper);
+        var span =
+            new Interval(lower < -horizon ? double.NegativeInfinity : lower, upper > horizon ? double.PositiveInfinity : upper);
         Centre[variable] = centre;
         Scale[variable] = scale;
         Reach[variable] = scale * Math.Max(span.FiniteSize(), span.IsBounded ? 0 : OpenReach);

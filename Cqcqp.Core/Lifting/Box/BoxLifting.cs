@@ -7,8 +7,10 @@ namespace Cqcqp.Core.Lifting.Box;
 /// <summary>Which products of a presolved model are lifted, and which of them form semidefinite blocks.</summary>
 internal sealed class BoxLifting
 {
-    /// <summary>Up to this order, one full block is cheap whatever the sparsity, and it admits every product of constraints.</summary>
-    private const int AlwaysDense = 16;
+    /// <summary>
+    /// Up to this order, one full block is cheap whatever the sparsity, and it admits every product of constraints.
+    /// </summary>
+    public const int AlwaysDense = 16;
 
     private BoxLifting(PresolvedModel presolved, RelaxationKind kind, int[][] cliques)
     {
@@ -41,7 +43,9 @@ internal sealed class BoxLifting
     /// <summary>Which cuts may be used.</summary>
     public RelaxationKind Kind { get; }
 
-    /// <summary>The variables of each block, ascending; every block also has the leading row. None in a polyhedral lifting.</summary>
+    /// <summary>
+    /// The variables of each block, ascending; every block also has the leading row. None in a polyhedral lifting.
+    /// </summary>
     public int[][] Cliques { get; }
 
     public ProductPattern Pattern { get; }

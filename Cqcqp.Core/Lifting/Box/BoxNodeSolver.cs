@@ -11,11 +11,14 @@ namespace Cqcqp.Core.Lifting.Box;
 internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
 {
     /// <summary>A pass of tightening is followed by another if it closed this share of the gap.</summary>
-    private static readonly double LeastProgress = Tune.Get("tprog", 0.15);
+    private const double LeastProgress = 0.15;
 
     /// <summary>What one pass of tightening may spend, in operations, at the root and in the tree.</summary>
-    private static readonly double RootTightening = Tune.Get("rootwork", 1e10);
-    private static readonly double TreeTightening = Tune.Get("treework", 1e9);
+    private const double RootTightening = 1e10;
+    private const double TreeTightening = 1e9;
+
+    /// <summary>Below the root, only this many variables with the highest scores are minimised and maximised.</summary>
+    private const int MostVariablesInTree = 12;
 
     private readonly BoxLifting _lifting = formulation.Lifting;
     private readonly BoundPropagator _propagator = formulation.Lifting.Presolved.CreatePropagator();
@@ -35,7 +38,6 @@ internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
         var before = request.Ranges.Clone();
         var solution = Bound(request, token);
         bool hasNarrowed = double.IsPositiveInfinity(solution.Bound) || request.Ranges.ChangesFrom(before).Length > 0;
-        if (Tune.Log > 0) Console.Error.WriteLine($"d{request.Depth} v{request.Visit} {request.Purpose} bound {solution.Bound} cutoff {request.Cutoff} work {_engine.Work:g2} cuts {solution.Cuts.Length} cands {string.Join(" ", solution.Candidates.Take(3).Select(c => $"{c.Range}:{c.Score:g2}{c.Down}"))}");
         return solution with
         {
             UsedCutoff = hasNarrowed && !formulation.IsPlain && double.IsFinite(request.Cutoff),
@@ -46,7 +48,9 @@ internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
 
     private NodeSolution Bound(NodeRequest request, CancellationToken token)
     {
-        var audit = request.Audit is null ? null : new BoxAudit(request.Audit, formulation.Represent(request.Audit.Point), request.Depth);
+        var audit = request.Audit is null
+            ? null
+            : new BoxAudit(request.Audit, formulation.Represent(request.Audit.Point), request.Depth);
         bool isSearch = request.Purpose == NodePurpose.Search && !formulation.IsPlain;
 
         // The root is first solved roughly, since a better incumbent makes all that follows cheaper.
@@ -89,7 +93,8 @@ internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
 
             if (hasShrunk == false)
             {
-                return Report(relaxation, solution with { Bound = bound }, firstOrder, scores, request) with { Revisit = isFirstLook };
+                var report = Report(relaxation, solution with { Bound = bound }, firstOrder, scores, request);
+                return report with { Revisit = isFirstLook };
             }
 
             request = request with { Cuts = CuttingLoop.BindingCuts(solution), WarmStart = [] };
@@ -100,7 +105,8 @@ internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
     private BoxRelaxation? Relax(NodeRequest request, Focus? focus, BoxAudit? audit, CancellationToken token)
     {
         double cutoff = formulation.IsPlain ? double.PositiveInfinity : request.Cutoff;
-        if (_lifting.Presolved.IsInfeasible || (request.Purpose != NodePurpose.Relax && !_propagator.Tighten(request.Ranges, cutoff, token)))
+        if (_lifting.Presolved.IsInfeasible
+            || (request.Purpose != NodePurpose.Relax && !_propagator.Tighten(request.Ranges, cutoff, token)))
         {
             return null;
         }
@@ -111,7 +117,8 @@ internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
         return relaxation.IsInfeasible ? null : relaxation;
     }
 
-    private (BoxSolution Solution, FirstOrderLoop? Loop) Cut(BoxRelaxation relaxation, NodeRequest request, bool isRough, CancellationToken token)
+    private (BoxSolution Solution, FirstOrderLoop? Loop) Cut(
+        BoxRelaxation relaxation, NodeRequest request, bool isRough, CancellationToken token)
     {
         if (request.Purpose == NodePurpose.Relax)
         {
@@ -128,7 +135,9 @@ internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
         return (loop.Run(_engine, request, rounds, _tolerance, token), loop);
     }
 
-    /// <summary>Whether convex terms were solved on too coarse a scale for the bound to come near the relaxation's value.</summary>
+    /// <summary>
+    /// Whether convex terms were solved on too coarse a scale for the bound to come near the relaxation's value.
+    /// </summary>
     private bool NeedsFocus(BoxRelaxation relaxation, BoxSolution solution)
     {
         double lost = Math.Abs(solution.Result.Objective - solution.Bound) + relaxation.Cost.Error;
@@ -141,7 +150,8 @@ internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
     }
 
     /// <summary>Whether the ranges shrank enough to solve again; null if they became empty.</summary>
-    private bool? Tighten(BoxRelaxation relaxation, BoxSolution solution, double[] scores, NodeRequest request, CancellationToken token)
+    private bool? Tighten(
+        BoxRelaxation relaxation, BoxSolution solution, double[] scores, NodeRequest request, CancellationToken token)
     {
         long started = Stopwatch.GetTimestamp();
         var before = request.Ranges.Clone();
@@ -149,21 +159,23 @@ internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
         var tightener = new BoxTightener(relaxation, _engine, request.Ranges, request.Cutoff);
         tightener.FromMultipliers(solution);
 
-        // Solves that start from the last vertex are cheap enough to try every variable.
+        // Without blocks solves are cheap, and from the last vertex so cheap that the root can try every variable.
         bool isCheap = BoxEngine.SuitsSimplex(relaxation);
         double budget = request.Depth == 0 ? RootTightening : TreeTightening;
-        var variables = relaxation.Frame.FreeVariables.FindAll(
-            variable => presolved.IsLifted[variable] && !presolved.AtEnds[variable] && (isCheap || scores[variable] > 0));
-        variables.Sort((first, second) => scores[first] != scores[second] ? scores[second].CompareTo(scores[first]) : first - second);
-        if (request.Depth > 0) variables = variables.GetRange(0, Math.Min(variables.Count, (int)Tune.Get("top", 12)));
-        if (isCheap || ((request.Depth <= Tune.Get("ipmdepth", 0) || relaxation.Blocks.Length == 0) && solution.Result.Work < budget / 10))
+        if (isCheap || ((request.Depth == 0 || relaxation.Blocks.Length == 0) && solution.Result.Work < budget / 10))
         {
-            tightener.ByOptimisation(solution, variables, budget, token);
+            var variables = relaxation.Frame.FreeVariables
+                .Where(variable => presolved.IsLifted[variable] && !presolved.AtEnds[variable])
+                .Where(variable => isCheap || scores[variable] > 0)
+                .OrderByDescending(variable => scores[variable])
+                .Take(request.Depth == 0 ? int.MaxValue : MostVariablesInTree);
+            tightener.ByOptimisation(solution, [.. variables], budget, token);
         }
 
         _tighteningTime += Stopwatch.GetElapsedTime(started);
         return tightener.IsEmpty ? null : relaxation.Frame.FreeVariables.Exists(variable =>
-            (presolved.IsLifted[variable] || presolved.AtEnds[variable]) && request.Ranges[variable].Width < 0.9 * before[variable].Width);
+            (presolved.IsLifted[variable] || presolved.AtEnds[variable])
+                && request.Ranges[variable].Width < 0.9 * before[variable].Width);
     }
 
     /// <summary>A node that is pruned, or whose relaxation gave no point: then the widest range is split.</summary>
@@ -182,16 +194,22 @@ internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
 
         // Splitting cannot bound a relaxation that is unbounded along variables that are not lifted.
         bool isHopeless = double.IsNegativeInfinity(Math.Max(bound, request.KnownBound)) && request.Depth >= 6;
-        return new(bound) { Candidates = isHopeless ? [] : BoxScores.Candidates(_lifting, request.Ranges, middle, new double[middle.Length]) };
+        return new(bound)
+        {
+            Candidates = isHopeless ? [] : BoxScores.Candidates(_lifting, request.Ranges, middle, new double[middle.Length]),
+        };
     }
 
-    private NodeSolution Report(BoxRelaxation relaxation, BoxSolution solution, FirstOrderLoop? firstOrder, double[] scores, NodeRequest request)
+    private NodeSolution Report(
+        BoxRelaxation relaxation, BoxSolution solution, FirstOrderLoop? firstOrder, double[] scores, NodeRequest request)
     {
         var frame = relaxation.Frame;
         double[] point = frame.ToPoint(solution.Columns, request.Ranges);
         var moments = relaxation.Blocks is [var block] ? Moments.Of(frame, block, solution.Columns, point) : new(point, []);
         var (cuts, warmStart) = firstOrder?.Bequeath(moments) ?? (CuttingLoop.BindingCuts(solution), []);
-        List<double[]> guesses = formulation.IsPlain ? [point] : formulation.Rounding.Guess(moments, request.Depth == 0 ? 200 : 20, request.Seed);
+        List<double[]> guesses = formulation.IsPlain
+            ? [point]
+            : formulation.Rounding.Guess(moments, request.Depth == 0 ? 200 : 20, request.Seed);
         var points = guesses.ConvertAll(guess => _lifting.Presolved.Model.Join(guess));
         if (request.Depth == 0 && formulation.KnownPoint is not null)
         {

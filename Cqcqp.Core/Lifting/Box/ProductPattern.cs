@@ -42,7 +42,8 @@ internal sealed class ProductPattern
     public int[][] Neighbours { get; }
 
     /// <summary>The variables of a product, with First ≤ Second.</summary>
-    public (int First, int Second) this[int product] => ((int)(_keys[product] / _variableCount), (int)(_keys[product] % _variableCount));
+    public (int First, int Second) this[int product] =>
+        ((int)(_keys[product] / _variableCount), (int)(_keys[product] % _variableCount));
 
     public static long Key(int variableCount, int first, int second) =>
         ((long)Math.Min(first, second) * variableCount) + Math.Max(first, second);

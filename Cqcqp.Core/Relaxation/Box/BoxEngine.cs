@@ -17,23 +17,30 @@ internal sealed record BoxSolution(BoxProblem Problem, ConicResult Result, doubl
     public double[] Columns => ImmutableCollectionsMarshal.AsArray(Result.Point)!;
 
     /// <summary>Whether the columns are a point worth looking at.</summary>
-    public bool HasPoint => Result.Status is not (ConicStatus.Infeasible or ConicStatus.Unbounded) && Array.TrueForAll(Columns, double.IsFinite);
+    public bool HasPoint =>
+        Result.Status is not (ConicStatus.Infeasible or ConicStatus.Unbounded) && Array.TrueForAll(Columns, double.IsFinite);
 }
 
-/// <summary>One thread's solvers for the box formulation. It picks among them, and turns their answers into proven bounds.</summary>
+/// <summary>
+/// One thread's solvers for the box formulation. It picks among them, and turns their answers into proven bounds.
+/// </summary>
 internal sealed class BoxEngine
 {
     /// <summary>How many times further out than the solution the residual of a column with a missing side is charged.</summary>
     private const double OpenSideFactor = 1e3;
 
-    /// <summary>The relative charge above which such a problem does not count as solved, and the missing sides stay missing.</summary>
+    /// <summary>
+    /// The relative charge above which such a problem does not count as solved, and the missing sides stay missing.
+    /// </summary>
     private const double LargestCharge = 1e-5;
 
     /// <summary>How far out a certificate of infeasibility must hold along a column with a missing side.</summary>
     private const double FarSide = 1e9;
 
-    /// <summary>The simplex method keeps a dense inverse, so beyond this many columns the interior-point method is faster.</summary>
-    private static readonly int MostSimplexColumns = (int)Tune.Get("simplex", 200);
+    /// <summary>
+    /// The simplex method keeps a dense inverse, so beyond this many columns the interior-point method is faster.
+    /// </summary>
+    private const int MostSimplexColumns = 200;
 
     private readonly SafeBound _safeBound = new();
     private RelaxationSolver? _interior;
@@ -58,11 +65,17 @@ internal sealed class BoxEngine
         }
 
         // The allowance for rounding comes off afterwards, and must not take the bound back below the cutoff.
-        options = options with { Lower = problem.Lower, Upper = problem.Upper, Cutoff = options.Cutoff + (1e-9 * Math.Abs(options.Cutoff)) };
+        options = options with
+        {
+            Lower = problem.Lower,
+            Upper = problem.Upper,
+            Cutoff = options.Cutoff + (1e-9 * Math.Abs(options.Cutoff)),
+        };
         if (problem.Conic is { BlockCount: 0, SecondOrderConeCount: 0 } && problem.Conic.VariableCount <= MostSimplexColumns)
         {
             var solution = Prove(problem, (_simplex ??= new()).Solve(problem.Conic, options, token));
-            if (solution.Result.Status == ConicStatus.Optimal || solution.Bound >= options.Cutoff || problem.Conic.VariableCount == 0)
+            if (solution.Result.Status == ConicStatus.Optimal || solution.Bound >= options.Cutoff
+                || problem.Conic.VariableCount == 0)
             {
                 return solution;
             }
@@ -72,7 +85,8 @@ internal sealed class BoxEngine
     }
 
     /// <summary>Runs some iterations of the first-order method.</summary>
-    public BoxSolution Iterate(BoxProblem problem, ConicOptions options, FirstOrderState state, double[] multipliers, CancellationToken token)
+    public BoxSolution Iterate(
+        BoxProblem problem, ConicOptions options, FirstOrderState state, double[] multipliers, CancellationToken token)
     {
         options = options with { Lower = problem.Lower, Upper = problem.Upper };
         return Prove(problem, (_firstOrder ??= new()).Run(problem.Conic, options, state, multipliers, token));
@@ -80,7 +94,8 @@ internal sealed class BoxEngine
 
     /// <summary>The bound that some multipliers prove on a problem with finite sides, and its reduced costs.</summary>
     public double Bound(BoxProblem problem, double[] multipliers, double[] reducedCosts) => Rounded.Down(
-        _safeBound.Bound(problem.Conic, [], multipliers, problem.Lower, problem.Upper, reducedCosts) - problem.Allowance(multipliers));
+        _safeBound.Bound(problem.Conic, [], multipliers, problem.Lower, problem.Upper, reducedCosts)
+        - problem.Allowance(multipliers));
 
     private BoxSolution Prove(BoxProblem problem, ConicResult result)
     {
@@ -118,7 +133,9 @@ internal sealed class BoxEngine
         double bound = _safeBound.Bound(problem.Conic, options.Costs.Span, result.Multipliers, lower, upper, []);
         bool isSolved = result.Status != ConicStatus.Unbounded && result.PrimalResidual <= 1e-8
             && Math.Abs(result.Objective - bound) <= LargestCharge * (1 + Math.Abs(bound));
-        bound = isSolved ? bound : _safeBound.Bound(problem.Conic, options.Costs.Span, result.Multipliers, problem.Lower, problem.Upper, []);
+        bound = isSolved
+            ? bound
+            : _safeBound.Bound(problem.Conic, options.Costs.Span, result.Multipliers, problem.Lower, problem.Upper, []);
         return new(problem, result, double.IsNaN(bound - allowance) ? double.NegativeInfinity : Rounded.Down(bound - allowance));
     }
 

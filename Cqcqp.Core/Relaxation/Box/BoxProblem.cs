@@ -94,7 +94,8 @@ internal sealed class BoxProblem
             builder.AddToBlock(block, row + 1, 0, [new ConicTerm(frame.Columns[variables[row]], 1)]);
             for (int column = 0; column <= row; column++)
             {
-                builder.AddToBlock(block, row + 1, column + 1, [new ConicTerm(frame.ProductColumn(variables[row], variables[column]), 1)]);
+                builder.AddToBlock(
+                    block, row + 1, column + 1, [new ConicTerm(frame.ProductColumn(variables[row], variables[column]), 1)]);
             }
         }
     }

@@ -92,7 +92,9 @@ internal sealed class BoxRelaxation
         return columns;
     }
 
-    /// <summary>For each cone, the plane that its multiplier gives. Together they prove the same bound as the cones did.</summary>
+    /// <summary>
+    /// For each cone, the plane that its multiplier gives. Together they prove the same bound as the cones did.
+    /// </summary>
     public List<LiftedRow> SupportingPlanes(ConicResult result)
     {
         var planes = new List<LiftedRow>();
@@ -193,8 +195,9 @@ internal sealed class BoxRelaxation
 
         entries[0] = entries[0] with { Constant = Rounded.Up(entries[0].Constant + error) };
         double scale = Math.ScaleB(1, -Math.ILogB(largest));
-        Cones.Add(Array.ConvertAll(entries, entry => new LiftedRow(
-            Array.ConvertAll(entry.Terms, term => term with { Coefficient = scale * term.Coefficient }), scale * entry.Constant)));
+        ConicTerm Scaled(ConicTerm term) => term with { Coefficient = scale * term.Coefficient };
+        Cones.Add(Array.ConvertAll(
+            entries, entry => new LiftedRow(Array.ConvertAll(entry.Terms, Scaled), scale * entry.Constant)));
     }
 
     private void AddRangeRows(int variable, Interval range)
@@ -226,7 +229,9 @@ internal sealed class BoxRelaxation
         }
     }
 
-    /// <summary>A function in the node's columns: never above the true one, and equal to it when it has no convex block.</summary>
+    /// <summary>
+    /// A function in the node's columns: never above the true one, and equal to it when it has no convex block.
+    /// </summary>
     private LiftedRow Write(SplitRow row)
     {
         _writer.AddFunction(row);
@@ -238,7 +243,9 @@ internal sealed class BoxRelaxation
         return _writer.Take();
     }
 
-    /// <summary>Adds a column s ≥ Σ forms(t)² for the second-order part of a convex block, scaled so that s is of order one.</summary>
+    /// <summary>
+    /// Adds a column s ≥ Σ forms(t)² for the second-order part of a convex block, scaled so that s is of order one.
+    /// </summary>
     private void AddEpigraph(QuadraticBlock block)
     {
         double weight = 0;

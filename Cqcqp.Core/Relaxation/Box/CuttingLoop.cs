@@ -8,10 +8,12 @@ namespace Cqcqp.Core.Relaxation.Box;
 /// <summary>Solves a relaxation to its optimum, adds violated cuts, and goes on while that helps.</summary>
 internal static class CuttingLoop
 {
-    private static readonly double LeastProgress = Tune.Get("iprog", 0.1);
+    /// <summary>Another round follows one that closed this share of the gap.</summary>
+    private const double LeastProgress = 0.1;
 
     /// <summary>The last solve, with the best bound of all.</summary>
-    public static BoxSolution Run(BoxRelaxation relaxation, BoxEngine engine, NodeRequest request, double tolerance, CancellationToken token)
+    public static BoxSolution Run(
+        BoxRelaxation relaxation, BoxEngine engine, NodeRequest request, double tolerance, CancellationToken token)
     {
         bool isExact = request.Purpose == NodePurpose.Relax;
         AddCheapCuts(relaxation);
@@ -19,7 +21,9 @@ internal static class CuttingLoop
         var options = new ConicOptions { Tolerance = tolerance, Cutoff = request.Cutoff, Threads = request.Threads };
 
         // With the cutoff as a row, tightening can go on from this solve's last vertex.
-        double costLimit = relaxation.Cones.Count == 0 && BoxEngine.SuitsSimplex(relaxation) ? request.Cutoff : double.PositiveInfinity;
+        double costLimit = relaxation.Cones.Count == 0 && BoxEngine.SuitsSimplex(relaxation)
+            ? request.Cutoff
+            : double.PositiveInfinity;
         double best = double.NegativeInfinity;
         for (int round = 1; ; round++)
         {
@@ -27,9 +31,10 @@ internal static class CuttingLoop
             double gain = solution.Bound - best;
             best = Math.Max(best, solution.Bound);
             request.ReportBound?.Invoke(best);
-            if (Tune.Log > 1) Console.Error.WriteLine($"  d{request.Depth} round {round} {solution.Result.Status} it {solution.Result.Iterations} bound {solution.Bound} obj {solution.Result.Objective} cols {solution.Problem.Conic.VariableCount} rows {solution.Problem.Rows.Length} work {solution.Result.Work:g2}");
             double gap = double.IsFinite(request.Cutoff) ? request.Cutoff - best : 0.1 * Math.Abs(best);
-            bool isWorthwhile = isExact ? round < 100 : request.Purpose == NodePurpose.Search && round < 30 && gain > LeastProgress * gap;
+            bool isWorthwhile = isExact
+                ? round < 100
+                : request.Purpose == NodePurpose.Search && round < 30 && gain > LeastProgress * gap;
             int budget = 300 + relaxation.Frame.ColumnCount;
             if (best >= request.Cutoff || !isWorthwhile || !solution.HasPoint || token.IsCancellationRequested)
             {
@@ -43,7 +48,9 @@ internal static class CuttingLoop
         }
     }
 
-    /// <summary>Where the system of an iteration is over the entries anyway, all products of bounds cost less than a second solve.</summary>
+    /// <summary>
+    /// Where the system of an iteration is over the entries anyway, all products of bounds cost less than a second solve.
+    /// </summary>
     public static void AddCheapCuts(BoxRelaxation relaxation)
     {
         if (relaxation.Frame.Lifting.Kind is RelaxationKind.Auto or RelaxationKind.Rlt

@@ -6,7 +6,9 @@ namespace Cqcqp.Core.Relaxation.Box;
 /// <summary>Solves a relaxation with all its cuts to full accuracy, for its own sake rather than to prune.</summary>
 internal static class ExactRelaxation
 {
-    /// <summary>Beyond this many variables in a block with cuts, the interior-point method is too slow to finish the solve.</summary>
+    /// <summary>
+    /// Beyond this many variables in a block with cuts, the interior-point method is too slow to finish the solve.
+    /// </summary>
     private const int LargestInteriorBlock = 130;
 
     private const double Tolerance = 1e-7;

@@ -10,14 +10,31 @@ namespace Cqcqp.Core.Relaxation.Box;
 internal sealed class FirstOrderLoop
 {
     /// <summary>Below this many variables in the block, the interior-point method is faster.</summary>
-    private static readonly int SmallestBlock = (int)Tune.Get("small", 18);
+    private const int SmallestBlock = 18;
 
-    private static readonly int IterationsPerRound = (int)Tune.Get("iters", 25);
-    private static readonly int Window = (int)Tune.Get("window", 2);
-    private static readonly double LeastProgress = Tune.Get("prog", 0.2);
-    private static readonly double RootProgress = Tune.Get("rprog", 0.12);
-    private static readonly int Budget = (int)Tune.Get("budget", 35);
-    private static readonly double Threshold = Tune.Get("thr", 1e-3);
+    private const int IterationsPerRound = 25;
+
+    /// <summary>
+    /// The node is split once this many rounds close less than a share of its gap: a smaller share at the root.
+    /// </summary>
+    private const int Window = 2;
+    private const double LeastProgress = 0.2;
+    private const double LeastRootProgress = 0.12;
+
+    /// <summary>For this many rounds, slow progress is excused while the point and the bound still disagree.</summary>
+    private const int PatientRounds = 24;
+
+    /// <summary>The terms of the cuts that one round may add, for each variable of the block.</summary>
+    private const int TermsPerVariable = 35;
+
+    /// <summary>A cut that is violated by this much is added however inaccurate the point is.</summary>
+    private const double ClearViolation = 1e-3;
+
+    /// <summary>
+    /// How far the origin moves towards the parent's solution. Where rows hold the solution near a corner, as on a simplex, the
+    /// method barely converges around the middle of the box.
+    /// </summary>
+    private const double OriginShare = 0.9;
 
     private readonly BoxRelaxation _relaxation;
     private readonly FirstOrderState _state;
@@ -25,25 +42,24 @@ internal sealed class FirstOrderLoop
 
     /// <param name="relaxation">The node's relaxation, with its inherited cuts.</param>
     /// <param name="keys">The rows that the warm start has multipliers for.</param>
-    /// <param name="warmStart">Empty, or the penalty, the stiffness, those multipliers, and the parent's <see cref="Moments"/>.</param>
+    /// <param name="warmStart">Empty, or those multipliers and the parent's <see cref="Moments"/>.</param>
     public FirstOrderLoop(BoxRelaxation relaxation, long[] keys, double[] warmStart)
     {
         _relaxation = relaxation;
         if (warmStart.Length == 0)
         {
-            _state = new() { Origin = Tune.Get("theta", 0) < 0 ? [.. Enumerable.Repeat(Tune.Get("theta", 0), relaxation.Frame.ColumnCount)] : [] };
+            _state = new();
             return;
         }
 
         for (int row = 0; row < keys.Length; row++)
         {
-            _multipliers[keys[row]] = warmStart[2 + row];
+            _multipliers[keys[row]] = warmStart[row];
         }
 
-        var moments = Moments.Unpack(warmStart.AsSpan(2 + keys.Length), relaxation.Frame.Columns.Length);
+        var moments = Moments.Unpack(warmStart.AsSpan(keys.Length), relaxation.Frame.Columns.Length);
         double[] point = moments.ToColumns(relaxation.Frame, relaxation.Blocks[0]);
-        double theta = Tune.Get("theta", 0.9);
-        _state = new() { Penalty = warmStart[0], Stiffness = warmStart[1], Point = point, Origin = Array.ConvertAll(point, v => Tune.Log == 9 ? 0 : theta < 0 ? theta : theta * v) };
+        _state = new() { Point = point, Origin = Array.ConvertAll(point, value => OriginShare * value) };
     }
 
     public static bool Suits(BoxRelaxation relaxation) =>
@@ -74,7 +90,6 @@ internal sealed class FirstOrderLoop
             bounds.Add(best = Math.Max(best, bounds.Count == 0 ? best : bounds[^1]));
             request.ReportBound?.Invoke(best);
             Keep(solution);
-            if (Tune.Log > 1) Console.Error.WriteLine($"  d{request.Depth} round {bounds.Count} bound {solution.Bound:f5} dual {solution.Result.DualObjective:f5} obj {solution.Result.Objective:f5} res {solution.Result.PrimalResidual:g2} rho {_state.Penalty:g3} rows {problem.Rows.Length} active {_multipliers.Count} cutoff {request.Cutoff:f5}");
             if (best >= request.Cutoff || bounds.Count >= roundLimit || token.IsCancellationRequested || !solution.HasPoint
                 || (request.Purpose != NodePurpose.Relax && HasStalled(bounds, solution.Result, request)))
             {
@@ -82,8 +97,9 @@ internal sealed class FirstOrderLoop
             }
 
             _relaxation.Cuts.RemoveAll(cut => !_multipliers.ContainsKey(cut.Key));
-            double threshold = Math.Clamp(solution.Result.PrimalResidual, tolerance, Threshold);
-            int added = _relaxation.Separator.Separate(solution.Columns, threshold, Budget * _relaxation.Blocks[0].Length, _relaxation.Cuts);
+            double threshold = Math.Clamp(solution.Result.PrimalResidual, tolerance, ClearViolation);
+            int budget = TermsPerVariable * _relaxation.Blocks[0].Length;
+            int added = _relaxation.Separator.Separate(solution.Columns, threshold, budget, _relaxation.Cuts);
             if (added == 0 && solution.Result.Status == ConicStatus.Optimal)
             {
                 return solution with { Bound = best, IsExact = true };
@@ -94,8 +110,7 @@ internal sealed class FirstOrderLoop
     /// <summary>What the children start from.</summary>
     public (long[] Keys, double[] WarmStart) Bequeath(Moments moments)
     {
-        var values = new List<double>([_state.Penalty, _state.Stiffness]);
-        values.AddRange(_multipliers.Values);
+        var values = new List<double>(_multipliers.Values);
         values.AddRange(moments.Mean);
         Array.ForEach(moments.Directions, values.AddRange);
         return ([.. _multipliers.Keys], [.. values]);
@@ -110,8 +125,8 @@ internal sealed class FirstOrderLoop
 
         double gap = double.IsFinite(request.Cutoff) ? request.Cutoff - bounds[^1] : 0.02 * Math.Abs(bounds[^1]);
         double gain = bounds[^1] - bounds[^(Window + 1)];
-        bool isFarFromConverged = Math.Abs(result.Objective - bounds[^1]) > Tune.Get("far", 0.5) * gap && bounds.Count < 24;
-        return !isFarFromConverged && gain <= (request.Depth == 0 ? RootProgress : LeastProgress) * gap;
+        bool isFarFromConverged = Math.Abs(result.Objective - bounds[^1]) > 0.5 * gap && bounds.Count < PatientRounds;
+        return !isFarFromConverged && gain <= (request.Depth == 0 ? LeastRootProgress : LeastProgress) * gap;
     }
 
     private void Keep(BoxSolution solution)

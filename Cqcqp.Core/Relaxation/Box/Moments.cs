@@ -8,7 +8,7 @@ namespace Cqcqp.Core.Relaxation.Box;
 /// </summary>
 internal sealed record Moments(double[] Mean, double[][] Directions)
 {
-    private static readonly int MostDirections = (int)Tune.Get("dirs", 12);
+    private const int MostDirections = 12;
 
     /// <summary>A Cholesky factorisation of the covariance that takes the largest pivots first.</summary>
     public static Moments Of(BoxFrame frame, int[] block, double[] columns, double[] mean)
@@ -82,7 +82,8 @@ internal sealed record Moments(double[] Mean, double[][] Directions)
             double mean = Math.Clamp((Mean[variable] - frame.Centre[variable]) / frame.Scale[variable], span.Lower, span.Upper);
             double variance = Directions.Sum(direction => direction[variable] * direction[variable]);
             columns[frame.Columns[variable]] = mean;
-            factors[variable] = Math.Min(1 / frame.Scale[variable], Math.Sqrt(Math.Max(0, 1 - (mean * mean)) / (variance + 1e-300)));
+            factors[variable] =
+                Math.Min(1 / frame.Scale[variable], Math.Sqrt(Math.Max(0, 1 - (mean * mean)) / (variance + 1e-300)));
         }
 
         frame.MakeRankOne(columns);

@@ -10,7 +10,7 @@ namespace Cqcqp.Core.Tightening.Box;
 internal sealed class BoxTightener(BoxRelaxation relaxation, BoxEngine engine, Ranges ranges, double cutoff)
 {
     /// <summary>A side that some solution comes this near to, in t, is not worth a solve.</summary>
-    private static readonly double Near = Tune.Get("near", 0.02);
+    private const double Near = 0.02;
 
     /// <summary>Whether a range became empty, so that no point of the node costs at most the cutoff.</summary>
     public bool IsEmpty { get; private set; }
@@ -49,8 +49,10 @@ internal sealed class BoxTightener(BoxRelaxation relaxation, BoxEngine engine, R
     {
         var frame = relaxation.Frame;
         bool usesSimplex = BoxEngine.SuitsSimplex(relaxation);
-        var problem = usesSimplex && relaxation.Cones.Count == 0 ? solution.Problem : new BoxProblem(
-            relaxation, new(relaxation, eliminate: true), engine.Builder, cutoff, usesSimplex ? relaxation.SupportingPlanes(solution.Result) : null);
+        var planes = usesSimplex ? relaxation.SupportingPlanes(solution.Result) : null;
+        var problem = usesSimplex && relaxation.Cones.Count == 0
+            ? solution.Problem
+            : new BoxProblem(relaxation, new(relaxation, eliminate: true), engine.Builder, cutoff, planes);
         var reached = new Interval[frame.FreeVariables.Count];
         Array.Fill(reached, Intervals.Empty);
         Note(solution.Columns);
@@ -62,7 +64,7 @@ internal sealed class BoxTightener(BoxRelaxation relaxation, BoxEngine engine, R
         List<int> sides = [.. variables.SelectMany(variable => (int[])[2 * variable, (2 * variable) + 1])];
         while (!IsEmpty && engine.Work <= workLimit && !token.IsCancellationRequested)
         {
-            sides.RemoveAll(side => Distance(side, side % 2 == 0 ? reached[frame.Columns[side / 2]].Lower : reached[frame.Columns[side / 2]].Upper) <= Near);
+            sides.RemoveAll(side => IsReached(side, reached[frame.Columns[side / 2]]));
             if (sides.Count == 0)
             {
                 break;
@@ -74,7 +76,8 @@ internal sealed class BoxTightener(BoxRelaxation relaxation, BoxEngine engine, R
             int variable = next / 2;
             int sign = next % 2 == 0 ? 1 : -1;
             costs[frame.Columns[variable]] = sign;
-            var extreme = engine.Solve(problem, new() { Costs = costs, Tolerance = 1e-3, UsefulBound = Near - Distance(next, 0) }, token);
+            var extreme =
+                engine.Solve(problem, new() { Costs = costs, Tolerance = 1e-3, UsefulBound = Near - Distance(next, 0) }, token);
             costs[frame.Columns[variable]] = 0;
             Narrow(variable, sign > 0 ? Interval.AtLeast(extreme.Bound) : Interval.AtMost(-extreme.Bound));
             if (extreme.Result.Status is ConicStatus.Optimal or InternalStatus.Stopped)
@@ -83,7 +86,10 @@ internal sealed class BoxTightener(BoxRelaxation relaxation, BoxEngine engine, R
             }
         }
 
-        double Distance(int side, double value) => side % 2 == 0 ? value - frame.Span(side / 2).Lower : frame.Span(side / 2).Upper - value;
+        double Distance(int side, double value) =>
+            side % 2 == 0 ? value - frame.Span(side / 2).Lower : frame.Span(side / 2).Upper - value;
+
+        bool IsReached(int side, Interval values) => Distance(side, side % 2 == 0 ? values.Lower : values.Upper) <= Near;
 
         void Note(double[] columns)
         {

@@ -51,7 +51,7 @@ public sealed class BoxSearchTests
     [InlineData(RelaxationKind.Auto, BranchingRule.Auto)]
     [InlineData(RelaxationKind.Rlt, BranchingRule.Mvwb)]
     [InlineData(RelaxationKind.Rlt, BranchingRule.Mvsb)]
-    public void DenseBoxModelsMatchTheBestCorner(RelaxationKind relaxation, BranchingRule branching) => RealCase.ForAll(2, random =>
+    public void DenseModelsMatchTheBestCorner(RelaxationKind relaxation, BranchingRule branching) => RealCase.ForAll(2, random =>
     {
         const int Size = 20;
         var builder = new ModelBuilder();

@@ -39,7 +39,8 @@ public sealed class BoxValidityTests
             double[] parts = real.Split(point);
             bool isFeasible = real.Variables.Select((variable, k) => variable.Range.Distance(parts[k])).Max() == 0
                 && real.Rows.All(row => row.Range.Distance(row.Function.Evaluate(parts)) < 1e-12)
-                && real.Norms.All(norm => Math.Sqrt(norm.Entries.Sum(entry => Math.Pow(entry.Evaluate(parts), 2))) <= norm.Limit.Constant);
+                && real.Norms.All(
+                    norm => Math.Sqrt(norm.Entries.Sum(entry => Math.Pow(entry.Evaluate(parts), 2))) <= norm.Limit.Constant);
             Assert.Equal(model.Check(point).MaxViolation == 0, isFeasible);
             Assert.Equal(-model.Check(point).Objective, real.Cost.Evaluate(parts), 1e-12);
             Assert.Equal(point, real.Join(parts));
@@ -55,7 +56,8 @@ public sealed class BoxValidityTests
         RealCase.ForAll(400, random =>
         {
             var sample = new RealCase(random, random.Next(1, 5), random.Next(1, 4));
-            var presolved = new PresolvedModel(RealSplit.Of(sample.ToModel(boundsAsRows: true)), double.PositiveInfinity, isPlain: true);
+            var presolved =
+                new PresolvedModel(RealSplit.Of(sample.ToModel(boundsAsRows: true)), double.PositiveInfinity, isPlain: true);
             var ranges = Around(sample, presolved, sample.Point);
             for (int k = 0; k < ranges.Count; k++)
             {
@@ -99,8 +101,11 @@ public sealed class BoxValidityTests
                 Assert.InRange(row.Evaluate(lifted), -1e-8, row.IsEquality ? 1e-8 : double.MaxValue);
             }
 
-            Assert.All(relaxation.Cones, cone =>
-                Assert.True(Math.Sqrt(cone.Skip(1).Sum(entry => Math.Pow(entry.Evaluate(lifted), 2))) <= cone[0].Evaluate(lifted) + 1e-9));
+            foreach (var cone in relaxation.Cones)
+            {
+                double norm = Math.Sqrt(cone.Skip(1).Sum(entry => Math.Pow(entry.Evaluate(lifted), 2)));
+                Assert.InRange(norm, 0, cone[0].Evaluate(lifted) + 1e-9);
+            }
         });
         Assert.Equal(Enum.GetValues<RowKind>(), kinds.Order());
     }
@@ -118,7 +123,8 @@ public sealed class BoxValidityTests
             var relaxation = new BoxRelaxation(lifting, ranges);
             var engine = new BoxEngine();
             double cutoff = sample.Cost(point) + 1e-9;
-            var solution = CuttingLoop.Run(relaxation, engine, new(ranges, double.PositiveInfinity), 1e-7, CancellationToken.None);
+            var solution =
+                CuttingLoop.Run(relaxation, engine, new(ranges, double.PositiveInfinity), 1e-7, CancellationToken.None);
             Assert.InRange(solution.Bound, double.MinValue, cutoff);
 
             var tightener = new BoxTightener(relaxation, engine, ranges, cutoff);
@@ -164,8 +170,9 @@ public sealed class BoxValidityTests
     }
 
     /// <summary>The ranges of some node that holds the point.</summary>
-    private static Ranges Around(RealCase sample, PresolvedModel presolved, double[] point) => new([.. sample.Ranges.Select((range, k) =>
-        sample.Random.Next(2) == 0 ? range
-        : presolved.AtEnds[k] ? Interval.Exactly(point[k])
-        : new Interval(sample.In((range.Lower, point[k])), sample.In((point[k], range.Upper))))]);
+    private static Ranges Around(RealCase sample, PresolvedModel presolved, double[] point) =>
+        new([.. sample.Ranges.Select((range, k) =>
+            sample.Random.Next(2) == 0 ? range
+            : presolved.AtEnds[k] ? Interval.Exactly(point[k])
+            : new Interval(sample.In((range.Lower, point[k])), sample.In((point[k], range.Upper))))]);
 }

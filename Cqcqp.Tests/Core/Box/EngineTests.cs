@@ -24,18 +24,25 @@ public sealed class EngineTests
             // Small integers make many vertices degenerate.
             for (int row = random.Next(2 * count); row > 0; row--)
             {
-                ConicTerm[] terms = [.. Enumerable.Range(0, 3).Select(_ => new ConicTerm(random.Next(count), random.Next(-2, 3)))];
-                _ = random.Next(6) == 0 ? builder.AddEquality(terms, random.Next(-1, 2)) : builder.AddInequality(terms, random.Next(-1, 4));
+                ConicTerm[] terms =
+                    [.. Enumerable.Range(0, 3).Select(_ => new ConicTerm(random.Next(count), random.Next(-2, 3)))];
+                _ = random.Next(6) == 0
+                    ? builder.AddEquality(terms, random.Next(-1, 2))
+                    : builder.AddInequality(terms, random.Next(-1, 4));
             }
 
             var problem = builder.Build();
             for (int trial = 0; trial < 3; trial++)
             {
-                var options = InBox(problem) with { Costs = Enumerable.Range(0, count).Select(_ => (double)random.Next(-2, 3)).ToArray() };
+                var options = InBox(problem) with
+                {
+                    Costs = Enumerable.Range(0, count).Select(_ => (double)random.Next(-2, 3)).ToArray(),
+                };
                 var expected = new ConicSolver().Solve(problem, options);
                 var actual = simplex.Solve(problem, options, CancellationToken.None);
-                Assert.Equal(expected.Status == ConicStatus.Optimal ? ConicStatus.Optimal : ConicStatus.Infeasible, actual.Status);
-                Assert.Equal(expected.Status == ConicStatus.Optimal ? expected.SafeBound : double.PositiveInfinity, actual.SafeBound, 1e-5);
+                bool isFeasible = expected.Status == ConicStatus.Optimal;
+                Assert.Equal(isFeasible ? ConicStatus.Optimal : ConicStatus.Infeasible, actual.Status);
+                Assert.Equal(isFeasible ? expected.SafeBound : double.PositiveInfinity, actual.SafeBound, 1e-5);
                 infeasible += actual.Status == ConicStatus.Infeasible ? 1 : 0;
             }
         });
@@ -90,7 +97,8 @@ public sealed class EngineTests
             for (int row = 0; row < order; row++)
             {
                 var columns = Enumerable.Range(0, order).Where(column => row + column > 0);
-                builder.AddEquality([.. columns.Select(column => new ConicTerm(entries[row, column], vector[column]))], row == 0 ? vector[0] : 0);
+                builder.AddEquality(
+                    [.. columns.Select(column => new ConicTerm(entries[row, column], vector[column]))], row == 0 ? vector[0] : 0);
             }
         }
 
@@ -107,7 +115,8 @@ public sealed class EngineTests
         double best = double.NegativeInfinity;
         for (int round = 0; round < 200 && best < expected.Objective - 1e-4; round++)
         {
-            var result = solver.Run(problem, InBox(problem) with { IterationLimit = 30 }, state, multipliers, CancellationToken.None);
+            var result =
+                solver.Run(problem, InBox(problem) with { IterationLimit = 30 }, state, multipliers, CancellationToken.None);
             multipliers = result.Multipliers[..multipliers.Length];
             best = Math.Max(best, result.SafeBound);
         }
@@ -121,7 +130,9 @@ public sealed class EngineTests
         Upper = Enumerable.Repeat(1.0, problem.VariableCount).ToArray(),
     };
 
-    /// <summary>A block with corner one, a diagonal of at most one and random costs. Returns the variables of its real parts.</summary>
+    /// <summary>
+    /// A block with corner one, a diagonal of at most one and random costs. Returns the variables of its real parts.
+    /// </summary>
     private static int[,] AddBlock(ConicProblemBuilder builder, Random random, int order, bool isHermitian)
     {
         int block = isHermitian ? builder.AddHermitianBlock(order) : builder.AddSymmetricBlock(order);
@@ -151,7 +162,8 @@ public sealed class EngineTests
     {
         for (int row = 0; row < 3; row++)
         {
-            builder.AddInequality([.. Enumerable.Range(0, count).Select(k => new ConicTerm(k, (random.NextDouble() - 0.5) / count))], 0.3);
+            builder.AddInequality(
+                [.. Enumerable.Range(0, count).Select(k => new ConicTerm(k, (random.NextDouble() - 0.5) / count))], 0.3);
         }
     }
 }

@@ -120,7 +120,8 @@ public sealed class MissingBoundsTests
         _builder.AddConstraint("inverse", _builder.AddReal("w", (0, 1)) * _y, (1, 1));
         _builder.Minimize(Square(_x));
         var error = Assert.Throws<ModelException>(() => Solver.Solve(_builder.Build()));
-        Assert.StartsWith("Variable 'y' is in a nonconvex term and needs an upper bound", error.Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "Variable 'y' is in a nonconvex term and needs an upper bound", error.Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -144,6 +145,15 @@ public sealed class MissingBoundsTests
     {
         AtMost(Square(_x) - _y, 0);
         Assert.Equal(SolveStatus.Unbounded, Minimize(_x - _y).Status);
+    }
+
+    [Fact]
+    public void AStartForARayIgnoresTheCost()
+    {
+        _builder.AddConstraint("line", (0.1 * _x) - (0.3 * _y), (1, 1));
+        _builder.Minimize(-_x);
+        var model = _builder.Build();
+        Assert.InRange(model.Check(ImprovingRay.GuessStart(model, CancellationToken.None)).MaxViolation, 0, 1e-6);
     }
 
     [Fact]
@@ -182,7 +192,8 @@ public sealed class MissingBoundsTests
 
     private static Expression Square(Expression value) => value * value;
 
-    private void AtMost(Expression function, double limit) => _builder.AddConstraint($"row{_rows++}", function, Interval.AtMost(limit));
+    private void AtMost(Expression function, double limit) =>
+        _builder.AddConstraint($"row{_rows++}", function, Interval.AtMost(limit));
 
     private PresolvedModel Presolve() => new(RealSplit.Of(_builder.Build()), double.PositiveInfinity, isPlain: false);
 

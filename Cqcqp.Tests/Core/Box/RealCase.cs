@@ -52,7 +52,7 @@ internal sealed class RealCase
 
     public static void ForAll(int count, Action<Random> property)
     {
-        var config = Config.QuickThrowOnFailure.WithQuietOnSuccess(true).WithMaxTest(count * int.Parse(Environment.GetEnvironmentVariable("X") ?? "1", null)).WithReplay(20_170, 3);
+        var config = Config.QuickThrowOnFailure.WithQuietOnSuccess(true).WithMaxTest(count).WithReplay(20_170, 3);
         Prop.ForAll(Gen.Choose(0, int.MaxValue - 1).ToArbitrary(), seed => property(new Random(seed))).Check(config);
     }
 
@@ -80,7 +80,9 @@ internal sealed class RealCase
             for (int k = 0, rest = code; k < point.Length; k++, rest /= steps + 1)
             {
                 double share = (double)(rest % (steps + 1)) / steps;
-                point[k] = IsBinary[k] ? Math.Round(share) : Math.Min(Ranges[k].Upper, Ranges[k].Lower + (share * Ranges[k].Width));
+                point[k] = IsBinary[k]
+                    ? Math.Round(share)
+                    : Math.Min(Ranges[k].Upper, Ranges[k].Lower + (share * Ranges[k].Width));
             }
 
             if (Cost(point) < Cost(best) && _rows.TrueForAll(row => row.Range.Distance(Evaluate(row.Matrix, point)) == 0))
@@ -92,7 +94,9 @@ internal sealed class RealCase
         return best;
     }
 
-    /// <summary>The model, in which, if asked, variables and rows are shuffled and scaled by up to the given power of ten.</summary>
+    /// <summary>
+    /// The model, in which, if asked, variables and rows are shuffled and scaled by up to the given power of ten.
+    /// </summary>
     /// <param name="exponent">That power.</param>
     /// <param name="boundsAsRows">States some bounds only through a quadratic row, so that they must be inferred.</param>
     public Model ToModel(int exponent = 0, bool boundsAsRows = false)
@@ -107,7 +111,8 @@ internal sealed class RealCase
             double scale = IsBinary[k] ? 1 : Scale();
             var (lower, upper) = Ranges[k];
             bool isOpen = boundsAsRows && !IsBinary[k] && upper > lower && Random.Next(2) == 0;
-            values[k + 1] = (IsBinary[k] ? builder.AddBinary($"x{k}") : builder.AddReal($"x{k}", isOpen ? null : (lower * scale, upper * scale))) / scale;
+            var range = isOpen ? Interval.All : new(lower * scale, upper * scale);
+            values[k + 1] = (IsBinary[k] ? builder.AddBinary($"x{k}") : builder.AddReal($"x{k}", range)) / scale;
             if (isOpen)
             {
                 builder.AddConstraint($"range{k}", (values[k + 1] - lower) * (values[k + 1] - upper), Interval.AtMost(0));
@@ -163,7 +168,9 @@ internal sealed class RealCase
         {
             for (int j = i; j < order; j++)
             {
-                matrix[i, j] += (i == 0 ? Random.Next(5) > 0 : kind == 3 || (kind == 2 && Random.Next(order) == 0)) ? Signed() : 0;
+                matrix[i, j] += (i == 0 ? Random.Next(5) > 0 : kind == 3 || (kind == 2 && Random.Next(order) == 0))
+                    ? Signed()
+                    : 0;
             }
         }
 
