@@ -38,9 +38,13 @@ internal sealed class BlockCoordinates
             }
         }
 
+        double[]? squares = null;
         for (int variable = 0; variable < _places.Length; variable++)
         {
-            _places[variable] = Map.RowOf[variable] < 0 ? new(SlotCount++, 0, 0, 1) : _places[variable];
+            if (Map.RowOf[variable] < 0)
+            {
+                _places[variable] = new(SlotCount++, 0, 0, OutsideScale(variable, squares ??= BlockSquares()));
+            }
         }
     }
 
@@ -135,6 +139,36 @@ internal sealed class BlockCoordinates
     /// <summary>A null vector of the block, for the moved block.</summary>
     public double[] Move(NullVector vector) =>
         [vector.Entries[0] + Vectors.Dot<double>(_origin, vector.Entries), .. vector.Entries.AsSpan(1)];
+
+    /// <summary>For each row, the sum of the squares of its coefficients on the block's entries.</summary>
+    private double[] BlockSquares()
+    {
+        var squares = new double[_problem.RowCount];
+        foreach (int variable in Map.VariableOf.AsSpan(1))
+        {
+            for (int place = _problem.ColumnStarts[variable]; place < _problem.ColumnStarts[variable + 1]; place++)
+            {
+                squares[_problem.Rows[place]] += _problem.Values[place] * _problem.Values[place];
+            }
+        }
+
+        return squares;
+    }
+
+    /// <summary>
+    /// A variable that outweighs the block in its rows, as one that carries the cost does, would absorb every projection, and the
+    /// block would hardly move. So it is scaled to weigh no more than the block.
+    /// </summary>
+    private double OutsideScale(int variable, double[] blockSquares)
+    {
+        double largest = 0;
+        for (int place = _problem.ColumnStarts[variable]; place < _problem.ColumnStarts[variable + 1]; place++)
+        {
+            largest = Math.Max(largest, Math.Sqrt(blockSquares[_problem.Rows[place]]) / Math.Abs(_problem.Values[place]));
+        }
+
+        return largest > 0 ? Math.Clamp(largest, 1e-8, 1) : 1;
+    }
 
     private void Flush(int row, List<ConicTerm> terms)
     {

@@ -75,6 +75,29 @@ public sealed class BoxSearchTests
         AssertProven(Solver.Solve(model, options), model.Check(RealCase.AsPoint(corner)).Objective);
     });
 
+    /// <summary>
+    /// The variable's range is a thousand times the others', which must not keep the first-order method from moving.
+    /// </summary>
+    [Fact]
+    public void AVariableThatCarriesTheCostLeavesTheRootBoundStrong()
+    {
+        var random = new Random(3);
+        var builder = new ModelBuilder();
+        var x = builder.AddRealVector("x", 24, (-1, 1));
+        var cost = builder.AddReal("cost");
+        for (int row = 0; row < 3; row++)
+        {
+            var products = from i in Enumerable.Range(0, x.Count)
+                           from j in Enumerable.Range(0, i + 1)
+                           select random.Next(-9, 10) * x[i] * x[j];
+            builder.AddConstraint($"row{row}", Expression.Sum(products) - cost, Interval.AtMost(0));
+        }
+
+        builder.Minimize(cost);
+        double exact = Solver.Relax(builder.Build(), Quick with { Relaxation = RelaxationKind.Rlt }).Bound!.Value;
+        Assert.InRange(Solver.Solve(builder.Build(), Quick with { NodeLimit = 1 }).Bound!.Value, 1.02 * exact, 0);
+    }
+
     /// <summary>By Motzkin and Straus, the maximum is (1 − 1/ω)/2, where ω is the size of the graph's largest clique.</summary>
     [Fact]
     public void AStandardQuadraticProgramFindsTheLargestClique()
