@@ -18,7 +18,7 @@ internal sealed class PolarNodeSolver : INodeSolver
     private const int PairRoundsInTree = 2;
 
     // The relative accuracy of a solve: this share of the gap that is left, within these limits.
-    private const double ShareOfGap = 3e-3;
+    private const double ShareOfGap = 1e-2;
     private const double FinestTolerance = 1e-8;
     private const double CoarsestTolerance = 1e-4;
     private const double ToleranceWithoutGap = 1e-6;
@@ -28,7 +28,7 @@ internal sealed class PolarNodeSolver : INodeSolver
     private const double InnerShare = 0.8;
 
     // Cuts may grow cliques to this order. The cost of a clique grows with the sixth power of it.
-    private const int AffordableOrder = 16;
+    private const int AffordableOrder = 10;
 
     private readonly PolarFormulation _formulation;
     private readonly PolarModel _model;

@@ -17,8 +17,8 @@ internal sealed class ProbingPlan
     private const int ReachGrowth = 3;
 
     // In probes on the whole relaxation.
-    private const double SmallestRound = 12;
-    private const double LargestRound = 24;
+    private const double SmallestRound = 16;
+    private const double LargestRound = 32;
 
     // A round pays if it closes this share of the gap, or takes this share off its ranges on average. A split doubles all
     // later work, so little is asked.
