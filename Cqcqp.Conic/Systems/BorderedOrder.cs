@@ -11,14 +11,16 @@ internal static class BorderedOrder
     /// <summary>
     /// Analyses a pattern whose first columns are those of M, and whose others list the variables of a bordering row.
     /// </summary>
-    public static SymbolicLdl Analyse(int variableCount, ReadOnlySpan<int> starts, ReadOnlySpan<int> rows)
+    public static SymbolicLdl Analyse(
+        int variableCount, ReadOnlySpan<int> starts, ReadOnlySpan<int> rows, CancellationToken cancellation)
     {
         // Where cliques hold the variables together, the rows only mislead the ordering. Where they do not, it needs the rows.
         int order = starts.Length - 1;
         SymbolicLdl? inner = null;
         if (2 * starts[variableCount] > rows.Length + (2 * variableCount))
         {
-            int[] variables = MinimumDegree.Order(variableCount, starts[..(variableCount + 1)], rows[..starts[variableCount]]);
+            int[] variables = MinimumDegree.Order(
+                variableCount, starts[..(variableCount + 1)], rows[..starts[variableCount]], token: cancellation);
             inner = SymbolicLdl.Analyse(order, starts, rows, Delay(variables, variableCount, starts, rows));
             if (order == variableCount || inner.NonZeros <= 3L * rows.Length)
             {
@@ -26,8 +28,9 @@ internal static class BorderedOrder
             }
         }
 
-        var joint = SymbolicLdl.Analyse(
-            order, starts, rows, Delay(MinimumDegree.Order(order, starts, rows), variableCount, starts, rows));
+        cancellation.ThrowIfCancellationRequested();
+        int[] unknowns = MinimumDegree.Order(order, starts, rows, token: cancellation);
+        var joint = SymbolicLdl.Analyse(order, starts, rows, Delay(unknowns, variableCount, starts, rows));
         return inner?.Flops < joint.Flops ? inner : joint;
     }
 

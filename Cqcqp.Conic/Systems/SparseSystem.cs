@@ -54,7 +54,9 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
             && indices.SequenceEqual(CollectionsMarshal.AsSpan(analysedPattern));
         if (!same || previous is null)
         {
-            previous = new SparseLdl(BorderedOrder.Analyse(variableCount, starts, indices), workspace);
+            SymbolicLdl symbolic = BorderedOrder.Analyse(variableCount, starts, indices, cancellation);
+            cancellation.ThrowIfCancellationRequested();
+            previous = new SparseLdl(symbolic, workspace);
             places = previous.Symbolic.PanelPlaces();
         }
 

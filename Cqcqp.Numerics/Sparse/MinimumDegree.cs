@@ -72,11 +72,14 @@ internal sealed class MinimumDegree
     /// Returns the vertices in elimination order. The pattern, in compressed columns, may hold entries of either triangle, in
     /// any order and more than once. A weight says how many unknowns a vertex stands for (default 1).
     /// </summary>
-    public static int[] Order(int n, ReadOnlySpan<int> columnStarts, ReadOnlySpan<int> rows, ReadOnlySpan<int> weights = default)
+    public static int[] Order(
+        int n, ReadOnlySpan<int> columnStarts, ReadOnlySpan<int> rows, ReadOnlySpan<int> weights = default,
+        CancellationToken token = default)
     {
         var graph = new MinimumDegree(n, columnStarts, rows, weights);
         while (graph.remaining > 0)
         {
+            token.ThrowIfCancellationRequested();
             graph.EliminateNext();
         }
 
