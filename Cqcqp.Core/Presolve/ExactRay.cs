@@ -39,7 +39,8 @@ internal sealed class ExactRay(RealModel model, RealRow[] rows, double[] point)
             && (!double.IsFinite(row.Range.Lower) || Trend(row.Function, -1, exact) <= 0));
     }
 
-    private static BigInteger Exact(double value)
+    /// <summary>A double as an integer multiple of the least one.</summary>
+    public static BigInteger Exact(double value)
     {
         if (value == 0 || !double.IsFinite(value))
         {

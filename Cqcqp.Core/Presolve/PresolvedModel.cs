@@ -22,6 +22,7 @@ internal sealed class PresolvedModel
     public PresolvedModel(RealModel model, double cutoff, bool isPlain)
     {
         Model = model;
+        FlatDirections = new(this);
         Bounds = model.Bounds();
         IsLifted = new bool[Bounds.Length];
         IsConstrained = new bool[Bounds.Length];
@@ -71,6 +72,8 @@ internal sealed class PresolvedModel
     }
 
     public RealModel Model { get; }
+
+    public FlatDirections FlatDirections { get; }
 
     /// <summary>
     /// The model's own bounds, and inferred ones where it has none. Only the formulation's set-up writes to them.

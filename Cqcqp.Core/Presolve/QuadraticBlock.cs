@@ -9,9 +9,12 @@ internal sealed class QuadraticBlock
     /// <summary>A larger block would take too long to factor densely, and counts as nonconvex.</summary>
     private const int LargestOrder = 3000;
 
+    private readonly Lazy<ConicTerm[][]?> _exactForms;
+
     private QuadraticBlock(RealProduct[] products, bool testConvexity)
     {
         Products = products;
+        _exactForms = new(FactorExactly);
         Variables = new RealFunction(0, [], products).Variables;
         Diagonal = new double[Variables.Length];
         foreach (var (first, second, coefficient) in products)
@@ -52,6 +55,12 @@ internal sealed class QuadraticBlock
 
     /// <summary>Zero unless the block is singular.</summary>
     public double Loss { get; }
+
+    /// <summary>
+    /// Linear forms whose squares sum to the products, but for eight roundings in each coefficient. Null if the block is not
+    /// convex in exact arithmetic, or too large to tell.
+    /// </summary>
+    public ConicTerm[][]? ExactForms => _exactForms.Value;
 
     /// <summary>The blocks of the products in which no variable is fixed.</summary>
     public static List<QuadraticBlock> Of(RealFunction function, Interval[] bounds, bool testConvexity)
@@ -100,6 +109,32 @@ internal sealed class QuadraticBlock
     }
 
     private int Position(int variable) => Array.BinarySearch(Variables, variable);
+
+    private ConicTerm[][]? FactorExactly()
+    {
+        var rows = ExactRow.Hessian(Products).ToDictionary(row => row.Key, row => new ExactRow(row));
+        var forms = new List<ConicTerm[]>();
+        double work = 0;
+        foreach (int pivot in Variables.OrderBy(variable => rows[variable].Numerators.Count))
+        {
+            var row = rows[pivot];
+            if (row.Numerators.Count == 0)
+            {
+                continue;
+            }
+
+            if (row.Numerators.GetValueOrDefault(pivot).Sign <= 0 || row[pivot] < 1e-200 || work > ExactRow.WorkLimit)
+            {
+                return null;
+            }
+
+            double root = Math.Sqrt(2 * row[pivot]);
+            forms.Add([.. row.Numerators.Keys.Select(variable => new ConicTerm(variable, row[variable] / root))]);
+            work += row.Numerators.Keys.Where(other => other != pivot).Sum(other => rows[other].Eliminate(row, pivot));
+        }
+
+        return [.. forms];
+    }
 
     /// <summary>Factors the block minus a multiple of its diagonal.</summary>
     private ConicTerm[][]? Factor(double shift)

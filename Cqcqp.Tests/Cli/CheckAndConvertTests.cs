@@ -84,13 +84,17 @@ public sealed class CheckAndConvertTests : IDisposable
     }
 
     [Theory]
-    [InlineData(" plus the value", 1)]
-    [InlineData(" minus the value", -1)]
-    public void ConvertedRelaxationGivesTheBoundOfRelax(string note, int sign)
+    [InlineData("a.m", " plus the value", 1)]
+    [InlineData("a.lp", " minus the value", -1)]
+    [InlineData("a.in", " minus the value", -1)]
+    public void ConvertedRelaxationGivesTheBoundOfRelax(string name, string note, int sign)
     {
-        string path = sign > 0
-            ? _box.Write("a.m", Samples.TwoBuses.Replace("2 10 0", "2 10 77"))
-            : _box.Write("a.lp", "Maximize\n 5 + [ 2 x * y ] / 2\nSubject To\n c: [ x ^ 2 + y ^ 2 ] <= 2\nEnd\n");
+        string path = _box.Write(name, name switch
+        {
+            "a.m" => Samples.TwoBuses.Replace("2 10 0", "2 10 77"),
+            "a.lp" => "Maximize\n 5 + [ 2 x * y ] / 2\nSubject To\n c: [ x ^ 2 + y ^ 2 ] <= 2\nEnd\n",
+            _ => Samples.RandomBoxQp(6, 1),
+        });
         double bound = _box.Succeed("relax", path, "--relaxation", "sdp", "--json", "-").Json.Number("bound");
         var converted = _box.Succeed("convert", path, "-", "--to", "sdpa", "--relaxation", "sdp");
         double value = _box.Succeed("solve", _box.Write("a.dat-s", converted.Output), "--json", "-").Json.Number("objective");

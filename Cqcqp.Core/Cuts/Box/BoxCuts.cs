@@ -102,6 +102,12 @@ internal sealed class BoxCuts
     /// <summary>Keeps a linear row's lifted variables, and replaces the others by their most favourable values.</summary>
     private void AddFactors(LiftedRow row)
     {
+        // Along a missing side the rounding in the row has no limit, which a product would not know.
+        if (_frame.HiddenColumns.Count > 0 || Array.Exists(row.Terms, term => _frame.IsOpen(term.Variable)))
+        {
+            return;
+        }
+
         var kept = new List<ConicTerm>();
         var others = new List<ConicTerm>();
         foreach (var term in row.Terms)

@@ -5,9 +5,9 @@ using Cqcqp.Core.Tightening;
 namespace Cqcqp.Core.Lifting.Box;
 
 /// <summary>Where to centre and magnify the variables that are not lifted, for a second solve of a badly scaled node.</summary>
-/// <param name="Point">The solution so far.</param>
-/// <param name="DropsFarSides">Whether sides far from that solution count as missing, as a last resort.</param>
-internal sealed record Focus(double[] Point, bool DropsFarSides);
+/// <param name="Point">The solution so far, or null to start afresh.</param>
+/// <param name="DropsFarSides">Whether wide ranges lose their inferred and their distant sides, which only relaxes them.</param>
+internal sealed record Focus(double[]? Point, bool DropsFarSides);
 
 /// <summary>
 /// The coordinates of one node: x = centre + scale·t, with a column for each t that is not fixed and for each lifted product of
@@ -16,16 +16,20 @@ internal sealed record Focus(double[] Point, bool DropsFarSides);
 /// </summary>
 internal sealed class BoxFrame
 {
+    /// <summary>
+    /// Allowances for rounding hold this far along a missing side, and grow in proportion beyond; see
+    /// <see cref="Relaxation.Box.OpenProof"/>.
+    /// </summary>
+    public const double OpenReach = 1e3;
+
     /// <summary>A side further out than this counts as missing: residuals times its distance would drown every bound.</summary>
     private const double Horizon = 1e8;
 
-    /// <summary>The same for a last resort.</summary>
-    private const double NearHorizon = 1e5;
+    /// <summary>The width from which a range is wide, and the distance from the origin from which a side is distant.</summary>
+    private const double Wide = 100;
+    private const double Distant = 1e4;
 
     private const double Zoom = 100;
-
-    /// <summary>The distance that stands in for a missing side in allowances for rounding.</summary>
-    private const double OpenReach = 1e3;
 
     private readonly List<double> _lower = [];
     private readonly List<double> _upper = [];
@@ -79,6 +83,12 @@ internal sealed class BoxFrame
 
     /// <summary>Whether every column has finite sides.</summary>
     public bool IsBounded { get; private set; } = true;
+
+    /// <summary>Open columns on which the rounding in some row depends, although the row may have no term in them.</summary>
+    public HashSet<int> HiddenColumns { get; } = [];
+
+    /// <summary>Whether a column lacks a side. False for the -1 of a fixed variable.</summary>
+    public bool IsOpen(int column) => !IsBounded && column >= 0 && !ColumnRange(column).IsBounded;
 
     public bool IsFree(int variable) => Columns[variable] >= 0;
 
@@ -179,19 +189,23 @@ internal sealed class BoxFrame
             return;
         }
 
+        if (focus is { DropsFarSides: true } && !isLifted && range.Width > Wide)
+        {
+            var (first, last) = range.Hull(Lifting.Presolved.Model.Variables[variable].Range);
+            range = new(first <= -Distant ? double.NegativeInfinity : first, last >= Distant ? double.PositiveInfinity : last);
+        }
+
         // A loose bound says nothing of where the variable will be, so such a range is neither centred nor scaled to.
         double near = isLifted
             ? (double.IsFinite(range.Lower) ? range.Lower : double.IsFinite(range.Upper) ? range.Upper : 0)
             : 0;
-        double centre = Math.Clamp(focus?.Point[variable] ?? near, range.Lower, range.Upper);
+        double centre = Math.Clamp(focus?.Point?[variable] ?? near, range.Lower, range.Upper);
         double typical = Math.Max(1, Math.Abs(centre));
-        bool isLastResort = focus is { DropsFarSides: true };
-        double horizon = isLastResort ? NearHorizon : Horizon;
-        double scale = (range.Width <= (isLastResort ? 1 : 1e6) * typical ? range.Width : typical) / (focus is null ? 1 : Zoom);
+        double scale = (range.Width <= 1e6 * typical ? range.Width : typical) / (focus?.Point is null ? 1 : Zoom);
         double lower = Rounded.Down((range.Lower - centre) / scale);
         double upper = Rounded.Up((range.Upper - centre) / scale);
         var span =
-            new Interval(lower < -horizon ? double.NegativeInfinity : lower, upper > horizon ? double.PositiveInfinity : upper);
+            new Interval(lower < -Horizon ? double.NegativeInfinity : lower, upper > Horizon ? double.PositiveInfinity : upper);
         Centre[variable] = centre;
         Scale[variable] = scale;
         Reach[variable] = scale * Math.Max(span.FiniteSize(), span.IsBounded ? 0 : OpenReach);

@@ -66,7 +66,7 @@ internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
             }
 
             var (solution, firstOrder) = Cut(relaxation, request, isFirstLook, token);
-            audit?.CheckRows(relaxation, solution.Problem);
+            (relaxation.IsSlice ? null : audit)?.CheckRows(relaxation, solution.Problem);
             double gain = solution.Bound - bound;
             bound = Math.Max(bound, solution.Bound);
             if (bound >= request.Cutoff || !solution.HasPoint)
@@ -74,9 +74,13 @@ internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
                 return Unsolved(request, bound);
             }
 
-            if (!token.IsCancellationRequested && NeedsFocus(relaxation, solution) && focus is not { DropsFarSides: true })
+            if (!token.IsCancellationRequested && NeedsFocus(relaxation, solution)
+                && focus is not { DropsFarSides: true, Point: not null })
             {
-                focus = new(relaxation.Frame.ToPoint(solution.Columns, request.Ranges), DropsFarSides: focus is not null);
+                // First magnified, then without far sides, and then both.
+                focus = focus is { DropsFarSides: false }
+                    ? new(null, DropsFarSides: true)
+                    : new(relaxation.Frame.ToPoint(solution.Columns, request.Ranges), DropsFarSides: focus is not null);
                 continue;
             }
 

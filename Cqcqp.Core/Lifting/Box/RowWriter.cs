@@ -26,6 +26,10 @@ internal sealed class RowWriter(BoxFrame frame)
         }
 
         _values[column] += coefficient;
+        if (_values[column] == 0 && coefficient != 0)
+        {
+            Hide(column);
+        }
     }
 
     /// <summary>Allows for a further error in the value.</summary>
@@ -69,6 +73,8 @@ internal sealed class RowWriter(BoxFrame frame)
             if (!frame.IsFree(first) || !frame.IsFree(second))
             {
                 _error += 2 * Math.Abs(coefficient) * reach[first] * reach[second];
+                Hide(reach[second] > 0 ? frame.Columns[first] : -1);
+                Hide(reach[first] > 0 ? frame.Columns[second] : -1);
             }
         }
 
@@ -134,6 +140,14 @@ internal sealed class RowWriter(BoxFrame frame)
         _touched.Clear();
         _constant = _size = _error = _operations = 0;
         return row;
+    }
+
+    private void Hide(int column)
+    {
+        if (frame.IsOpen(column))
+        {
+            frame.HiddenColumns.Add(column);
+        }
     }
 
     private void AddSlope(int variable, double slope)

@@ -14,6 +14,11 @@ internal sealed record BoxSolution(BoxProblem Problem, ConicResult Result, doubl
     /// <summary>Whether the problem was solved to the accuracy asked for, and no cut is violated.</summary>
     public bool IsExact { get; init; }
 
+    /// <summary>Whether the engine converged. With a missing side, that counts only if the proof comes as near.</summary>
+    public bool IsSolved => Problem.IsBounded
+        ? Result.Status == ConicStatus.Optimal
+        : Result.PrimalResidual <= 1e-7 && Math.Abs(Result.Objective - Bound) <= 1e-5 * (1 + Math.Abs(Result.Objective));
+
     public double[] Columns => ImmutableCollectionsMarshal.AsArray(Result.Point)!;
 
     /// <summary>Whether the columns are a point worth looking at.</summary>
@@ -26,17 +31,6 @@ internal sealed record BoxSolution(BoxProblem Problem, ConicResult Result, doubl
 /// </summary>
 internal sealed class BoxEngine
 {
-    /// <summary>How many times further out than the solution the residual of a column with a missing side is charged.</summary>
-    private const double OpenSideFactor = 1e3;
-
-    /// <summary>
-    /// The relative charge above which such a problem does not count as solved, and the missing sides stay missing.
-    /// </summary>
-    private const double LargestCharge = 1e-5;
-
-    /// <summary>How far out a certificate of infeasibility must hold along a column with a missing side.</summary>
-    private const double FarSide = 1e9;
-
     /// <summary>
     /// The simplex method keeps a dense inverse, so beyond this many columns the interior-point method is faster.
     /// </summary>
@@ -111,45 +105,33 @@ internal sealed class BoxEngine
         return new(problem, result, double.IsNaN(bound) ? double.NegativeInfinity : bound);
     }
 
-    /// <summary>
-    /// A column without a side proves a bound only if its reduced cost has the right sign, which for a free column means exactly
-    /// zero. So the problem is solved to full accuracy, and what is left of a wrong sign is charged far beyond the solution. By
-    /// convexity, a point k times further out again could gain at most k times that charge.
-    /// </summary>
+    /// <summary>Residuals are charged far along a missing side, so the problem is solved to full accuracy.</summary>
     private BoxSolution SolveOpen(BoxProblem problem, ConicOptions options, CancellationToken token)
     {
-        var exact = new ConicOptions { Tolerance = 1e-11, Costs = options.Costs, Threads = options.Threads };
-        var result = (_interior ??= new()).Solve(problem.Conic, exact, token);
-        Work += result.Work;
-        double allowance = problem.Allowance(result.Multipliers);
-        if (result.Status == ConicStatus.Infeasible)
+        ConicResult Run(ConicProblem conic, ReadOnlyMemory<double> costs)
         {
-            var (farLower, farUpper) = Close(problem, _ => FarSide);
-            bool isEmpty = _safeBound.InfeasibilityMargin(problem.Conic, result.Multipliers, farLower, farUpper) > allowance;
-            return new(problem, result, isEmpty ? double.PositiveInfinity : double.NegativeInfinity);
+            var exact = new ConicOptions { Tolerance = 1e-11, Costs = costs, Threads = options.Threads };
+            var answer = (_interior ??= new()).Solve(conic, exact, token);
+            Work += answer.Work;
+            return answer;
         }
 
-        var (lower, upper) = Close(problem, column => OpenSideFactor * (1 + Math.Abs(result.Point[column])));
-        double bound = _safeBound.Bound(problem.Conic, options.Costs.Span, result.Multipliers, lower, upper, []);
-        bool isSolved = result.Status != ConicStatus.Unbounded && result.PrimalResidual <= 1e-8
-            && Math.Abs(result.Objective - bound) <= LargestCharge * (1 + Math.Abs(bound));
-        bound = isSolved
-            ? bound
-            : _safeBound.Bound(problem.Conic, options.Costs.Span, result.Multipliers, problem.Lower, problem.Upper, []);
-        return new(problem, result, double.IsNaN(bound - allowance) ? double.NegativeInfinity : Rounded.Down(bound - allowance));
-    }
-
-    /// <summary>The problem's box, with each missing side put at a distance beyond zero and the other side.</summary>
-    private static (double[] Lower, double[] Upper) Close(BoxProblem problem, Func<int, double> distance)
-    {
-        double[] lower = [.. problem.Lower];
-        double[] upper = [.. problem.Upper];
-        for (int column = 0; column < lower.Length; column++)
+        BoxSolution Proven(BoxProblem open)
         {
-            lower[column] = double.IsFinite(lower[column]) ? lower[column] : Math.Min(0, upper[column]) - distance(column);
-            upper[column] = double.IsFinite(upper[column]) ? upper[column] : Math.Max(0, lower[column]) + distance(column);
+            var result = Run(open.Conic, options.Costs);
+            return new(open, result, OpenProof.Bound(open, options.Costs.ToArray(), result, conic => Run(conic, default)));
         }
 
-        return (lower, upper);
+        var solution = Proven(problem);
+        if (solution.Bound > double.NegativeInfinity || solution.Result.Status == ConicStatus.Unbounded || !options.Costs.IsEmpty
+            || token.IsCancellationRequested)
+        {
+            return solution;
+        }
+
+        var part = BindingPart.Of(solution);
+        double bound = Proven(new(part, new(part, eliminate: true), Builder)).Bound;
+        bool hasCost = solution.Result.Status != ConicStatus.Infeasible;
+        return hasCost || double.IsPositiveInfinity(bound) ? solution with { Bound = bound } : solution;
     }
 }

@@ -20,12 +20,13 @@ internal sealed class BoxProblem
         double costLimit = double.PositiveInfinity,
         List<LiftedRow>? planes = null)
     {
+        Relaxation = relaxation;
         var frame = relaxation.Frame;
         Lower = frame.LowerSides();
         Upper = frame.UpperSides();
         IsBounded = frame.IsBounded;
         List<LiftedRow> rows = [.. reduction.Rows, .. relaxation.RangeRows, .. relaxation.ModelRows, .. planes ?? []];
-        if (double.IsFinite(costLimit) && relaxation.Cost.Terms.Length > 0)
+        if (double.IsFinite(costLimit) && relaxation.Cost.Terms.Length > 0 && !relaxation.CostHasDefect)
         {
             rows.Add(relaxation.Cost.Constrain(RowKey.Of(RowKind.Derived, 0), -1, costLimit));
         }
@@ -55,6 +56,8 @@ internal sealed class BoxProblem
 
         Conic = builder.Build();
     }
+
+    public BoxRelaxation Relaxation { get; }
 
     public ConicProblem Conic { get; }
 

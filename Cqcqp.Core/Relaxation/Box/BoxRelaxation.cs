@@ -13,18 +13,36 @@ internal sealed class BoxRelaxation
     /// <summary>A row without free variables that is missed by less than this is kept as met, since data are rounded.</summary>
     private const double NearMiss = 1e-9;
 
+    private const double WideReach = 1e3;
+
     private readonly RowWriter _writer;
 
-    public BoxRelaxation(BoxLifting lifting, Ranges ranges, Focus? focus = null)
+    /// <param name="lifting">The model.</param>
+    /// <param name="ranges">The node.</param>
+    /// <param name="focus">Where to centre the variables that are not lifted.</param>
+    /// <param name="omitted">The rows to leave out, by number, and -1 for the cost.</param>
+    public BoxRelaxation(BoxLifting lifting, Ranges ranges, Focus? focus = null, SortedSet<int>? omitted = null)
     {
+        omitted ??= [];
+        (Ranges, Focus) = (ranges, focus);
         var presolved = lifting.Presolved;
         Frame = new(lifting, ranges, focus);
+        if (WithoutFlatDirections(omitted) is { } slice)
+        {
+            Frame = new(lifting, slice, focus);
+            IsSlice = true;
+        }
+
         _writer = new(Frame);
         Blocks = [.. lifting.Cliques.Select(clique => Array.FindAll(clique, Frame.IsFree)).Where(block => block.Length > 0)];
-        Cost = Write(presolved.Cost);
+        Cost = omitted.Contains(-1) ? new([], 0) : Write(presolved.Cost);
+        CostHasDefect = HasDefect(presolved.Cost);
         for (int row = 0; row < presolved.Rows.Length; row++)
         {
-            AddModelRow(row, presolved.Rows[row]);
+            if (!omitted.Contains(row) && !HasDefect(presolved.Rows[row]))
+            {
+                AddModelRow(row, presolved.Rows[row]);
+            }
         }
 
         foreach (var norm in presolved.Norms)
@@ -40,6 +58,10 @@ internal sealed class BoxRelaxation
         }
     }
 
+    public Ranges Ranges { get; }
+
+    public Focus? Focus { get; }
+
     public BoxFrame Frame { get; }
 
     public BoxCuts CutRows { get; }
@@ -47,6 +69,12 @@ internal sealed class BoxRelaxation
     public BoxSeparator Separator { get; }
 
     public LiftedRow Cost { get; }
+
+    /// <summary>Whether the cost is convex only up to rounding along a missing side.</summary>
+    public bool CostHasDefect { get; }
+
+    /// <summary>Whether the node's points are present only after a move that changes neither the cost nor any row.</summary>
+    public bool IsSlice { get; }
 
     /// <summary>Whether a row without free variables is violated.</summary>
     public bool IsInfeasible { get; private set; }
@@ -145,6 +173,28 @@ internal sealed class BoxRelaxation
         return keys;
     }
 
+    private Ranges? WithoutFlatDirections(SortedSet<int> omitted)
+    {
+        if (Frame.IsBounded)
+        {
+            return null;
+        }
+
+        var presolved = Frame.Lifting.Presolved;
+        var spans = Frame.FreeVariables.Where(variable => IsOpen(variable) && !presolved.IsLifted[variable])
+            .ToDictionary(variable => variable, Frame.Span);
+        return presolved.FlatDirections.Remove(Ranges, new(spans), Frame.Centre, omitted);
+    }
+
+    private bool IsOpen(int variable) => Frame.IsOpen(Frame.Columns[variable]);
+
+    /// <summary>The loss of a singular block drowns the bound on a wide range, and has no limit along a missing side.</summary>
+    private bool NeedsExactForms(QuadraticBlock block) =>
+        block.Loss > 0 && Array.Exists(block.Variables, variable => IsOpen(variable) || Frame.Reach[variable] > WideReach);
+
+    private bool HasDefect(SplitRow row) =>
+        row.Convex.Any(block => block.Loss > 0 && Array.Exists(block.Variables, IsOpen) && block.ExactForms is null);
+
     private void AddModelRow(int index, SplitRow row)
     {
         var function = Write(row);
@@ -153,7 +203,8 @@ internal sealed class BoxRelaxation
         if (function.Terms.Length == 0)
         {
             double miss = Math.Max(lower - values.Upper, values.Lower - upper);
-            IsInfeasible |= miss > NearMiss * Math.Max(row.Range.FiniteSize(), function.Error / row.Function.Rounding);
+            IsInfeasible |= Frame.HiddenColumns.Count == 0
+                && miss > NearMiss * Math.Max(row.Range.FiniteSize(), function.Error / row.Function.Rounding);
             return;
         }
 
@@ -194,10 +245,18 @@ internal sealed class BoxRelaxation
         }
 
         entries[0] = entries[0] with { Constant = Rounded.Up(entries[0].Constant + error) };
+        if (Array.TrueForAll(entries, entry => entry.Terms.Length == 0))
+        {
+            double norm = Math.Sqrt(entries.Skip(1).Sum(entry => Math.Pow(entry.Constant / largest, 2)));
+            IsInfeasible |= Frame.HiddenColumns.Count == 0 && norm > (entries[0].Constant / largest) + NearMiss;
+            return;
+        }
+
         double scale = Math.ScaleB(1, -Math.ILogB(largest));
         ConicTerm Scaled(ConicTerm term) => term with { Coefficient = scale * term.Coefficient };
         Cones.Add(Array.ConvertAll(
             entries, entry => new LiftedRow(Array.ConvertAll(entry.Terms, Scaled), scale * entry.Constant)));
+        Cones[^1][0] = Cones[^1][0] with { Loosening = scale * error };
     }
 
     private void AddRangeRows(int variable, Interval range)
@@ -248,12 +307,14 @@ internal sealed class BoxRelaxation
     /// </summary>
     private void AddEpigraph(QuadraticBlock block)
     {
+        var exactForms = NeedsExactForms(block) ? block.ExactForms : null;
+        double loss = exactForms is null ? block.Loss : 0;
         double weight = 0;
         for (int place = 0; place < block.Variables.Length; place++)
         {
             int variable = block.Variables[place];
             weight += block.Diagonal[place] * Frame.Scale[variable] * Frame.Scale[variable];
-            _writer.Allow(block.Loss * block.Diagonal[place] * Frame.Reach[variable] * Frame.Reach[variable]);
+            _writer.Allow(loss * block.Diagonal[place] * Frame.Reach[variable] * Frame.Reach[variable]);
         }
 
         if (weight < 1e-290)
@@ -263,9 +324,10 @@ internal sealed class BoxRelaxation
 
         double root = Math.ScaleB(1, Math.ILogB(weight / block.Variables.Length) / 2);
         double largest = 0;
+        double size = 0;
         var forms = new List<LiftedRow>();
         var terms = new List<ConicTerm>();
-        foreach (var form in block.Forms!)
+        foreach (var form in exactForms ?? block.Forms!)
         {
             terms.Clear();
             foreach (var (variable, coefficient) in form)
@@ -273,6 +335,7 @@ internal sealed class BoxRelaxation
                 if (Frame.IsFree(variable))
                 {
                     terms.Add(new(Frame.Columns[variable], coefficient * Frame.Scale[variable] / root));
+                    size += Math.Abs(coefficient) * Frame.Reach[variable] / root;
                 }
             }
 
@@ -288,7 +351,8 @@ internal sealed class BoxRelaxation
         Epigraphs.Add(new(column, [.. forms]));
 
         // (s + 1)/2 ≥ ‖((s − 1)/2, forms)‖.
-        Cones.Add([new([new(column, 0.5)], 0.5), new([new(column, 0.5)], -0.5), .. forms]);
+        double error = exactForms is null ? 0 : (16 * Rounded.Unit * size) + Rounded.Unit;
+        Cones.Add([new([new(column, 0.5)], 0.5 + error) { Loosening = error }, new([new(column, 0.5)], -0.5), .. forms]);
     }
 }
 

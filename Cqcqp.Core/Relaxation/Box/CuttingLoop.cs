@@ -43,7 +43,7 @@ internal static class CuttingLoop
 
             if (relaxation.Separator.Separate(solution.Columns, isExact ? 1e-7 : 1e-5, budget, relaxation.Cuts) == 0)
             {
-                return solution with { Bound = best, IsExact = solution.Result.Status == ConicStatus.Optimal };
+                return solution with { Bound = best, IsExact = solution.IsSolved };
             }
         }
     }

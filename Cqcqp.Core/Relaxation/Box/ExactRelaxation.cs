@@ -11,6 +11,9 @@ internal static class ExactRelaxation
     /// </summary>
     private const int LargestInteriorBlock = 130;
 
+    /// <summary>The same with triangle inequalities, of which thousands bind.</summary>
+    private const int LargestAutoBlock = 50;
+
     private const double Tolerance = 1e-7;
 
     public static BoxSolution Solve(BoxRelaxation relaxation, BoxEngine engine, NodeRequest request, CancellationToken token)
@@ -18,21 +21,24 @@ internal static class ExactRelaxation
         // The first-order method finds the cuts that bind at little cost, and often converges as well.
         if (relaxation.Frame.Lifting.Kind != RelaxationKind.Sdp && FirstOrderLoop.Suits(relaxation))
         {
-            bool isLarge = relaxation.Blocks[0].Length > LargestInteriorBlock;
-            var rough = new FirstOrderLoop(relaxation, [], []).Run(engine, request, isLarge ? 3000 : 40, Tolerance, token);
+            bool isAuto = relaxation.Frame.Lifting.Kind == RelaxationKind.Auto;
+            bool isLarge = relaxation.Blocks[0].Length > (isAuto ? LargestAutoBlock : LargestInteriorBlock);
+            int rounds = !isLarge ? 40 : isAuto ? 200 : 3000;
+            var rough = new FirstOrderLoop(relaxation, [], []).Run(engine, request, rounds, Tolerance, token);
             if (isLarge || rough.IsExact || double.IsPositiveInfinity(rough.Bound) || token.IsCancellationRequested)
             {
                 return rough;
             }
 
             var finished = CuttingLoop.Run(relaxation, engine, request, Tolerance / 10, token);
-            return finished with { Bound = Math.Max(finished.Bound, rough.Bound) };
+            return Capped(finished with { Bound = Math.Max(finished.Bound, rough.Bound) });
         }
 
-        // The safe bound knows the box of the entries, which the plain relaxation does not, and can pass its value.
-        var solution = CuttingLoop.Run(relaxation, engine, request, Tolerance / 10, token);
-        return solution.Result.Status == ConicStatus.Optimal
-            ? solution with { Bound = Math.Min(solution.Bound, solution.Result.Objective) }
-            : solution;
+        return Capped(CuttingLoop.Run(relaxation, engine, request, Tolerance / 10, token));
     }
+
+    /// <summary>The safe bound knows the entries' box, which a plain relaxation does not, and can pass its value.</summary>
+    private static BoxSolution Capped(BoxSolution solution) => solution.Result.Status == ConicStatus.Optimal
+        ? solution with { Bound = Math.Min(solution.Bound, solution.Result.Objective) }
+        : solution;
 }

@@ -1,5 +1,7 @@
+using Cqcqp.Conic;
 using Cqcqp.Core.Lifting.Box;
 using Cqcqp.Core.Presolve;
+using Cqcqp.Core.Relaxation.Box;
 
 namespace Cqcqp.Tests.Core.Box;
 
@@ -180,6 +182,103 @@ public sealed class MissingBoundsTests
         AtMost(_x + _y + _z, 1);
         AtMost(-_x - _y - _z, -2);
         Assert.Equal(SolveStatus.Infeasible, Minimize(_x).Status);
+    }
+
+    /// <summary>Along the wedge the cost falls by 1e-12 a unit, down to −1 at its tip.</summary>
+    [Fact]
+    public void ATinySlopeIsFollowedToItsEnd()
+    {
+        double slope = Math.ScaleB(1, -40);
+        AtMost(_x - _y, 0);
+        AtMost(((1 + slope) * _y) - _x, 1);
+        var result = Minimize(((1 - slope) * _y) - _x);
+        Assert.True(result.Status is SolveStatus.Stalled or SolveStatus.Optimal);
+        Assert.False(result.Bound > -1 + 1e-9);
+    }
+
+    /// <summary>The rows meet where x = y = 2⁴⁰.</summary>
+    [Fact]
+    public void AFarFeasibleRegionIsNotInfeasible()
+    {
+        AtMost(_y - _x, 0);
+        AtMost(_x - ((1 + Math.ScaleB(1, -40)) * _y), -1);
+        Assert.NotEqual(SolveStatus.Infeasible, Minimize(Square(_z)).Status);
+    }
+
+    /// <summary>Where x = y the cost is −2⁻⁵⁰·x², and the rows let x reach 2⁴⁰.</summary>
+    [Fact]
+    public void ACostThatIsConvexOnlyToRoundingIsNotTrustedFarOut()
+    {
+        AtMost(_x + _y, Math.ScaleB(1, 41));
+        AtMost(-_x - _y, 0);
+        var result = Minimize(Square(_x - _y) - (Math.ScaleB(1, -50) * Square(_y)) + 1);
+        Assert.False(result.Bound > -1e9);
+    }
+
+    [Fact]
+    public void ASingularCostIsFactoredExactly()
+    {
+        _builder.AddConstraint("plane", _x + _y + _z, (1, 1));
+        AssertOptimum(2, Square((3 * _x) - _y) + Square(_y - (7 * _z) - 1) + 2);
+    }
+
+    /// <summary>The tip of the wedge |x − y| ≤ 1 − slope·(x + y), x + y ≥ −1 is at x = y = 1 / (2·slope).</summary>
+    [Theory]
+    [InlineData(0.5, 1e3)]
+    [InlineData(1e-4, 1e10)]
+    [InlineData(0, double.PositiveInfinity)]
+    public void AnExtentReachesTheTipOfAWedge(double slope, double most)
+    {
+        (ConicTerm[][], double) Row(double first, double second) => ([[new(0, first), new(1, second)]], 1);
+        double extent = OpenExtent.Of(
+            [Row(1 - slope, -1 - slope), Row(-1 - slope, 1 - slope), Row(1, 1)], 2, problem => new ConicSolver().Solve(problem));
+        Assert.InRange(extent, 1 / (2 * slope), most);
+    }
+
+    [Fact]
+    public void ContradictoryRowsBesideARayAreInfeasible()
+    {
+        var parts = _builder.AddRealVector("p", 3, Interval.AtLeast(0));
+        var form = (0.1 * parts[0]) - (0.3 * parts[1]) + (0.7 * parts[2]);
+        AtMost(form, 1);
+        AtMost(-form, -2);
+        Assert.Equal(SolveStatus.Infeasible, Minimize(parts[0] + parts[1] + parts[2]).Status);
+    }
+
+    [Fact]
+    public void ResidualsAsVariablesMakeASingularCostExact()
+    {
+        _builder.AddConstraint("residual", (0.1 * _x) - (0.3 * _y) - _z, (1, 1));
+        AtMost((0.1 * _x) - (0.3 * _y), -1);
+        AssertOptimum(4, Square(_z));
+    }
+
+    [Fact]
+    public void ASplitVariableAndASlackDoNotCostTheBound()
+    {
+        var parts = _builder.AddRealVector("p", 3, Interval.AtLeast(0));
+        var split = parts[0] - parts[1];
+        AtMost((0.3 * _x) + (0.7 * split), 1);
+        AtMost((0.3 * _x) - (0.7 * split), 2);
+        AtMost(_x + _y - parts[2], 0);
+        AssertOptimum(-5, -_x);
+    }
+
+    [Fact]
+    public void ACostThatFallsAlongACurveHasNoBound()
+    {
+        AtMost(Square(_x) - _y, 0);
+        var result = Minimize(-_x);
+        Assert.Equal(SolveStatus.Stalled, result.Status);
+        Assert.False(result.Bound > double.NegativeInfinity);
+    }
+
+    [Fact]
+    public void ADiscWithEveryVariableFixedIsChecked()
+    {
+        var choice = _builder.AddBinary("b");
+        _builder.AddDisc("disc", new System.Numerics.Complex(0.3, 0.3) * choice, 0.35);
+        AssertOptimum(1, 1 - choice - Square(choice));
     }
 
     [Fact]
