@@ -7,7 +7,8 @@ public class OddModelTests
 {
     private static readonly Dictionary<string, (double Optimum, Action<ModelBuilder> Build)> Models = new()
     {
-        ["empty"] = (0, _ => { }),
+        ["empty"] = (0, _ => { }
+        ),
         ["constant objective"] = (3, m => m.Maximize(3)),
         ["false constant row"] = (double.NaN, m => m.AddConstraint("c", 1, (2, 3))),
         ["no objective"] = (0, m => m.AddConstraint("c", Cross(Unit(m, "x"), Unit(m, "y")), (0.5, 0.6))),
@@ -63,7 +64,8 @@ public class OddModelTests
             m.AddPhaseDifference("c", x, y, (0, 1));
             m.AddPhaseDifference("d", x, y, (2, 3));
             m.Minimize(Cross(x, y));
-        }),
+        }
+        ),
         ["an isolated optimum at zero"] = (-1, m => WithPair(m, (x, y) =>
         {
             // Unless z is zero, it holds x and y within 0.2 of each other.
@@ -76,14 +78,16 @@ public class OddModelTests
             var (x, y) = (m.AddComplex("x"), m.AddComplex("y"));
             m.AddConstraint("c", x.AbsSquared() + y.AbsSquared(), Interval.AtMost(8));
             m.Minimize(Cross(x, y));
-        }),
+        }
+        ),
         ["a row that only looks like a square"] = (-2, m =>
         {
             // The row is |x + z/2|² without its term in |z|², and that square is 2 at the optimum.
             var (x, y, z) = (Unit(m, "x"), m.AddComplex("y", magnitude: (0, 1)), m.AddComplex("z", magnitude: (2, 2)));
             m.AddConstraint("c", x.AbsSquared() + (1e-9 * y.AbsSquared()) + Cross(x, z), (0.5, 1.5));
             m.Minimize((x * z.Conjugate()).Imaginary);
-        }),
+        }
+        ),
         ["huge magnitudes"] =
             (-1e16, m => m.Minimize(Cross(m.AddComplex("x", magnitude: (0, 1e8)), m.AddComplex("y", magnitude: (0, 1e8))))),
         ["unlike magnitudes"] =
