@@ -40,7 +40,8 @@ internal static class ProbingClaims
             int index = draw.Note("range", draw.Integer(0, ranges.Count - 1));
             var region = Neighbourhood.Around(formulation, relaxed.Pattern, formulation.Space.Values[index], draw.Integer(2, 6));
             var prepared = prober.Prepare(setting, region, relaxed.Columns, CancellationToken.None);
-            editor.Tighten(index, prober.Probe(setting, prepared, index, CancellationToken.None));
+            var ends = draw.OneOf(Ends.Both, Ends.Both, Ends.Lower, Ends.Upper);
+            editor.Tighten(index, prober.Probe(setting, prepared, index, ends, CancellationToken.None));
             Require.That(audit.Findings.Count == 0, $"The audit finds: {string.Join(' ', audit.Findings)}");
             Require.That(!editor.IsEmpty, $"A feasible node is closed.");
             watched.RequireIn(ranges, "a probe");

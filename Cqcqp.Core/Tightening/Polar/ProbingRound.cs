@@ -24,7 +24,7 @@ internal sealed class ProbingRound(PolarFormulation formulation)
         var pattern = setting.Relaxed.Pattern;
         var whole = _probers[0].Prepare(setting, Neighbourhood.Whole(pattern), setting.Relaxed.InnerPoint, token);
         double[] start = whole.Centre.IsEmpty ? setting.Relaxed.InnerPoint : whole.Problem.ToColumns(whole.Centre.Span);
-        Interval Prove(RangeProber prober, Probe probe)
+        Interval Prove(RangeProber prober, Probe probe, Ends ends)
         {
             if (token.IsCancellationRequested || whole.IsEmpty)
             {
@@ -34,17 +34,23 @@ internal sealed class ProbingRound(PolarFormulation formulation)
             var quantity = formulation.Space.Values[probe.Range];
             var region = Neighbourhood.Around(formulation, pattern, quantity, plan.Reach(probe.Level));
             var problem = region.IsInside is null ? whole : prober.Prepare(setting, region, start, token);
-            return prober.Probe(setting, problem, probe.Range, token);
+            return prober.Probe(setting, problem, probe.Range, ends, token);
         }
 
-        // The dearest go first, so that no thread is left with a long one at the end.
+        // The dearest go first, and end by end where the ends share no set-up, so that no thread is left with a long job.
+        Ends[] JobsOf(Probe probe) =>
+            plan.Reach(probe.Level) < formulation.Space.VertexCount ? [Ends.Both] : [Ends.Lower, Ends.Upper];
         probes = [.. probes.OrderByDescending(probe => probe.Level)];
         using var pool = new OrderedPool<RangeProber, Interval>(threads, thread => _probers[thread]);
-        Array.ForEach(probes, probe => pool.Submit(prober => Prove(prober, probe)));
+        foreach (var probe in probes)
+        {
+            Array.ForEach(JobsOf(probe), ends => pool.Submit(prober => Prove(prober, probe, ends)));
+        }
+
         foreach (var probe in probes)
         {
             double width = editor.Ranges[probe.Range].Width;
-            editor.Tighten(probe.Range, pool.Take());
+            editor.Tighten(probe.Range, JobsOf(probe).Aggregate(Interval.All, (proven, _) => proven.Intersect(pool.Take())));
             plan.Record(probe, width > 0 ? editor.Ranges[probe.Range].Width / width : 1);
         }
     }

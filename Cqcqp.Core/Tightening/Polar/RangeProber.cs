@@ -1,6 +1,5 @@
 using Cqcqp.Conic;
 using Cqcqp.Core.Lifting.Polar;
-using Cqcqp.Core.Modeling;
 using Cqcqp.Core.Relaxation.Polar;
 using Cqcqp.Core.Search;
 
@@ -14,6 +13,15 @@ internal sealed record ProbeSetting(RelaxedPoint Relaxed, Ranges Ranges, CutSet 
 /// <param name="Centre">Their analytic centre, from which probes need half the iterations; empty if it was not found.</param>
 /// <param name="IsEmpty">Whether it is proven that no point is left.</param>
 internal sealed record ProbeProblem(LiftedProblem Problem, ReadOnlyMemory<double> Centre, bool IsEmpty);
+
+/// <summary>The ends of a range that one job probes.</summary>
+[Flags]
+internal enum Ends
+{
+    Lower = 1,
+    Upper = 2,
+    Both = Lower | Upper,
+}
 
 /// <summary>Minimises and maximises one quantity over the relaxation and the cutoff, on one thread.</summary>
 internal sealed class RangeProber
@@ -56,13 +64,13 @@ internal sealed class RangeProber
     }
 
     /// <summary>A range that is proven for every point below the cutoff; it may be empty.</summary>
-    public Interval Probe(ProbeSetting setting, ProbeProblem prepared, int index, CancellationToken token)
+    public Interval Probe(ProbeSetting setting, ProbeProblem prepared, int index, Ends ends, CancellationToken token)
     {
         var range = setting.Ranges[index];
         double value = setting.Relaxed.ValueIn(index, range);
         return prepared.IsEmpty ? Intervals.Empty
-            : _model.IsSector(index) ? ProbeSector(prepared, index - _model.SectorRange(0), setting.Ranges, value, token)
-            : ProbeLinear(prepared, _formulation.Space.Values[index], range, value, token);
+            : _model.IsSector(index) ? ProbeSector(prepared, index - _model.SectorRange(0), setting.Ranges, value, ends, token)
+            : ProbeLinear(prepared, _formulation.Space.Values[index], range, value, ends, token);
     }
 
     private LiftedProblem Write(ProbeSetting setting, Neighbourhood region)
@@ -82,16 +90,18 @@ internal sealed class RangeProber
         return _program.Finish(pattern, setting.Ranges, region.Blocks);
     }
 
-    private Interval ProbeLinear(ProbeProblem prepared, LiftedRow row, Interval range, double value, CancellationToken token)
+    private Interval ProbeLinear(
+        ProbeProblem prepared, LiftedRow row, Interval range, double value, Ends ends, CancellationToken token)
     {
-        double rounding = Intervals.Rounding * row.Size;
-        double lower = Minimize(prepared, prepared.Problem.CostsOf(1, row), range, value, token) - rounding;
-        return lower > range.Upper
-            ? Intervals.Empty
-            : new(lower, rounding - Minimize(prepared, prepared.Problem.CostsOf(-1, row), range.Times(-1), -value, token));
+        double Least(Ends end, int sign) => ends.HasFlag(end)
+            ? Minimize(prepared, prepared.Problem.CostsOf(sign, row), range.Times(sign), sign * value, token)
+                - (Intervals.Rounding * row.Size)
+            : double.NegativeInfinity;
+        double lower = Least(Ends.Lower, 1);
+        return lower > range.Upper ? Intervals.Empty : new(lower, -Least(Ends.Upper, -1));
     }
 
-    private Interval ProbeSector(ProbeProblem prepared, int pair, Ranges ranges, double phase, CancellationToken token)
+    private Interval ProbeSector(ProbeProblem prepared, int pair, Ranges ranges, double phase, Ends ends, CancellationToken token)
     {
         var (first, second, sector) = _model.Bounds(pair, ranges);
         var (real, imaginary) = _formulation.Space.Pairs[pair];
@@ -116,14 +126,14 @@ internal sealed class RangeProber
         // The sine tells angles apart only within a quarter turn, so a wider sector is first narrowed by the cosine.
         if (Math.Max(phase - sector.Lower, sector.Upper - phase) > Math.PI / 2)
         {
-            double least = LeastCosine(cosine, sine, -1, magnitude.Lower);
+            double least = ends.HasFlag(Ends.Lower) ? LeastCosine(cosine, sine, -1, magnitude.Lower) : -1;
             return least > 1 ? Intervals.Empty
-                : least <= -1 ? Arc.Circle
+                : least <= -1 ? Interval.All
                 : new Interval(phase - Math.Acos(least), phase + Math.Acos(least)).Widen(Math.PI);
         }
 
-        double below = Math.Max(-1, LeastCosine(-sine, cosine, Math.Sin(sector.Lower - phase), 0));
-        double above = Math.Max(-1, LeastCosine(sine, -cosine, Math.Sin(phase - sector.Upper), 0));
+        double below = ends.HasFlag(Ends.Lower) ? Math.Max(-1, LeastCosine(-sine, cosine, Math.Sin(sector.Lower - phase), 0)) : -1;
+        double above = ends.HasFlag(Ends.Upper) ? Math.Max(-1, LeastCosine(sine, -cosine, Math.Sin(phase - sector.Upper), 0)) : -1;
         return Math.Max(below, above) > 1
             ? Intervals.Empty
             : new Interval(phase + Math.Asin(below) - 1e-8, phase - Math.Asin(above) + 1e-8);
