@@ -62,6 +62,12 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, Audit? au
 
     private NodeSolution Solve(NodeRequest request, TimeAccount account)
     {
+        // Even a solve that stops at once must first be set up, and strong branching may have thousands left.
+        if (run.Token.IsCancellationRequested)
+        {
+            return new(request.KnownBound) { Cuts = request.Cuts, WarmStart = request.WarmStart };
+        }
+
         var watching = AuditFor(request);
         var solution = account.Measure(() => _solver.Solve(request with { Audit = watching }, run.Token));
         account.Add(-solution.TighteningTime);

@@ -182,7 +182,7 @@ internal sealed class PolarFormulation : IFormulation
     /// </summary>
     private void RequireFitsInMemory()
     {
-        double bytes = 2 * sizeof(double) * BasePattern.Cliques.Sum(clique => Math.Pow(clique.Length, 4));
+        double bytes = BasePattern.SolverBytes;
         if (HasLazyPairs && BasePattern.Cliques.Count(clique => clique.Length > 1) == 1)
         {
             bytes = Math.Min(bytes, 2 * sizeof(double) * Math.Pow((2 * Model.Constraints.Count) + (8 * Model.PhasorCount), 2));

@@ -61,6 +61,9 @@ internal sealed class CliquePattern
 
     public int LargestOrder => Cliques.Max(clique => clique.Length);
 
+    /// <summary>About the memory of one solver, whose system, index maps and factor have a block for each clique.</summary>
+    public double SolverBytes => 4 * sizeof(double) * Cliques.Sum(clique => Math.Pow(clique.Length, 4));
+
     public bool Covers(LiftedRow row) => Array.TrueForAll(row.Terms, term => _isPresent[term.Variable]);
 
     /// <summary>The column of Re Y for two vertices of one clique, in ascending order.</summary>

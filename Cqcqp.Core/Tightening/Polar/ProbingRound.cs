@@ -10,18 +10,22 @@ namespace Cqcqp.Core.Tightening.Polar;
 /// </summary>
 internal sealed class ProbingRound(PolarFormulation formulation)
 {
+    // Each thread has a solver of its own, so a very large model gets fewer threads.
+    private const double MemoryBudget = 2e9;
+
     private readonly List<RangeProber> _probers = [];
 
     /// <summary>Applies the probes' results through the editor, and tells the plan how they went.</summary>
     public void Run(
         Probe[] probes, ProbeSetting setting, ProbingPlan plan, RangeEditor editor, int threads, CancellationToken token)
     {
+        var pattern = setting.Relaxed.Pattern;
+        threads = (int)Math.Clamp(MemoryBudget / pattern.SolverBytes, 1, threads);
         while (_probers.Count < threads)
         {
             _probers.Add(new RangeProber(formulation));
         }
 
-        var pattern = setting.Relaxed.Pattern;
         var whole = _probers[0].Prepare(setting, Neighbourhood.Whole(pattern), setting.Relaxed.InnerPoint, token);
         double[] start = whole.Centre.IsEmpty ? setting.Relaxed.InnerPoint : whole.Problem.ToColumns(whole.Centre.Span);
         Interval Prove(RangeProber prober, Probe probe, Ends ends)

@@ -17,10 +17,11 @@ internal sealed class FaultyFormulation(IFormulation inner, Fault fault) : IForm
     public int StrongBranchingTrials => inner.StrongBranchingTrials;
 
     /// <summary>Searches without a first point, so that the audit's point lies below the cutoff.</summary>
-    public static SolveResult Search(Model model, SolveOptions options, Fault fault, Audit? audit = null)
+    public static SolveResult Search(
+        Model model, SolveOptions options, Fault fault, Audit? audit = null, CancellationToken token = default)
     {
-        using var run = new Run(model, options, null, CancellationToken.None);
-        var formulation = new FaultyFormulation(Formulations.Create(model, options, double.PositiveInfinity), fault);
+        using var run = new Run(model, options, null, token);
+        var formulation = new FaultyFormulation(Formulations.Create(model, options, double.PositiveInfinity, token), fault);
         var state = new SearchState(formulation.InitialRanges.Clone(), double.PositiveInfinity);
         var start =
             new Checkpoint(Fingerprint.OfLayout(formulation, options), state, [new Node([], double.NegativeInfinity)], null);

@@ -1,10 +1,33 @@
 using System.Numerics;
+using Cqcqp.Core.Search;
 
 namespace Cqcqp.Tests.Core.Search;
 
 public class LimitTests
 {
     private static readonly Complex[] Square = [1, Complex.ImaginaryOne, -1, -Complex.ImaginaryOne, 0];
+
+    [Fact]
+    public void AStopDuringStrongBranchingStartsNoFurtherSolve()
+    {
+        using var stop = new CancellationTokenSource();
+        int trials = 0;
+        NodeSolution StopAtFirstTrial(NodeRequest request, Func<NodeRequest, NodeSolution> solve)
+        {
+            if (request.Purpose == NodePurpose.Probe)
+            {
+                trials++;
+                stop.Cancel();
+            }
+
+            return solve(request);
+        }
+
+        var options = SearchCases.Plain with { Branching = BranchingRule.Rbeb };
+        var result = FaultyFormulation.Search(SearchCases.Spread(), options, StopAtFirstTrial, token: stop.Token);
+        Assert.Equal((SolveStatus.Interrupted, 1), (result.Status, trials));
+        SearchCases.AssertValid(result);
+    }
 
     [Theory]
     [InlineData(1, 1)]
