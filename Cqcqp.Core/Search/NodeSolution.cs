@@ -35,7 +35,4 @@ internal sealed record NodeSolution(double Bound)
 
     /// <summary>The part of this solve's time that went into optimisation-based tightening.</summary>
     public TimeSpan TighteningTime { get; init; }
-
-    /// <summary>A deterministic estimate of the effort spent, in floating-point operations.</summary>
-    public double Work { get; init; }
 }

@@ -91,7 +91,7 @@ public sealed class PeerTests : IDisposable
     [ProgramFact("sleep")]
     public void AProgramIsKilledAtTheLimit()
     {
-        ChildProcess run = ChildProcess.Run(TestPaths.FindProgram("sleep"), ["600"], folder, 0.05);
+        ChildProcess run = ChildProcess.Run(Machine.FindProgram("sleep"), ["600"], folder, 0.05);
         Assert.Null(run.ExitCode);
         Assert.Equal(Outcome.TimeLimit, Outcome.OfCsdp(run).Status);
     }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Cqcqp.Bench.Support;
 
 namespace Cqcqp.Tests.Support;
 
@@ -20,7 +21,7 @@ internal sealed class DataTheoryAttribute : TheoryAttribute
 internal sealed class ProgramFactAttribute : FactAttribute
 {
     public ProgramFactAttribute(string program) =>
-        Skip = TestPaths.FindProgram(program) is null ? $"Needs '{program}' on the path." : null;
+        Skip = Machine.FindProgram(program) is null ? $"Needs '{program}' on the path." : null;
 }
 
 /// <summary>A test that needs a native library, and is skipped without it.</summary>

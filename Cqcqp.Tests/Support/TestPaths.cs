@@ -1,6 +1,6 @@
 namespace Cqcqp.Tests.Support;
 
-/// <summary>Finds the checkout, the optional benchmark data beside it, and outside programs.</summary>
+/// <summary>Finds the checkout, and the optional benchmark data beside it.</summary>
 internal static class TestPaths
 {
     public static string Root { get; } = FindRoot();
@@ -10,11 +10,6 @@ internal static class TestPaths
     public static string Data(params string[] parts) => Path.GetFullPath(Path.Combine([Root, "..", "shared", "data", .. parts]));
 
     public static string Example(string name) => Path.Combine(Root, "examples", name);
-
-    public static string? FindProgram(string name) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .Select(folder => Path.Combine(folder, name))
-            .FirstOrDefault(File.Exists);
 
     private static string FindRoot()
     {

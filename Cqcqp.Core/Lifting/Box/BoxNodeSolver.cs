@@ -41,7 +41,6 @@ internal sealed class BoxNodeSolver(BoxFormulation formulation) : INodeSolver
         return solution with
         {
             UsedCutoff = hasNarrowed && !formulation.IsPlain && double.IsFinite(request.Cutoff),
-            Work = _engine.Work + 1e6,
             TighteningTime = _tighteningTime,
         };
     }
