@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Text;
 using Cqcqp.Cli.Terminal;
+using Cqcqp.Numerics.Dense;
 
 namespace Cqcqp.Cli.Options;
 
@@ -7,6 +9,7 @@ namespace Cqcqp.Cli.Options;
 internal static class Help
 {
     private const int NameWidth = 33;
+    private const int BitsPerDouble = 64;
 
     private const string Commands = """
           cqcqp solve FILE...            Find a global optimum and prove it
@@ -49,11 +52,17 @@ internal static class Help
         Section("MATPOWER cases", Lines(OptionTable.Power));
         Section("Formats", Formats);
         Section("Exit status", ExitStatuses);
+        Section("This build", VectorWidths());
         return text.ToString();
 
         void Section(string title, string body) =>
             text.Append('\n').Append(channel.Paint(Style.Bold, title)).Append('\n').Append(body).Append('\n');
     }
+
+    /// <summary>The dense kernels choose their own width; the sparse and batched ones have that of Vector&lt;T&gt;.</summary>
+    private static string VectorWidths() =>
+        $"  {BitsPerDouble * Kernels.Best.Width}-bit vectors in dense kernels, "
+        + $"{BitsPerDouble * Vector<double>.Count}-bit in sparse and batched ones";
 
     private static string Lines(Option[] options) =>
         string.Join('\n', options.Select(option => $"  {option.Name + " " + option.Value,-NameWidth} {option.Help}"));

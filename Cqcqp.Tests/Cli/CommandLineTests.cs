@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.Intrinsics.X86;
 using Cqcqp.Cli.Options;
 using Cqcqp.Cli.Problems;
 using Cqcqp.Power;
@@ -103,6 +105,17 @@ public sealed class CommandLineTests : IDisposable
     {
         var examples = _box.Succeed("--help").Output.Split("Examples\n")[1].Split("\n\n")[0].Split('\n');
         Assert.All(examples, example => Assert.NotEmpty(RequestParser.Parse(example.Trim().Split(' ')[1..]).Files));
+    }
+
+    [Fact]
+    public void HelpStatesTheVectorWidths()
+    {
+        int dense = Avx512F.IsSupported ? 512 : Avx2.IsSupported ? 256 : 128;
+        int sparse = 8 * Vector<byte>.Count;
+        Assert.EndsWith(
+            $"  {dense}-bit vectors in dense kernels, {sparse}-bit in sparse and batched ones\n",
+            _box.Succeed("--help").Output,
+            StringComparison.Ordinal);
     }
 
     [Theory]
