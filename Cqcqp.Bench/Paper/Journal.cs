@@ -1,5 +1,6 @@
 using System.Text;
 using Cqcqp.Bench.Support;
+using Cqcqp.Formats.Files;
 
 namespace Cqcqp.Bench.Paper;
 

@@ -80,17 +80,7 @@ internal sealed class Batch(Request request)
 
     private static string Cell(double? value) => Show.Exact(value) ?? "";
 
-    /// <summary>
-    /// A spreadsheet runs a cell that begins like a formula, even in quotes, and in some locales a semicolon begins a cell.
-    /// An apostrophe in front keeps it text.
-    /// </summary>
-    private static string Cell(string text)
-    {
-        string[] parts = Show.Text(text).Split(';');
-        string safe = string.Join(
-            ';', parts.Select(part => part.TrimStart(' ', '"') is ['=' or '+' or '-' or '@', ..] ? "'" + part : part));
-        return safe.AsSpan().ContainsAny(",;\"") ? $"\"{safe.Replace("\"", "\"\"")}\"" : safe;
-    }
+    private static string Cell(string text) => Formats.Files.Csv.Text(text);
 
     private sealed record Entry(string Path, string Status, SolveResult? Result, double? Seconds, IReadOnlyList<string> Notes);
 }

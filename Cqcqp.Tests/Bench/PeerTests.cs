@@ -1,5 +1,6 @@
 using Cqcqp.Bench.Peers;
 using Cqcqp.Bench.Support;
+using Cqcqp.Formats.Files;
 using Cqcqp.Tests.Support;
 
 namespace Cqcqp.Tests.Bench;

@@ -1,4 +1,5 @@
 using Cqcqp.Bench.Support;
+using Cqcqp.Formats.Files;
 
 namespace Cqcqp.Tests.Bench;
 
@@ -32,6 +33,17 @@ public class TableTests
         string line = Csv.Line(fields);
         Assert.Equal("plain,,\"a,b\",\"say \"\"so\"\"\",'=1+1,-2.5,'--gap 1,',''x,-", line);
         Assert.Equal(fields, Csv.Split(line));
+    }
+
+    [Theory]
+    [InlineData("a;=1", "\"a;'=1\"")]
+    [InlineData("a;'=1", "\"a;''=1\"")]
+    [InlineData(" @x", "' @x")]
+    [InlineData("\"=1", "\"'\"\"=1\"")]
+    public void CsvFormulasAfterASemicolonOrPaddingAreDefused(string field, string line)
+    {
+        Assert.Equal(line, Csv.Line([field]));
+        Assert.Equal([field], Csv.Split(line));
     }
 
     [Fact]
