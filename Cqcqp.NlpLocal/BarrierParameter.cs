@@ -6,7 +6,8 @@ namespace Cqcqp.NlpLocal;
 /// </summary>
 internal sealed class BarrierParameter(Iterate iterate)
 {
-    private const int Patience = 15;
+    /// <summary>Adaptive steps need not lower the error each time, so this many may pass without progress.</summary>
+    private const int NoProgressLimit = 15;
     private const double LeastCentring = 1e-3;
 
     private bool mayAdapt;
@@ -14,7 +15,7 @@ internal sealed class BarrierParameter(Iterate iterate)
     private double greatest;
     private double bestError;
     private double dualError;
-    private int idleIterations;
+    private int iterationsWithoutProgress;
 
     public double Value { get; private set; }
 
@@ -27,7 +28,7 @@ internal sealed class BarrierParameter(Iterate iterate)
         Value = iterate.Bounds.Count > 0 ? Math.Max(least, options.InitialBarrier) : least;
         greatest = 1e3 * Value;
         bestError = double.PositiveInfinity;
-        idleIterations = 0;
+        iterationsWithoutProgress = 0;
     }
 
     /// <summary>Reviews the progress at a new iterate. True if μ is about to change or has changed.</summary>
@@ -39,10 +40,10 @@ internal sealed class BarrierParameter(Iterate iterate)
         if (IsAdaptive)
         {
             bestError = progress ? total : bestError;
-            idleIterations = progress ? 0 : idleIterations + 1;
-            if (idleIterations > Patience)
+            iterationsWithoutProgress = progress ? 0 : iterationsWithoutProgress + 1;
+            if (iterationsWithoutProgress > NoProgressLimit)
             {
-                Hold();
+                SwitchToMonotone();
             }
 
             return true;
@@ -60,7 +61,7 @@ internal sealed class BarrierParameter(Iterate iterate)
     }
 
     /// <summary>Leaves the adaptive mode.</summary>
-    public void Hold()
+    public void SwitchToMonotone()
     {
         if (IsAdaptive)
         {
@@ -70,14 +71,14 @@ internal sealed class BarrierParameter(Iterate iterate)
     }
 
     /// <summary>Holds μ at no less than a value.</summary>
-    public void Raise(double mu)
+    public void RaiseTo(double mu)
     {
         IsAdaptive = false;
         Value = Math.Max(Value, Math.Min(mu, greatest));
     }
 
     /// <summary>Sets μ by how far the step for μ = 0 would lower the complementarity.</summary>
-    public void Probe(Direction predictor, bool isShifted)
+    public void SetFromPredictor(Direction predictor, bool isShifted)
     {
         double mean = iterate.MeanComplementarity;
         double reached =

@@ -17,7 +17,7 @@ internal sealed class Direction(ScaledProblem problem)
     /// <summary>The longest step that keeps the bound multipliers positive.</summary>
     public double DualLimit { get; set; }
 
-    public double Reach => Math.Min(1, Math.Min(PrimalLimit, DualLimit));
+    public double StepToBoundary => Math.Min(1, Math.Min(PrimalLimit, DualLimit));
 
     public double PrimalLength(double mu) => Math.Min(1, FractionToBoundary(mu) * PrimalLimit);
 

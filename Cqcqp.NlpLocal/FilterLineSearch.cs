@@ -56,15 +56,15 @@ internal sealed class FilterLineSearch(ScaledProblem problem, Iterate iterate, N
         bool blocked = false;
         for (int trial = 0; trial <= halvings && (trial == 0 || length > shortest); trial++, length /= 2)
         {
-            double? promised = nearlyFeasible && length > switching ? length * slope : null;
+            double? predictedChange = nearlyFeasible && length > switching ? length * slope : null;
             Direction taken = direction;
             Length = length;
-            iterate.Try(direction, length);
-            bool improves = Improves(mu, promised) || (trial == 0 && IsNegligible(direction));
-            if (!(improves && Admits(iterate.Trial, mu)))
+            iterate.EvaluateTrial(direction, length);
+            bool improves = Improves(mu, predictedChange) || (trial == 0 && IsNegligible(direction));
+            if (!(improves && IsAcceptableToFilter(iterate.Trial, mu)))
             {
                 blocked = improves;
-                if (trial > 0 || !Correct(predictor, mu, accuracy, promised))
+                if (trial > 0 || !Correct(predictor, mu, accuracy, predictedChange))
                 {
                     continue;
                 }
@@ -72,9 +72,9 @@ internal sealed class FilterLineSearch(ScaledProblem problem, Iterate iterate, N
                 taken = corrected;
             }
 
-            if (promised is null)
+            if (predictedChange is null)
             {
-                Remember(mu);
+                AugmentFilter(mu);
             }
 
             // Old entries that keep cutting good steps short are dropped, with a lower ceiling on θ so that this cannot cycle.
@@ -93,13 +93,13 @@ internal sealed class FilterLineSearch(ScaledProblem problem, Iterate iterate, N
     }
 
     // Bars the neighbourhood of the present point (equation 22).
-    private void Remember(double mu)
+    private void AugmentFilter(double mu)
     {
         double theta = iterate.Point.Infeasibility;
         filter[added++ % Capacity] = ((1 - InfeasibilityMargin) * theta, iterate.Point.Merit(mu) - (MeritMargin * theta));
     }
 
-    private bool Admits(PrimalPoint point, double mu)
+    private bool IsAcceptableToFilter(PrimalPoint point, double mu)
     {
         double merit = point.Merit(mu);
         foreach ((double infeasibility, double barred) in filter.AsSpan(0, Math.Min(added, Capacity)))
@@ -116,12 +116,12 @@ internal sealed class FilterLineSearch(ScaledProblem problem, Iterate iterate, N
     private static double Rounding(double value) => 1e-14 * Math.Abs(value);
 
     // Equations 18 and 20.
-    private bool Improves(double mu, double? promised)
+    private bool Improves(double mu, double? predictedChange)
     {
         double theta = iterate.Point.Infeasibility;
         double merit = iterate.Point.Merit(mu);
         double change = iterate.Trial.Merit(mu) - merit - Rounding(merit);
-        return promised is { } fall
+        return predictedChange is { } fall
             ? change <= Armijo * fall
             : iterate.Trial.Infeasibility <= (1 - InfeasibilityMargin) * theta || change <= -MeritMargin * theta;
     }
@@ -141,7 +141,7 @@ internal sealed class FilterLineSearch(ScaledProblem problem, Iterate iterate, N
     }
 
     // Second-order corrections bend a rejected full step back towards the constraints (section 2.4).
-    private bool Correct(Direction? predictor, double mu, double accuracy, double? promised)
+    private bool Correct(Direction? predictor, double mu, double accuracy, double? predictedChange)
     {
         if (!(iterate.Trial.Infeasibility >= iterate.Point.Infeasibility && iterate.Trial.Infeasibility > 0))
         {
@@ -156,8 +156,8 @@ internal sealed class FilterLineSearch(ScaledProblem problem, Iterate iterate, N
             Vectors.Axpby<double>(1, iterate.Trial.Residual, Length, correctedResidual);
             newton.Solve(mu, predictor, correctedResidual, accuracy, corrected);
             Length = corrected.PrimalLength(mu);
-            iterate.Try(corrected, Length);
-            if (Improves(mu, promised) && Admits(iterate.Trial, mu))
+            iterate.EvaluateTrial(corrected, Length);
+            if (Improves(mu, predictedChange) && IsAcceptableToFilter(iterate.Trial, mu))
             {
                 return true;
             }

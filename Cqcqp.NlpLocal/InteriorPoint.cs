@@ -66,8 +66,8 @@ internal sealed class InteriorPoint
         }
 
         return status is NlpStatus.Converged or NlpStatus.NearlyConverged || double.IsPositiveInfinity(bestObjective)
-            ? problem.Report(status, iterations, iterate.Point.W, iterate.Y)
-            : problem.Report(status, iterations, bestPoint, bestMultipliers);
+            ? problem.ToResult(status, iterations, iterate.Point.W, iterate.Y)
+            : problem.ToResult(status, iterations, bestPoint, bestMultipliers);
     }
 
     // The ordering wants the sizes of the Jacobian's entries. Taking them here, not at the first start, keeps solves independent.
@@ -100,7 +100,7 @@ internal sealed class InteriorPoint
             double excess = Math.Max(violation, error.Stationarity(0) / options.Tolerance);
             nearIterations = excess <= NearFactor ? nearIterations + 1 : 0;
             KeepIfBest(violation);
-            if (Verdict(excess, nearIterations, options) is { } status)
+            if (TerminationStatus(excess, nearIterations, options) is { } status)
             {
                 return status;
             }
@@ -112,9 +112,9 @@ internal sealed class InteriorPoint
                 lineSearch.Clear();
             }
 
-            // An infeasible iterate that creeps along its bounds is restored without waiting for the line search to fail.
-            bool isCreeping = shortSteps >= ShortStepLimit && violation > NearFactor;
-            if (!isCreeping && Step(error, token))
+            // An infeasible iterate that is jammed against its bounds is restored without waiting for the line search to fail.
+            bool isJammed = shortSteps >= ShortStepLimit && violation > NearFactor;
+            if (!isJammed && Step(error, token))
             {
                 shortSteps = lineSearch.Length < ShortStep ? shortSteps + 1 : 0;
                 continue;
@@ -126,7 +126,7 @@ internal sealed class InteriorPoint
                 return NlpStatus.NearlyConverged;
             }
 
-            if ((violation > NearFactor ? Restore(options, token) : Retreat(error)) is { } failure)
+            if ((violation > NearFactor ? Restore(options, token) : RaiseBarrier(error)) is { } failure)
             {
                 return failure;
             }
@@ -137,7 +137,7 @@ internal sealed class InteriorPoint
         }
     }
 
-    private NlpStatus? Verdict(double excess, int nearIterations, NlpOptions options) =>
+    private NlpStatus? TerminationStatus(double excess, int nearIterations, NlpOptions options) =>
         !iterate.Point.IsFinite || !double.IsFinite(excess) ? NlpStatus.Stalled
         : excess <= 1 ? NlpStatus.Converged
         : nearIterations > NearIterationLimit ? NlpStatus.NearlyConverged
@@ -159,7 +159,7 @@ internal sealed class InteriorPoint
     {
         problem.EvaluateHessian(iterate.Point.W, 1, iterate.Y);
 
-        // Softening the constraints in proportion to their residual bounds Δy where their linearisation is inconsistent, and
+        // Regularising the constraints in proportion to their residual bounds Δy where their linearisation is inconsistent, and
         // fades fast enough to keep Newton's rate.
         if (!newton.Factor(0, Math.Min(1, 1e-6 * error.Primal), token))
         {
@@ -174,7 +174,7 @@ internal sealed class InteriorPoint
         newton.Solve(barrier.Value, null, iterate.Point.Residual, Accuracy, direction);
         for (int attempt = 0; attempt < 3 && !(newton.RelativeResidual < AcceptableResidual); attempt++)
         {
-            if (!newton.Stabilise(token))
+            if (!newton.IncreaseRegularisation(token))
             {
                 return false;
             }
@@ -189,26 +189,26 @@ internal sealed class InteriorPoint
     private bool StepWithCorrector()
     {
         newton.Solve(0, null, iterate.Point.Residual, double.PositiveInfinity, predictor);
-        barrier.Probe(predictor, newton.Shift > 0);
+        barrier.SetFromPredictor(predictor, newton.Shift > 0);
         newton.Solve(barrier.Value, predictor, iterate.Point.Residual, Accuracy, direction);
         double complementarity = iterate.ComplementarityAfter(direction, direction.PrimalLength(1), direction.DualLength(1));
         return newton.RelativeResidual < AcceptableResidual
-            && direction.Reach >= predictor.Reach / 2
+            && direction.StepToBoundary >= predictor.StepToBoundary / 2
             && complementarity <= 2 * iterate.MeanComplementarity
             && lineSearch.Step(direction, predictor, barrier.Value, Accuracy, halvings: 2);
     }
 
     // A feasible iterate stalls by lying too close to its bounds. Returns null if the iteration can go on.
-    private NlpStatus? Retreat(OptimalityError error)
+    private NlpStatus? RaiseBarrier(OptimalityError error)
     {
-        barrier.Raise(0.01 * Math.Min(1, error.Dual));
+        barrier.RaiseTo(0.01 * Math.Min(1, error.Dual));
         return ++restarts > RestartLimit ? NlpStatus.Stalled : null;
     }
 
     // Returns null if the iteration can go on.
     private NlpStatus? Restore(NlpOptions options, CancellationToken token)
     {
-        barrier.Hold();
+        barrier.SwitchToMonotone();
 
         // Each restoration must get further than the last, or restoring and relapsing could alternate for ever.
         restorationGoal = Math.Min(0.1 * iterate.Point.Infeasibility, 0.5 * restorationGoal);

@@ -77,7 +77,7 @@ internal sealed class Iterate(ScaledProblem problem)
     }
 
     /// <summary>Evaluates <see cref="Trial"/> at a step from the point.</summary>
-    public void Try(Direction direction, double length)
+    public void EvaluateTrial(Direction direction, double length)
     {
         double[] from = Point.W;
         double[] to = Trial.W;

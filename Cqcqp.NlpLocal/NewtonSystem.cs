@@ -17,14 +17,14 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
 
     private readonly KktMatrix matrix = new(problem);
     private readonly double[] curvature = new double[problem.Size];
-    private readonly double[] force = new double[problem.Size];
+    private readonly double[] negativeGradient = new double[problem.Size];
     private readonly double[] right = new double[problem.Size];
     private readonly double[] solution = new double[problem.Size];
     private readonly double[] refined = new double[problem.Size];
     private readonly double[] residual = new double[problem.Size];
     private double lastShift;
     private double dualShift;
-    private double softness;
+    private double constraintRegularisation;
 
     /// <summary>The multiple of the identity that the last factorisation added to the Hessian.</summary>
     public double Shift { get; private set; }
@@ -42,11 +42,11 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
 
     /// <summary>Factors at the iterate, with the Hessian as last evaluated. False if no shift gives the right inertia.</summary>
     /// <param name="leastShift">The shift to try first.</param>
-    /// <param name="constraintSoftness">The weight of Δy in the linearised constraints: 1 for least squares.</param>
+    /// <param name="regularisation">The weight of Δy in the linearised constraints: 1 for least squares.</param>
     /// <param name="token">Cancels the factorisation.</param>
-    public bool Factor(double leastShift, double constraintSoftness, CancellationToken token)
+    public bool Factor(double leastShift, double regularisation, CancellationToken token)
     {
-        softness = constraintSoftness;
+        constraintRegularisation = regularisation;
         Array.Clear(curvature);
         BoundSet bounds = iterate.Bounds;
         for (int b = 0; b < bounds.Count; b++)
@@ -60,7 +60,7 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
     }
 
     /// <summary>Factors again with more regularisation, after a solution that refinement could not repair.</summary>
-    public bool Stabilise(CancellationToken token)
+    public bool IncreaseRegularisation(CancellationToken token)
     {
         dualShift = Math.Min(LargestDualShift, 100 * dualShift);
         Shift = Math.Max(10 * Shift, 1e-8);
@@ -78,17 +78,17 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
         int n = problem.VariableCount;
         BoundSet bounds = iterate.Bounds;
         double[] gaps = iterate.Point.Gaps;
-        Vectors.Axpby<double>(-1, iterate.Gradient, 0, force);
+        Vectors.Axpby<double>(-1, iterate.Gradient, 0, negativeGradient);
         for (int b = 0; b < bounds.Count; b++)
         {
             step.Z[b] = (predictor is null ? mu : mu - (predictor.Gaps[b] * predictor.Z[b])) / gaps[b];
-            force[bounds.Index[b]] += bounds.Sign[b] * (step.Z[b] - (mu * bounds.Damping[b]));
+            negativeGradient[bounds.Index[b]] += bounds.Sign[b] * (step.Z[b] - (mu * bounds.Damping[b]));
         }
 
-        force.AsSpan(0, n).CopyTo(right);
+        negativeGradient.AsSpan(0, n).CopyTo(right);
         for (int k = n; k < right.Length; k++)
         {
-            right[k] = (force[k] * Compliance(k)) - infeasibility[k - n];
+            right[k] = (negativeGradient[k] * InverseCurvature(k)) - infeasibility[k - n];
         }
 
         SolveRefined(accuracy);
@@ -96,7 +96,7 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
         solution.AsSpan(n).CopyTo(step.Y);
         for (int k = n; k < right.Length; k++)
         {
-            step.W[k] = (force[k] + solution[k]) * Compliance(k);
+            step.W[k] = (negativeGradient[k] + solution[k]) * InverseCurvature(k);
         }
 
         double primalRate = 0;
@@ -114,9 +114,9 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
         step.DualLimit = 1 / Math.Max(dualRate, 1e-30);
     }
 
-    // How far a slack moves for each unit of force on it. Its barrier is convex, so it takes no shift.
+    // The factor that eliminates a slack from the system. Its barrier is convex, so it takes no shift.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Compliance(int k) => problem.IsFixed[k] ? 0 : 1 / curvature[k];
+    private double InverseCurvature(int k) => problem.IsFixed[k] ? 0 : 1 / curvature[k];
 
     private bool CorrectInertia(CancellationToken token)
     {
@@ -124,7 +124,8 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
         {
             for (int k = 0; k < curvature.Length; k++)
             {
-                matrix.Diagonal[k] = k >= problem.VariableCount ? Compliance(k) + Math.Max(softness, dualShift)
+                matrix.Diagonal[k] =
+                    k >= problem.VariableCount ? InverseCurvature(k) + Math.Max(constraintRegularisation, dualShift)
                     : problem.IsFixed[k] ? 1 : curvature[k] + Shift;
             }
 

@@ -60,7 +60,7 @@ internal sealed class Restoration(ScaledProblem problem, Iterate iterate, Newton
         double length = direction.PrimalLength(1);
         for (int trial = 0; trial < 30; trial++, length /= 2)
         {
-            iterate.Try(direction, length);
+            iterate.EvaluateTrial(direction, length);
             double change = Squares(iterate.Trial) + (mu * iterate.Trial.Barrier) - merit;
             if (iterate.Trial.IsFinite && change <= (1e-4 * length * slope) + (1e-14 * Math.Abs(merit)))
             {

@@ -241,7 +241,7 @@ internal sealed class ScaledProblem
     }
 
     /// <summary>Evaluates the problem as given at the point, and unscales the multipliers.</summary>
-    public NlpResult Report(NlpStatus status, int iterations, ReadOnlySpan<double> w, ReadOnlySpan<double> y)
+    public NlpResult ToResult(NlpStatus status, int iterations, ReadOnlySpan<double> w, ReadOnlySpan<double> y)
     {
         double[] x = w[..VariableCount].ToArray();
         double[] values = new double[ConstraintCount];

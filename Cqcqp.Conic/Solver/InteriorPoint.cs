@@ -13,7 +13,7 @@ internal sealed class InteriorPoint
     private readonly NewtonDirection newton;
     private readonly PredictorCorrector search;
     private readonly WarmStart warmStart;
-    private readonly Referee referee;
+    private readonly TerminationCriteria termination;
     private ConicProblem? loaded;
     private int iteration;
     private bool hadFullPrimalStep;
@@ -24,7 +24,7 @@ internal sealed class InteriorPoint
         newton = new NewtonDirection(rows, workspace);
         search = new PredictorCorrector(newton, scales, residuals, iterate);
         warmStart = new WarmStart(scales, newton, workspace);
-        referee = new Referee(scales, residuals, iterate);
+        termination = new TerminationCriteria(scales, residuals, iterate);
     }
 
     public ConicResult Solve(ConicProblem problem, ConicOptions options, CancellationToken cancellation)
@@ -42,20 +42,20 @@ internal sealed class InteriorPoint
 
         scales.Start(problem, costs, options, iterate);
         residuals.Measure(problem, costs, iterate, scales);
-        referee.Start(problem, options);
-        newton.Spent = 0;
+        termination.Start(problem, options);
+        newton.Work = 0;
         iteration = 0;
         ConicStatus status;
         try
         {
-            status = referee.Judge(iteration) ?? Run(problem, costs, options, cancellation);
+            status = termination.Check(iteration) ?? Run(problem, costs, options, cancellation);
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
             status = ConicStatus.Cancelled;
         }
 
-        return referee.Conclude(status, iteration, newton.Spent);
+        return termination.Finish(status, iteration, newton.Work);
     }
 
     private ConicStatus Run(
@@ -74,7 +74,7 @@ internal sealed class InteriorPoint
             {
                 residuals.Measure(problem, costs, iterate, scales);
                 ConicStatus status = FollowPath(problem, costs, options, isFactored: true, cancellation);
-                if (status != ConicStatus.Stalled || referee.HasComeClose)
+                if (status != ConicStatus.Stalled || termination.WasNearlyOptimal)
                 {
                     return status;
                 }
@@ -82,7 +82,7 @@ internal sealed class InteriorPoint
 
             scales.Start(problem, costs, options, iterate);
             residuals.Measure(problem, costs, iterate, scales);
-            referee.ForgetProgress(iteration);
+            termination.Restart(iteration);
         }
 
         return FollowPath(problem, costs, options, isFactored: false, cancellation);
@@ -101,7 +101,7 @@ internal sealed class InteriorPoint
         {
             double mu = newton.Cones.Degree > 0 ? residuals.Complementarity / newton.Cones.Degree : 1;
             double reach = 1 + Vectors.NormInf(iterate.Point);
-            if (!isFactored && !newton.Factor(mu, scales.Pull, 1e-4 * mu / (reach * reach), cancellation))
+            if (!isFactored && !newton.Factor(mu, scales.ProximalWeights, 1e-4 * mu / (reach * reach), cancellation))
             {
                 return ConicStatus.Stalled;
             }
@@ -116,11 +116,11 @@ internal sealed class InteriorPoint
 
             if (centres)
             {
-                search.Centre(mu, options.Tolerance, referee.ObjectiveScale);
+                search.Centre(mu, options.Tolerance, termination.ObjectiveScale);
             }
             else
             {
-                search.Descend(mu, options.Tolerance, referee.ObjectiveScale);
+                search.Descend(mu, options.Tolerance, termination.ObjectiveScale);
             }
 
             if (!(search.PrimalStep + search.DualStep > 1e-8 && double.IsFinite(search.ComplementarityAfterStep())))
@@ -130,14 +130,14 @@ internal sealed class InteriorPoint
 
             iterate.Add(search.PrimalStep, search.DualStep, newton.Step);
             cancellation.ThrowIfCancellationRequested();
-            if (!StayInside())
+            if (!BacktrackIntoCones())
             {
                 return ConicStatus.Stalled;
             }
 
             residuals.Measure(problem, costs, iterate, scales);
             bool isCentred = centres && search.PrimalStep + search.DualStep == 2;
-            if ((referee.Judge(++iteration) ?? (isCentred ? ConicStatus.Optimal : null)) is ConicStatus status)
+            if ((termination.Check(++iteration) ?? (isCentred ? ConicStatus.Optimal : null)) is ConicStatus status)
             {
                 return status;
             }
@@ -147,7 +147,7 @@ internal sealed class InteriorPoint
     /// <summary>
     /// Prepares the cones at the new iterate. Step lengths are estimates, so this backs up if the step left the cones.
     /// </summary>
-    private bool StayInside()
+    private bool BacktrackIntoCones()
     {
         for (double share = 1; share > 0.1; share *= 0.7)
         {

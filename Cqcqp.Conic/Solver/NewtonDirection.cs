@@ -6,7 +6,7 @@ namespace Cqcqp.Conic;
 
 /// <summary>
 /// Solves the Newton equations ds = r_p + F dy (zero on equalities), Fᵀdz = r_d + D dy and dz = −z − sym((Z dS + T) S⁻¹), by
-/// eliminating ds and dz. The diagonal D is the curvature of the pull towards the box.
+/// eliminating ds and dz. The diagonal D is the curvature of the proximal term.
 /// </summary>
 internal sealed class NewtonDirection
 {
@@ -51,7 +51,7 @@ internal sealed class NewtonDirection
     public double SolveWork => Cones.SolveWork + system.SolveWork + (20.0 * problem.Values.Length) + (20.0 * problem.RowCount);
 
     /// <summary>The estimated operations so far.</summary>
-    public double Spent { get; set; }
+    public double Work { get; set; }
 
     private int VariableCount => problem.VariableCount;
 
@@ -73,16 +73,16 @@ internal sealed class NewtonDirection
     }
 
     /// <summary>Assembles and factors at the iterate that the cones were prepared with.</summary>
-    public bool Factor(double mu, ReadOnlySpan<double> pull, double freeCurvature, CancellationToken cancellation)
+    public bool Factor(double mu, ReadOnlySpan<double> proximalWeights, double freeCurvature, CancellationToken cancellation)
     {
         matrixScale = 1;
-        Spent += FactorWork;
+        Work += FactorWork;
         system.Clear();
         Cones.AddSchur(system, cancellation);
         anchors.AddSchur(system, freeCurvature);
         for (int j = 0; j < VariableCount; j++)
         {
-            system.Diagonal(j) += curvatures[j] = mu * pull[j];
+            system.Diagonal(j) += curvatures[j] = mu * proximalWeights[j];
         }
 
         return system.Factor(freeCurvature, cancellation);
@@ -214,7 +214,7 @@ internal sealed class NewtonDirection
 
     private void SolveReduced()
     {
-        Spent += SolveWork;
+        Work += SolveWork;
         Vectors.Scale<double>(1 / matrixScale, unknowns.AsSpan(0, VariableCount));
         anchors.AddToRightHandSide(unknowns);
         system.Solve(unknowns);

@@ -7,7 +7,7 @@ namespace Cqcqp.Conic;
 internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, Residuals residuals, Iterate iterate)
 {
     private double[] weights = [];
-    private double pulled;
+    private double proximalMu;
 
     public double PrimalStep { get; private set; }
 
@@ -22,7 +22,7 @@ internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, 
     /// </summary>
     public void Descend(double mu, double tolerance, double objectiveScale)
     {
-        pulled = 0;
+        proximalMu = 0;
         newton.Solve(iterate, residuals, targeted: false);
         FindStepLengths(1, 0.05);
         int extraCorrectors = newton.FactorWork > 2 * newton.SolveWork ? 2 : 0;
@@ -49,7 +49,7 @@ internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, 
             if (!(Progress(bolder) > progress))
             {
                 newton.Swap();
-                Pull(centring * mu);
+                AddProximalGradient(centring * mu);
                 (PrimalStep, DualStep) = (primal, dual);
                 break;
             }
@@ -66,7 +66,7 @@ internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, 
     public void Centre(double mu, double tolerance, double objectiveScale)
     {
         const double Fraction = 0.9;
-        pulled = 0;
+        proximalMu = 0;
         Step.Point.Clear();
         Step.Slack.Clear();
         Step.Dual.Clear();
@@ -100,24 +100,24 @@ internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, 
         Cones.SetSource(residuals.IsZeroInCones ? Step.PointArray : null);
         Cones.SetTarget(mu, weight, Step.SlackArray, Step.DualArray);
         newton.Swap();
-        Pull(mu);
+        AddProximalGradient(mu);
         newton.Solve(iterate, residuals, targeted: true);
         FindStepLengths(fraction, 0.02);
     }
 
-    /// <summary>Makes the dual residual include the pull towards the box at the given μ.</summary>
-    private void Pull(double mu)
+    /// <summary>Makes the dual residual include the proximal term at the given μ.</summary>
+    private void AddProximalGradient(double mu)
     {
         Span<double> residual = residuals.Dual;
-        ReadOnlySpan<double> pull = scales.Pull;
+        ReadOnlySpan<double> proximalWeights = scales.ProximalWeights;
         ReadOnlySpan<double> centres = scales.Centres;
         ReadOnlySpan<double> point = iterate.Point;
         for (int j = 0; j < residual.Length; j++)
         {
-            residual[j] += (mu - pulled) * pull[j] * (point[j] - centres[j]);
+            residual[j] += (mu - proximalMu) * proximalWeights[j] * (point[j] - centres[j]);
         }
 
-        pulled = mu;
+        proximalMu = mu;
     }
 
     /// <summary>Goes this fraction of the way to the cones' boundary, or takes the full step if that is shorter.</summary>

@@ -12,7 +12,7 @@ internal sealed class Scales(ProblemRows rows)
     private double[] magnitudes = [];
     private double[] radii = [];
     private double[] centres = [];
-    private double[] pull = [];
+    private double[] proximalWeights = [];
     private double[] rowWeights = [];
     private double[] blockWeights = [];
     private double[] columnSquares = [];
@@ -23,10 +23,10 @@ internal sealed class Scales(ProblemRows rows)
     public ReadOnlySpan<double> Magnitudes => magnitudes.AsSpan(0, problem.VariableCount);
 
     /// <summary>
-    /// The barrier gets the term ½ Σ pull_j·(y_j − centre_j)², which fades with it. That keeps a variable that the constraints
-    /// bound on one side only from drifting far out of its box, and costs the bound less than one more inequality would.
+    /// The w of the proximal term ½ Σ w_j·(y_j − centre_j)², which fades with the barrier. It keeps a variable that the
+    /// constraints bound on one side only from drifting far out of its box, and costs the bound less than an inequality would.
     /// </summary>
-    public ReadOnlySpan<double> Pull => pull.AsSpan(0, problem.VariableCount);
+    public ReadOnlySpan<double> ProximalWeights => proximalWeights.AsSpan(0, problem.VariableCount);
 
     public ReadOnlySpan<double> Centres => centres.AsSpan(0, problem.VariableCount);
 
@@ -120,7 +120,7 @@ internal sealed class Scales(ProblemRows rows)
     {
         Buffers.Grow(ref magnitudes, point.Length).Fill(1);
         Buffers.Grow(ref radii, point.Length).Fill(1);
-        Buffers.Zeroed(ref pull, point.Length);
+        Buffers.Zeroed(ref proximalWeights, point.Length);
         point.Clear();
         double variation = 0;
         for (int j = 0; j < lower.Length; j++)
@@ -129,7 +129,7 @@ internal sealed class Scales(ProblemRows rows)
             point[j] = finite ? lower[j] + ((upper[j] - lower[j]) / 2) : Math.Max(lower[j], Math.Min(0, upper[j]));
             radii[j] = finite ? Math.Abs(upper[j] - lower[j]) / 2 : Math.Max(1, Math.Abs(point[j]));
             magnitudes[j] = Math.Abs(point[j]) + radii[j] > 0 ? Math.Abs(point[j]) + radii[j] : 1;
-            pull[j] = finite ? 0.1 / (magnitudes[j] * magnitudes[j]) : 0;
+            proximalWeights[j] = finite ? 0.1 / (magnitudes[j] * magnitudes[j]) : 0;
             variation = Math.Max(variation, Math.Abs(costs[j]) * (radii[j] + (0.01 * magnitudes[j])));
         }
 

@@ -40,7 +40,8 @@ internal sealed class WarmStart(Scales scales, NewtonDirection newton, DenseWork
         newton.Cones.SetTarget(-1, 0, zero.SlackArray, zero.SlackArray);
         newton.Cones.Apply(null, targeted: true, zero.DualArray);
         zero.Dual[problem.EqualityCount..].CopyTo(iterate.Dual[problem.EqualityCount..]);
-        if (!newton.Cones.Prepare(iterate.SlackArray, iterate.DualArray) || !newton.Factor(1, scales.Pull, 1e-4, cancellation))
+        if (!newton.Cones.Prepare(iterate.SlackArray, iterate.DualArray)
+            || !newton.Factor(1, scales.ProximalWeights, 1e-4, cancellation))
         {
             return false;
         }
@@ -50,7 +51,7 @@ internal sealed class WarmStart(Scales scales, NewtonDirection newton, DenseWork
         problem.MultiplyTransposed(iterate.Dual, Buffers.Grow(ref gradient, problem.VariableCount));
         for (int j = 0; j < problem.VariableCount; j++)
         {
-            gradient[j] -= scales.Pull[j] * (iterate.Point[j] - scales.Centres[j]);
+            gradient[j] -= scales.ProximalWeights[j] * (iterate.Point[j] - scales.Centres[j]);
         }
 
         Span<double> equalities = iterate.Dual[..problem.EqualityCount];

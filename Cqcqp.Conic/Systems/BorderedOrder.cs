@@ -21,7 +21,7 @@ internal static class BorderedOrder
         {
             int[] variables = MinimumDegree.Order(
                 variableCount, starts[..(variableCount + 1)], rows[..starts[variableCount]], token: cancellation);
-            inner = SymbolicLdl.Analyse(order, starts, rows, Delay(variables, variableCount, starts, rows));
+            inner = SymbolicLdl.Analyse(order, starts, rows, DelayBorderRows(variables, variableCount, starts, rows));
             if (order == variableCount || inner.NonZeros <= 3L * rows.Length)
             {
                 return inner;
@@ -30,12 +30,12 @@ internal static class BorderedOrder
 
         cancellation.ThrowIfCancellationRequested();
         int[] unknowns = MinimumDegree.Order(order, starts, rows, token: cancellation);
-        var joint = SymbolicLdl.Analyse(order, starts, rows, Delay(unknowns, variableCount, starts, rows));
+        var joint = SymbolicLdl.Analyse(order, starts, rows, DelayBorderRows(unknowns, variableCount, starts, rows));
         return inner?.Flops < joint.Flops ? inner : joint;
     }
 
     /// <summary>The order of all unknowns, from one that may leave out the bordering rows.</summary>
-    private static int[] Delay(int[] given, int variableCount, ReadOnlySpan<int> starts, ReadOnlySpan<int> rows)
+    private static int[] DelayBorderRows(int[] given, int variableCount, ReadOnlySpan<int> starts, ReadOnlySpan<int> rows)
     {
         int[] positions = new int[starts.Length - 1];
         for (int position = 0; position < given.Length; position++)

@@ -47,18 +47,18 @@ internal sealed class EqualityAnchors(ProblemRows rows, Coupling coupling)
         Buffers.Grow(ref weights, equalities.Count);
     }
 
-    /// <summary>Adds the terms, each about as stiff as the cones make the variables beside it, or else by the fallback.</summary>
+    /// <summary>Adds the terms, each with the curvature that the cones give its other variables, or else the fallback.</summary>
     public void AddSchur(NewtonSystem system, double fallback)
     {
         for (int anchor = 0; anchor < equalities.Count; anchor++)
         {
             ReadOnlySpan<int> column = Column(variables[anchor]);
             ReadOnlySpan<double> values = problem.Values.AsSpan(problem.ColumnStarts[variables[anchor]], column.Length);
-            double own = Stiffness(system, equalities[anchor]);
+            double own = CurvatureAlong(system, equalities[anchor]);
             double curvature = 0;
             for (int t = 0; own == 0 && t < column.Length; t++)
             {
-                curvature = Math.Max(curvature, values[t] * values[t] * Stiffness(system, column[t]));
+                curvature = Math.Max(curvature, values[t] * values[t] * CurvatureAlong(system, column[t]));
             }
 
             double coefficient = values[column.IndexOf(equalities[anchor])];
@@ -89,17 +89,17 @@ internal sealed class EqualityAnchors(ProblemRows rows, Coupling coupling)
         problem.Rows.AsSpan(problem.ColumnStarts[variable]..problem.ColumnStarts[variable + 1]);
 
     /// <summary>1 / Σ a²/M_jj over an equality's variables that are in cones; zero if there are none.</summary>
-    private double Stiffness(NewtonSystem system, int equality)
+    private double CurvatureAlong(NewtonSystem system, int equality)
     {
         ReadOnlySpan<int> members = rows.Variables(equality);
         ReadOnlySpan<double> values = rows.Values(equality);
-        double softness = 0;
+        double inverseCurvature = 0;
         for (int t = 0; t < members.Length; t++)
         {
             double diagonal = inCone[members[t]] ? system.Diagonal(members[t]) : 0;
-            softness += diagonal > 0 ? values[t] * values[t] / diagonal : 0;
+            inverseCurvature += diagonal > 0 ? values[t] * values[t] / diagonal : 0;
         }
 
-        return softness > 0 ? 1 / softness : 0;
+        return inverseCurvature > 0 ? 1 / inverseCurvature : 0;
     }
 }

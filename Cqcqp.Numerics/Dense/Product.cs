@@ -62,10 +62,14 @@ internal readonly unsafe struct Product(Op opA, Block a, Op opB, Block b, int m,
     private static void AddInParallel(
         Product product, Block c, double alpha, double beta, int threads, DenseWorkspace[] workers) =>
         Parallel.For(0, threads, thread =>
-            product.AddColumns(c, alpha, beta, product.Cut(thread, threads), product.Cut(thread + 1, threads), workers[thread]));
+        {
+            int first = product.SplitColumn(thread, threads);
+            int end = product.SplitColumn(thread + 1, threads);
+            product.AddColumns(c, alpha, beta, first, end, workers[thread]);
+        });
 
     /// <summary>The column before which lies the given share of the entries.</summary>
-    private int Cut(int share, int shares)
+    private int SplitColumn(int share, int shares)
     {
         double fraction = (double)share / shares;
         double column = Lower ? M - Math.Sqrt(((double)M * M) - (fraction * N * ((2.0 * M) - N))) : fraction * N;
@@ -88,8 +92,8 @@ internal readonly unsafe struct Product(Op opA, Block a, Op opB, Block b, int m,
     private void AddColumns(Block c, double alpha, double beta, int first, int end, DenseWorkspace workspace)
     {
         int parts = c.Parts, height = Kernels.TileRegisters * Kernels.Best.Width;
-        int depthBlock = Share(K, DepthBlock, 1);
-        int columnBlock = Share(end - first, ColumnBlockDoubles / parts, Kernels.TileColumns);
+        int depthBlock = EvenBlockSize(K, DepthBlock, 1);
+        int columnBlock = EvenBlockSize(end - first, ColumnBlockDoubles / parts, Kernels.TileColumns);
         bool packA = OpA != Op.None || (columnBlock > 4 * Kernels.TileColumns && (long)depthBlock * A.Stride > FirstLevelDoubles);
         bool packB = M * parts > (OpB == Op.None ? 8 : 2) * height
             && (long)(OpB == Op.None ? columnBlock : depthBlock) * B.Stride > 4 * FirstLevelDoubles;
@@ -180,7 +184,7 @@ internal readonly unsafe struct Product(Op opA, Block a, Op opB, Block b, int m,
     /// <summary>
     /// The size, a positive multiple of the unit, that cuts the total into the fewest even blocks within the limit.
     /// </summary>
-    private static int Share(int total, int limit, int unit)
+    private static int EvenBlockSize(int total, int limit, int unit)
     {
         int blocks = Math.Max(1, (total + limit - 1) / limit);
         return Math.Max(unit, (((total + blocks - 1) / blocks) + unit - 1) & -unit);

@@ -19,7 +19,7 @@ internal readonly unsafe struct Reduction
     private readonly Block reflections;
     private readonly double* phases;
 
-    /// <summary>Reduces A, given by its lower triangle, in memory of <see cref="Room"/> doubles.</summary>
+    /// <summary>Reduces A, given by its lower triangle, in memory of <see cref="WorkspaceLength"/> doubles.</summary>
     public Reduction(int n, Block a, double* memory)
     {
         int stride = Stride(n, a.Parts);
@@ -44,7 +44,7 @@ internal readonly unsafe struct Reduction
     /// <summary>Room for a real banded matrix of the same order, free once the reduction is done.</summary>
     public double* Bands { get; }
 
-    public static long Room(int n, int parts) => (long)Stride(n, parts) * ((2 * n) + 6);
+    public static long WorkspaceLength(int n, int parts) => (long)Stride(n, parts) * ((2 * n) + 6);
 
     /// <summary>Writes the real vector x, read with a step between bands, as a row of (D x)*.</summary>
     public void WriteRow(double* x, nint bandStep, double* row, nint stride)

@@ -16,7 +16,7 @@ internal static unsafe class Spectrum
             return;
         }
 
-        using DenseWorkspace.Loan loan = workspace.Borrow(Reduction.Room(n, a.Parts));
+        using DenseWorkspace.Loan loan = workspace.Borrow(Reduction.WorkspaceLength(n, a.Parts));
         var reduction = new Reduction(n, a, loan.Data);
         if (!double.IsFinite(reduction.Unit))
         {
@@ -47,7 +47,7 @@ internal static unsafe class Spectrum
             return double.PositiveInfinity;
         }
 
-        using DenseWorkspace.Loan loan = workspace.Borrow(Reduction.Room(n, a.Parts));
+        using DenseWorkspace.Loan loan = workspace.Borrow(Reduction.WorkspaceLength(n, a.Parts));
         var reduction = new Reduction(n, a, loan.Data);
         if (!double.IsFinite(reduction.Unit))
         {
@@ -78,7 +78,7 @@ internal static unsafe class Spectrum
             return;
         }
 
-        using DenseWorkspace.Loan loan = workspace.Borrow(Reduction.Room(n, a.Parts));
+        using DenseWorkspace.Loan loan = workspace.Borrow(Reduction.WorkspaceLength(n, a.Parts));
         var reduction = new Reduction(n, a, loan.Data);
         if (!double.IsFinite(reduction.Unit))
         {
@@ -102,7 +102,7 @@ internal static unsafe class Spectrum
         }
 
         int parts = a.Parts;
-        using DenseWorkspace.Loan loan = workspace.Borrow(Reduction.Room(n, parts));
+        using DenseWorkspace.Loan loan = workspace.Borrow(Reduction.WorkspaceLength(n, parts));
         var reduction = new Reduction(n, a, loan.Data);
         if (!double.IsFinite(reduction.Unit))
         {

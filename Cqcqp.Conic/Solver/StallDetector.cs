@@ -1,7 +1,7 @@
 namespace Cqcqp.Conic;
 
 /// <summary>Tells when the iterates have stopped getting better in any respect.</summary>
-internal sealed class StallWatch
+internal sealed class StallDetector
 {
     private double merit;
     private double complementarity;
