@@ -1,4 +1,5 @@
 using System.Numerics;
+using Cqcqp.Core;
 using Cqcqp.Core.Search;
 
 namespace Cqcqp;
@@ -84,7 +85,10 @@ public sealed record SolveOptions
     /// <summary>A start for the first local solve, one value for each variable. It need not be feasible.</summary>
     public IReadOnlyList<Complex>? Start { get; init; }
 
-    /// <summary>A known feasible point. What wrongly excludes it is listed in <see cref="SolveResult.AuditFindings"/>.</summary>
+    /// <summary>
+    /// A known feasible point, best an optimum. The search follows it down the tree, and lists what wrongly excludes it in
+    /// <see cref="SolveResult.AuditFindings"/>. Nothing around the point is discarded for its cost, so the search takes longer.
+    /// </summary>
     public IReadOnlyList<Complex>? AuditPoint { get; init; }
 
     /// <summary>A file to which the search is saved, periodically and at any stop.</summary>
@@ -97,4 +101,6 @@ public sealed record SolveOptions
     public string? ResumePath { get; init; }
 
     internal Techniques Omitted { get; init; }
+
+    internal InjectedFault Fault { get; init; }
 }

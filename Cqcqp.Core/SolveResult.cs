@@ -76,7 +76,7 @@ public sealed record SolveResult
     /// <summary>Time in local solves, summed over threads.</summary>
     public TimeSpan LocalTime { get; internal init; }
 
-    /// <summary>Time in optimisation-based tightening and strong branching, summed over threads.</summary>
+    /// <summary>Time in optimisation-based tightening (OBBT) and strong branching, summed over threads.</summary>
     public TimeSpan ProbingTime { get; internal init; }
 
     /// <summary>Objective and bound over time, thinned to a few hundred entries.</summary>
@@ -84,6 +84,12 @@ public sealed record SolveResult
 
     /// <summary>What wrongly excluded <see cref="SolveOptions.AuditPoint"/>. Empty when all is well.</summary>
     public IReadOnlyList<string> AuditFindings { get; internal init; } = [];
+
+    /// <summary>How many rows, tightenings, bounds and splits were tested on <see cref="SolveOptions.AuditPoint"/>.</summary>
+    public long AuditChecks { get; internal init; }
+
+    /// <summary>What the search proved. <see cref="Bound"/> never passes the objective, which would hide a false proof.</summary>
+    internal double? UnclippedBound { get; init; }
 
     /// <summary>
     /// For each constraint, the change of the objective per unit by which its range moves (real and imaginary range in the

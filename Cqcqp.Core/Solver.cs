@@ -1,6 +1,6 @@
 using Cqcqp.Conic;
 using Cqcqp.Core.Heuristics;
-using Cqcqp.Core.Lifting;
+using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Search;
 
 namespace Cqcqp;

@@ -1,6 +1,8 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using Cqcqp.Bench.Peers;
 using Cqcqp.Bench.Support;
+using Cqcqp.Core;
 using Cqcqp.Core.Search;
 
 namespace Cqcqp.Bench.Ablation;
@@ -12,7 +14,12 @@ internal static class TechniquesCommand
         Option<double> limit = Options.TimeLimit(30);
         Option<int> threads = Options.Threads();
         Option<string?> csv = Options.Csv();
-        var omit = new Option<Techniques[]>("--omit") { Description = "A technique to leave out. May be repeated; default all." };
+        var omit = new Option<Techniques[]>("--omit")
+        {
+            Description = $"A technique to leave out: {string.Join(", ", Enum.GetNames<Techniques>()[1..])}. "
+                + "May be repeated; default all.",
+            CustomParser = argument => [.. argument.Tokens.Select(token => Parse(token.Value, argument))],
+        };
         var command = new Command("techniques", "Solve with each technique of the Hermitian lifting left out in turn.")
         {
             limit, threads, omit, csv,
@@ -47,6 +54,18 @@ internal static class TechniquesCommand
             }
         });
         return command;
+    }
+
+    /// <summary>Scripts may still call OBBT by its released name, Probing.</summary>
+    private static Techniques Parse(string name, ArgumentResult argument)
+    {
+        string current = name.Replace("Probing", nameof(Techniques.Obbt), StringComparison.OrdinalIgnoreCase);
+        if (!Enum.TryParse(current, ignoreCase: true, out Techniques technique))
+        {
+            argument.AddError($"No technique is called '{name}'.");
+        }
+
+        return technique;
     }
 
     private static string Describe(SolveResult result) => result.Status is SolveStatus.Optimal or SolveStatus.Infeasible

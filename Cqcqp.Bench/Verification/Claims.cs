@@ -13,7 +13,7 @@ internal static class Claims
         .. FormulaClaims.All,
         .. PropagationClaims.All,
         .. NodeClaims.All,
-        .. ProbingClaims.All,
+        .. ObbtClaims.All,
         .. SearchClaims.All,
     ];
 

@@ -55,9 +55,12 @@ internal static class VerifyCommand
         return refuted == 0 ? 0 : 1;
     }
 
+    private static string ReleasedName(Claim claim) => claim.Name.Replace("obbt", "probing", StringComparison.Ordinal);
+
     private static Claim[] Select(string[] names)
     {
-        static bool Matches(Claim claim, string name) => claim.Name.Contains(name, StringComparison.OrdinalIgnoreCase);
+        static bool Matches(Claim claim, string name) => claim.Name.Contains(name, StringComparison.OrdinalIgnoreCase)
+            || ReleasedName(claim).Contains(name, StringComparison.OrdinalIgnoreCase);
 
         if (Array.Find(names, name => !Claims.All.Any(claim => Matches(claim, name))) is string unknown)
         {

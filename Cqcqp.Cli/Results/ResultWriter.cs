@@ -33,6 +33,7 @@ internal static class ResultWriter
         json.Texts("notes", run.Problem.Notes);
         if (run.Request.AuditPath is not null)
         {
+            json.Whole("auditChecks", result.AuditChecks);
             json.Texts("auditFindings", result.AuditFindings);
         }
 

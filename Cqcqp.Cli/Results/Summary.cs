@@ -33,7 +33,7 @@ internal static class Summary
         Line("time", Show.Seconds(run.TotalSeconds));
         if (run.Request.AuditPath is not null)
         {
-            Line("audit", Show.Count(result.AuditFindings.Count, "finding"));
+            Line("audit", $"{Show.Count(result.AuditFindings.Count, "finding")} in {Show.Count(result.AuditChecks, "check")}");
         }
 
         if (run.Network is { } network)

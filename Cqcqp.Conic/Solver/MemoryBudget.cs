@@ -23,15 +23,25 @@ internal static class MemoryBudget
     public static void Require(ConicProblem problem, double systemLength = 0, double bytesPerNumber = 0)
     {
         double bytes = OfCones(problem) + (systemLength * bytesPerNumber);
-        double available = bytes > Gigabyte / 4 ? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes : double.PositiveInfinity;
-        if (bytes > available || systemLength > Array.MaxLength)
+        if (Shortfall(bytes) is string shortfall)
         {
-            string limit = bytes > available
-                ? string.Create(CultureInfo.InvariantCulture, $"{available / Gigabyte:F1} GB are available")
-                : "its linear system exceeds the largest array";
+            throw new InsufficientMemoryException($"The conic problem {shortfall}.");
+        }
+
+        if (systemLength > Array.MaxLength)
+        {
             throw new InsufficientMemoryException(
-                string.Create(
-                    CultureInfo.InvariantCulture, $"The conic problem needs about {bytes / Gigabyte:F1} GB, but {limit}."));
+                $"The conic problem needs about {Size(bytes)}, but its linear system exceeds the largest array.");
         }
     }
+
+    /// <summary>Words for how far some bytes exceed the memory of the machine or container, or null if they fit.</summary>
+    public static string? Shortfall(double bytes)
+    {
+        // Asking the collector takes longer than a small solve.
+        double available = bytes > Gigabyte / 4 ? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes : double.PositiveInfinity;
+        return bytes > available ? $"needs about {Size(bytes)}, but {Size(available)} are available" : null;
+    }
+
+    private static string Size(double bytes) => string.Create(CultureInfo.InvariantCulture, $"{bytes / Gigabyte:F1} GB");
 }

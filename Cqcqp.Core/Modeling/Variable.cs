@@ -48,6 +48,9 @@ public sealed class Variable : Expression
     /// <summary>An arc in radians, or <see cref="Interval.All"/>.</summary>
     internal Interval PhaseRange { get; init; } = Interval.All;
 
+    internal double LargestMagnitude =>
+        Math.Min(MagnitudeRange.Upper, double.Hypot(RealRange.LargestMagnitude, ImaginaryRange.LargestMagnitude));
+
     /// <inheritdoc/>
     public override string ToString() => Name;
 

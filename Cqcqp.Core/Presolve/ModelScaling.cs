@@ -1,6 +1,6 @@
 using System.Numerics;
+using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Modeling;
-using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Presolve;
 
@@ -20,7 +20,7 @@ internal sealed record ModelScaling(double[] Units, double CostUnit)
 
     public static ModelScaling For(Model model)
     {
-        double[] sizes = [.. model.Variables.Select(SizeOf)];
+        double[] sizes = [.. model.Variables.Select(variable => variable.LargestMagnitude)];
         var cost = model.Cost;
         double costSize = cost.Linear.Sum(term => term.Coefficient.Magnitude * sizes[term.Variable])
             + cost.Hermitian.Concat(cost.Bilinear).Sum(
@@ -52,10 +52,6 @@ internal sealed record ModelScaling(double[] Units, double CostUnit)
         var constraints = Array.ConvertAll(model.Constraints, Apply);
         return new(model.Name, model.Sense, [.. model.Variables.Zip(Units, Scale)], objective, constraints);
     }
-
-    private static double SizeOf(Variable variable) => Math.Min(
-        variable.MagnitudeRange.Upper,
-        double.Hypot(variable.RealRange.LargestMagnitude, variable.ImaginaryRange.LargestMagnitude));
 
     private static double UnitOf(double size) => double.IsNormal(size) && Math.Abs(Math.ILogB(size)) > HarmlessExponent
         ? Math.ScaleB(1, Math.Clamp(Math.ILogB(size), -LargestExponent, LargestExponent))

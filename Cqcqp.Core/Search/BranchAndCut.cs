@@ -1,8 +1,8 @@
 using System.Numerics;
 using Cqcqp.Core.Heuristics;
-using Cqcqp.Core.Lifting;
+using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Presolve;
-using Cqcqp.Core.Storage;
+using Cqcqp.Core.Real;
 
 namespace Cqcqp.Core.Search;
 
@@ -39,8 +39,14 @@ internal sealed class BranchAndCut(Run run)
             [new Node([], saved?.Bound ?? double.NegativeInfinity)],
             run.Incumbent.Best);
 
-        var tree = new TreeSearch(run, formulation, start, audit);
+        var treeAudit = audit is null ? null : new TreeAudit(audit, formulation);
+        var tree = new TreeSearch(run, formulation, start, treeAudit);
         var status = tree.Explore();
+        treeAudit?.CheckFinalBound(tree.Bound);
+        if (audit?.Cost <= run.Incumbent.Cost)
+        {
+            treeAudit?.CheckInitialRanges();
+        }
         if (status == SolveStatus.Stalled && double.IsNegativeInfinity(tree.Bound) && run.Incumbent.Best is null)
         {
             run.Incumbent.Offer(new PointFinder(run).Check(ImprovingRay.GuessStart(run.Model, run.Token)));
@@ -53,6 +59,7 @@ internal sealed class BranchAndCut(Run run)
             MaxDepth = start.State.MaxDepth,
             RootBound = run.InModelSense(Math.Min(start.State.RootBound, Math.Min(tree.Bound, run.Incumbent.Cost))),
             AuditFindings = audit?.Findings ?? [],
+            AuditChecks = audit?.Checks ?? 0,
         };
     }
 
@@ -96,9 +103,13 @@ internal sealed class BranchAndCut(Run run)
             return null;
         }
 
+        // Beside a tiny range, a violation that the tolerance admits can be large.
+        double Relative(Variable variable) =>
+            variable.Violation(point[variable.Index]) / Math.Min(variable.LargestMagnitude, 1);
         var check = run.Model.Check(point);
+        double violation = run.Model.Variables.Where(v => v.LargestMagnitude > 0).Select(Relative).Append(check.MaxViolation).Max();
         return check.MaxViolation <= run.Options.FeasibilityTolerance
-            ? new Audit([.. point], run.Model.Sign * check.Objective)
+            ? new Audit([.. point], run.Model.Sign * check.Objective, violation)
             : throw new ModelException(FormattableString.Invariant(
                 $"The audit point is not feasible: it violates '{check.WorstName}' by {check.MaxViolation:g3}."));
     }

@@ -11,7 +11,7 @@ internal sealed class LocalSolveSchedule(bool everyNode)
     public bool IsDue(Node node, bool hasIncumbent)
     {
         _sinceLast++;
-        if (!everyNode && _sinceLast < Math.Floor(_spacing) && node is not { Depth: 0, Visit: 0 })
+        if (!everyNode && _sinceLast < Math.Floor(_spacing) && node is not { Depth: 0, Round: 0 })
         {
             return false;
         }

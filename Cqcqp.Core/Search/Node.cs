@@ -1,4 +1,5 @@
-using Cqcqp.Core.Branching;
+using Cqcqp.Conic;
+using Cqcqp.Core.Nodes;
 
 namespace Cqcqp.Core.Search;
 
@@ -11,14 +12,17 @@ internal sealed record Node(RangeChange[] Changes, double Bound)
 {
     public int Depth { get; init; }
 
-    public int Visit { get; init; }
+    public int Round { get; init; }
 
     public long[] Cuts { get; init; } = [];
 
-    public double[] WarmStart { get; init; } = [];
+    public NodeMemory? WarmStart { get; init; }
+
+    /// <summary>Whether the audit point lies in it.</summary>
+    public bool IsAudited { get; init; }
 
     /// <summary>The split that made this node, when its gain is still to be learnt.</summary>
     public BranchStep? Step { get; init; }
 
-    public long Bytes => 128 + (24L * Changes.Length) + (8L * Cuts.Length) + (8L * WarmStart.Length);
+    public long Bytes => 128 + (24L * Changes.Length) + (8L * Cuts.Length) + (8L * (WarmStart?.Length ?? 0));
 }

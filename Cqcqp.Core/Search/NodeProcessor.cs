@@ -1,23 +1,28 @@
-using Cqcqp.Core.Branching;
+using Cqcqp.Conic;
 using Cqcqp.Core.Heuristics;
+using Cqcqp.Core.Nodes;
 
 namespace Cqcqp.Core.Search;
 
 /// <summary>A node with a snapshot of all that its processing may depend on.</summary>
-internal sealed record NodeJob(NodeRequest Request, BranchStep? Step, Pseudocosts Pseudocosts, bool SolveLocally);
+internal sealed record NodeJob(NodeRequest Request, BranchStep? Step, Pseudocosts Pseudocosts, bool SolveLocally, bool IsAudited);
 
 /// <summary>What became of a node.</summary>
 /// <param name="Ranges">Its tightened ranges.</param>
 /// <param name="Solution">Its relaxation, with a bound no weaker than the one it came with.</param>
 /// <param name="DiscardedBound">The bound of the points that tightening discarded for their cost.</param>
 /// <param name="Point">The best checked point found on the way.</param>
-/// <param name="Children">None when the node is closed or asks for another visit.</param>
+/// <param name="Children">None when the node is closed or asks for another round.</param>
 /// <param name="Gains">What was learnt about splits.</param>
 internal sealed record NodeOutcome(
-    Ranges Ranges, NodeSolution Solution, double DiscardedBound, FeasiblePoint? Point, Child[] Children, BranchGain[] Gains);
+    Ranges Ranges, NodeSolution Solution, double DiscardedBound, FeasiblePoint? Point, Child[] Children, BranchGain[] Gains)
+{
+    /// <summary>Whether the tightened ranges hold the audit point.</summary>
+    public bool IsAudited { get; init; }
+}
 
 /// <summary>Bounds a node, looks for points in it and splits it, on one thread.</summary>
-internal sealed class NodeProcessor(Run run, IFormulation formulation, Audit? audit)
+internal sealed class NodeProcessor(Run run, IFormulation formulation, TreeAudit? audit)
 {
     private readonly INodeSolver _solver = formulation.CreateNodeSolver();
     private readonly PointFinder _points = new(run);
@@ -28,69 +33,86 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, Audit? au
     {
         var request = job.Request;
         _discardedBound = double.PositiveInfinity;
-        var solution = Solve(request, run.RelaxationTime);
+        var (solution, isAudited) = Solve(request, job.IsAudited, run.RelaxationTime);
         var point = FindPoint(solution, request.Cutoff, job.SolveLocally);
         double cutoff = Math.Min(request.Cutoff, run.Incumbent.CutoffFor(point?.MostCostKept ?? double.PositiveInfinity));
-        NodeSolution ProbeChild(RangeChange change) => Probe(request, solution, cutoff, change);
-        var split = new Split(solution, job.Pseudocosts, cutoff, request.Ranges, ProbeChild);
+        var split = new Split(solution, job.Pseudocosts, cutoff, request.Ranges, SolveChildren);
         if (job.Step is BranchStep step)
         {
             split.Learn(step, request.KnownBound, solution.Bound);
         }
 
         bool isOpen = solution.Bound < cutoff;
-        bool revisit = isOpen && (solution.Revisit || run.Token.IsCancellationRequested);
-        var children = isOpen && !revisit && solution.Candidates.Count > 0 ? split.Children(_rule.Choose(split)) : [];
-        AuditChildren(request, children);
-        return new(request.Ranges, solution with { Revisit = revisit }, _discardedBound, point, children, [.. split.Gains]);
+        bool goesOn = isOpen && (solution.NeedsAnotherRound || run.Token.IsCancellationRequested);
+        Child[] children = [];
+        if (isOpen && !goesOn && solution.Candidates.Count > 0)
+        {
+            var choice = _rule.Choose(split);
+            children = split.Children(choice, Audited(choice.Candidate));
+        }
+
+        solution = solution with { NeedsAnotherRound = goesOn };
+        return new(request.Ranges, solution, _discardedBound, point, children, [.. split.Gains]) { IsAudited = isAudited };
+
+        (bool Down, bool Up) Audited(BranchCandidate candidate) => isAudited ? audit!.CheckSplit(request, candidate) : default;
+
+        (NodeSolution Down, NodeSolution Up) SolveChildren(BranchCandidate candidate)
+        {
+            var audited = Audited(candidate);
+            return (
+                SolveChild(request, solution, cutoff, new(candidate.Range, candidate.Down), audited.Down),
+                SolveChild(request, solution, cutoff, new(candidate.Range, candidate.Up), audited.Up));
+        }
     }
 
-    private NodeSolution Probe(NodeRequest parent, NodeSolution solution, double cutoff, RangeChange change) => Solve(
-        parent with
+    private NodeSolution SolveChild(NodeRequest parent, NodeSolution solution, double cutoff, RangeChange change, bool isAudited)
+    {
+        var child = parent with
         {
             Ranges = parent.Ranges.With(change),
             Cutoff = cutoff,
-            Purpose = NodePurpose.Probe,
+            Purpose = NodePurpose.StrongBranching,
             Depth = parent.Depth + 1,
-            Visit = 0,
+            Round = 0,
             KnownBound = solution.Bound,
             Cuts = solution.Cuts,
             WarmStart = solution.WarmStart,
             ReportBound = null,
-        },
-        run.ProbingTime);
+        };
+        return Solve(child, isAudited, run.TighteningTime).Solution;
+    }
 
-    private NodeSolution Solve(NodeRequest request, TimeAccount account)
+    private (NodeSolution Solution, bool IsAudited) Solve(NodeRequest request, bool isAudited, TimeAccount account)
     {
         // Even a solve that stops at once must first be set up, and strong branching may have thousands left.
         if (run.Token.IsCancellationRequested)
         {
-            return new(request.KnownBound) { Cuts = request.Cuts, WarmStart = request.WarmStart };
+            return (new(request.KnownBound) { Cuts = request.Cuts, WarmStart = request.WarmStart }, isAudited);
         }
 
-        var watching = AuditFor(request);
-        var solution = account.Measure(() => _solver.Solve(request with { Audit = watching }, run.Token));
-        account.Add(-solution.TighteningTime);
-        run.ProbingTime.Add(solution.TighteningTime);
+        if (!isAudited || audit is null)
+        {
+            return (Solve(request, account), false);
+        }
 
-        // Written so that a bound that is not a number falls back to the known one.
-        solution = solution with { Bound = solution.Bound > request.KnownBound ? solution.Bound : request.KnownBound };
+        // The node is still closed by the true cutoff, since that makes no claim about its points.
+        var before = request.Ranges.Clone();
+        var solution = Solve(request with { Cutoff = Math.Max(request.Cutoff, audit.Audit.Cutoff), Audit = audit.Audit }, account);
+        return (solution, audit.CheckSolve(before, request, solution.Bound));
+    }
+
+    private NodeSolution Solve(NodeRequest request, TimeAccount account)
+    {
+        var solution = account.Measure(() => _solver.Solve(request, run.Token));
+        account.Add(-solution.TighteningTime);
+        run.TighteningTime.Add(solution.TighteningTime);
         if (solution.UsedCutoff)
         {
             _discardedBound = Math.Min(_discardedBound, request.Cutoff);
         }
 
-        if (watching is not null && solution.Bound > watching.CostLimit)
-        {
-            watching.Report(FormattableString.Invariant(
-                $"The bound {solution.Bound} at depth {request.Depth} passes the point's cost {watching.Cost}."));
-        }
-        else if (watching is not null && !formulation.Contains(request.Ranges, watching.Point))
-        {
-            watching.Report(FormattableString.Invariant($"Tightening at depth {request.Depth} excludes the point."));
-        }
-
-        return solution;
+        // Written so that a bound that is not a number falls back to the known one.
+        return solution with { Bound = solution.Bound > request.KnownBound ? solution.Bound : request.KnownBound };
     }
 
     private FeasiblePoint? FindPoint(NodeSolution solution, double cutoff, bool solveLocally)
@@ -101,7 +123,7 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, Audit? au
         }
 
         FeasiblePoint? best = null;
-        bool isLastChance = solution.Candidates.Count == 0 && !solution.Revisit;
+        bool isLastChance = solution.Candidates.Count == 0 && !solution.NeedsAnotherRound;
         if (solveLocally || isLastChance)
         {
             best = _points.SolveFrom(solution.Points[0], thorough: false);
@@ -113,18 +135,5 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, Audit? au
         }
 
         return best;
-    }
-
-    private Audit? AuditFor(NodeRequest request) =>
-        audit is not null && audit.CostLimit < request.Cutoff && formulation.Contains(request.Ranges, audit.Point) ? audit : null;
-
-    private void AuditChildren(NodeRequest request, Child[] children)
-    {
-        if (children.Length > 0 && AuditFor(request) is Audit watching
-            && !children.Any(child => formulation.Contains(request.Ranges.With(child.Change), watching.Point)))
-        {
-            watching.Report(
-                FormattableString.Invariant($"Branching at depth {request.Depth} leaves the point in neither child."));
-        }
     }
 }

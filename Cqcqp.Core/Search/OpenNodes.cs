@@ -1,3 +1,5 @@
+using Cqcqp.Conic;
+
 namespace Cqcqp.Core.Search;
 
 /// <summary>The nodes that wait, by best bound or depth first. Ties go to the newest, so the order is reproducible.</summary>
@@ -26,7 +28,7 @@ internal sealed class OpenNodes(bool depthFirst)
     public void Push(Node node)
     {
         bool isFull = _bytes > MemoryBudget;
-        node = isFull ? node with { WarmStart = [] } : node;
+        node = isFull ? node with { WarmStart = null } : node;
         _bytes += node.Bytes;
         if (depthFirst || isFull)
         {

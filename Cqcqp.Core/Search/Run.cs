@@ -33,7 +33,7 @@ internal sealed class Run : IDisposable
 
     public TimeAccount LocalTime { get; } = new();
 
-    public TimeAccount ProbingTime { get; } = new();
+    public TimeAccount TighteningTime { get; } = new();
 
     /// <summary>Cancelled by the caller or by the time limit.</summary>
     public CancellationToken Token => _stop.Token;
@@ -62,13 +62,14 @@ internal sealed class Run : IDisposable
         Status = status,
         Objective = InModelSense(Incumbent.Cost),
         Bound = InModelSense(Math.Min(bound, Incumbent.Cost)),
+        UnclippedBound = InModelSense(bound),
         Point = Incumbent.Best?.Values.AsReadOnly(),
         MaxViolation = Incumbent.Best?.Violation,
         Multipliers = Incumbent.Best?.Multipliers,
         TotalTime = Elapsed,
         RelaxationTime = RelaxationTime.Total,
         LocalTime = LocalTime.Total,
-        ProbingTime = ProbingTime.Total,
+        ProbingTime = TighteningTime.Total,
         History = _log.Finish(),
     };
 

@@ -1,4 +1,4 @@
-using Cqcqp.Core.Branching;
+using Cqcqp.Core.Nodes;
 
 namespace Cqcqp.Core.Search;
 

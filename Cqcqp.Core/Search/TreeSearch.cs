@@ -1,4 +1,5 @@
-using Cqcqp.Core.Storage;
+using Cqcqp.Conic;
+using Cqcqp.Core.Nodes;
 
 namespace Cqcqp.Core.Search;
 
@@ -12,7 +13,7 @@ internal sealed class TreeSearch
 
     private readonly Run _run;
     private readonly IFormulation _formulation;
-    private readonly Audit? _audit;
+    private readonly TreeAudit? _audit;
     private readonly ulong _layout;
     private readonly SearchState _state;
     private readonly OpenNodes _open;
@@ -21,7 +22,7 @@ internal sealed class TreeSearch
     private readonly bool _isPaper;
     private TimeSpan _lastSaved;
 
-    public TreeSearch(Run run, IFormulation formulation, Checkpoint start, Audit? audit)
+    public TreeSearch(Run run, IFormulation formulation, Checkpoint start, TreeAudit? audit)
     {
         _run = run;
         _formulation = formulation;
@@ -31,7 +32,7 @@ internal sealed class TreeSearch
         _isPaper = run.Options.Preset == Preset.Paper;
         _localSolves = new LocalSolveSchedule(everyNode: _isPaper);
         _open = new OpenNodes(depthFirst: _isPaper);
-        foreach (var node in start.Nodes)
+        foreach (var node in audit?.Locate(start.Nodes, _state.RootRanges) ?? start.Nodes)
         {
             _open.Push(node);
         }
@@ -89,7 +90,7 @@ internal sealed class TreeSearch
             {
                 Close(node.Bound);
             }
-            else if (node.Visit == 0 && _state.Nodes + pool.InFlight >= nodeLimit)
+            else if (node.Round == 0 && _state.Nodes + pool.InFlight >= nodeLimit)
             {
                 _open.Push(node);
                 return;
@@ -108,21 +109,22 @@ internal sealed class TreeSearch
         var request = new NodeRequest(_state.RootRanges.With(node.Changes), _run.Incumbent.Cutoff)
         {
             Depth = node.Depth,
-            Visit = node.Visit,
+            Round = node.Round,
             KnownBound = node.Bound,
             Cuts = node.Cuts,
             WarmStart = node.WarmStart,
-            Seed = unchecked((_run.Options.Seed * 1_000_003) + (int)_state.Nodes + _inFlight.Count + node.Visit),
+            Seed = unchecked((_run.Options.Seed * 1_000_003) + (int)_state.Nodes + _inFlight.Count + node.Round),
             Threads = isAlone ? _run.Options.Threads : 1,
             ReportBound = node.Depth == 0 ? bound => Report(node, Math.Max(bound, node.Bound)) : null,
         };
-        return new NodeJob(request, node.Step, _state.Pseudocosts, _localSolves.IsDue(node, _run.Incumbent.Best is not null));
+        bool solveLocally = _localSolves.IsDue(node, _run.Incumbent.Best is not null);
+        return new NodeJob(request, node.Step, _state.Pseudocosts, solveLocally, node.IsAudited);
     }
 
     private void Merge(Node node, NodeOutcome outcome)
     {
         _localSolves.Record(improved: _run.Incumbent.Offer(outcome.Point));
-        _state.Nodes += node.Visit == 0 ? 1 : 0;
+        _state.Nodes += node.Round == 0 ? 1 : 0;
         _state.MaxDepth = Math.Max(_state.MaxDepth, node.Depth);
         _state.Pseudocosts = _state.Pseudocosts.With(outcome.Gains);
         Close(outcome.DiscardedBound);
@@ -138,9 +140,9 @@ internal sealed class TreeSearch
             Cuts = outcome.Solution.Cuts,
             WarmStart = outcome.Solution.WarmStart,
         };
-        if (outcome.Solution.Revisit)
+        if (outcome.Solution.NeedsAnotherRound)
         {
-            _open.Push(rest with { Visit = node.Visit + 1 });
+            _open.Push(rest with { Round = node.Round + 1, IsAudited = outcome.IsAudited });
         }
         else if (outcome.Children.Length == 0 || (_isPaper && node.Depth >= PaperDepthLimit))
         {
@@ -148,9 +150,10 @@ internal sealed class TreeSearch
         }
         else
         {
-            foreach (var (change, bound, step) in outcome.Children)
+            foreach (var (change, bound, step, isAudited) in outcome.Children)
             {
-                _open.Push(rest with { Changes = [.. rest.Changes, change], Bound = bound, Depth = node.Depth + 1, Step = step });
+                var child = rest with { Changes = [.. rest.Changes, change], Bound = bound, Depth = node.Depth + 1 };
+                _open.Push(child with { Step = step, IsAudited = isAudited });
             }
         }
 
@@ -161,7 +164,7 @@ internal sealed class TreeSearch
 
     private void Report(Node node, double bound)
     {
-        var phase = node.Depth > 0 ? SolvePhase.Tree : node.Visit > 0 ? SolvePhase.Tightening : SolvePhase.Root;
+        var phase = node.Depth > 0 ? SolvePhase.Tree : node.Round > 0 ? SolvePhase.Tightening : SolvePhase.Root;
         _run.Report(phase, Math.Min(bound, _state.ClosedBound), _state.Nodes, _open.Count + _inFlight.Count);
     }
 

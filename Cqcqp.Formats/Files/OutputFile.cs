@@ -1,6 +1,6 @@
 using System.IO.Compression;
 using System.Text;
-using Cqcqp.Core.Storage;
+using Cqcqp.Core.Files;
 
 namespace Cqcqp.Formats.Files;
 

@@ -125,7 +125,7 @@ public sealed class SolveCommandTests : IDisposable
         var builder = new ModelBuilder();
         builder.Maximize(Expression.Sum(builder.AddComplexVector("z", 250, magnitude: (1, 1))).AbsSquared());
         ModelFile.Write(builder.Build(), _box["dense.json"]);
-        _box.AssertRefused(" GB; the limit is", "solve", _box["dense.json"], "--relaxation", "cvi", "--time-limit", "5");
+        _box.AssertRefused(" GB are available", "solve", _box["dense.json"], "--relaxation", "cvi", "--time-limit", "5");
     }
 
     [Fact]

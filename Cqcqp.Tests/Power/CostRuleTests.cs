@@ -1,5 +1,6 @@
 using Cqcqp.Formats;
 using Cqcqp.Power;
+using Cqcqp.Tests.Support;
 
 namespace Cqcqp.Tests.Power;
 
@@ -34,10 +35,10 @@ public class CostRuleTests
     [InlineData("2 0 0 4 0.004 -0.48 38.4 0", 1372 - 2352 + 2688 + 900)]
     public void ANonconvexCostIsSolvedExactly(string row, double cost)
     {
-        var result = Solver.Solve(TwoBus.Build(FirstCost(row) + "mpc.branch(1, [ANGMIN ANGMAX]) = [-60 60];").Model);
+        var result = Audited.Solve(TwoBus.Build(FirstCost(row) + "mpc.branch(1, [ANGMIN ANGMAX]) = [-60 60];").Model);
         Assert.Equal(SolveStatus.Optimal, result.Status);
         Assert.Equal(cost, result.Objective!.Value, 0.5);
-        Assert.InRange(result.Bound!.Value, cost - 0.5, cost + Tolerance);
+        Assert.InRange(result.UnclippedBound!.Value, cost - 0.5, cost + Tolerance);
     }
 
     [Fact]

@@ -9,7 +9,7 @@ public class ExampleCaseTests
     public void TheTrappedCaseTrapsTheLocalSolverAndHasAGapThatTheSearchCloses()
     {
         var model = Read("trapped.m");
-        var result = Solver.Solve(model);
+        var result = Audited.Solve(model);
         Assert.Equal(SolveStatus.Optimal, result.Status);
         Assert.Equal(2440.10, result.Objective!.Value, 0.25);
         Assert.Equal(3880.09, Solver.SolveLocally(model).Objective!.Value, 0.01);

@@ -1,5 +1,5 @@
 using System.Numerics;
-using Cqcqp.Core.Cuts;
+using Cqcqp.Core.Mathematics;
 
 namespace Cqcqp.Bench.Verification.Generators;
 

@@ -1,7 +1,7 @@
 using System.Numerics;
 using Cqcqp.Bench.Verification.Generators;
 using Cqcqp.Conic;
-using Cqcqp.Core.Cuts;
+using Cqcqp.Core.Mathematics;
 
 namespace Cqcqp.Bench.Verification.Oracles;
 

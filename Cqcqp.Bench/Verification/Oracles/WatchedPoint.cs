@@ -1,6 +1,7 @@
 using System.Numerics;
 using Cqcqp.Bench.Verification.Generators;
-using Cqcqp.Core.Lifting.Polar;
+using Cqcqp.Core.Hermitian;
+using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Search;
 
 namespace Cqcqp.Bench.Verification.Oracles;

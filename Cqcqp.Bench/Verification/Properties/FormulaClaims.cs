@@ -1,6 +1,6 @@
 using System.Numerics;
 using Cqcqp.Bench.Verification.Generators;
-using Cqcqp.Core.Cuts;
+using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Modeling;
 using Cqcqp.Core.Tightening;
 
@@ -101,11 +101,11 @@ internal static class FormulaClaims
         int turns = draw.OneOf(0, 1, -1, 3);
         var first = draw.Note("first", draw.Around(angle, 4));
         var second = draw.Note("second", draw.Around(angle + (turns * Math.Tau), 4));
-        var common = Arc.Intersect(first, second);
+        var common = Arcs.Intersect(first, second);
         Require.That(!common.IsEmpty, $"Two arcs with a common angle do not meet.");
         Require.AtMost(
             Arc.Distance(common, Complex.FromPolarCoordinates(1, angle)), 0, 1e-14, "The angle's distance from the overlap");
-        Require.That(Intervals.Cosine(first).Distance(Math.Cos(angle)) == 0, $"The range of the cosine misses a value.");
+        Require.That(Arcs.Cosine(first).Distance(Math.Cos(angle)) == 0, $"The range of the cosine misses a value.");
         draw.Label("two pieces", !Arc.IsCircle(first) && !Arc.IsCircle(second) && common.Width > second.Width + 1e-9);
         draw.Label("another turn", turns != 0);
     }

@@ -2,7 +2,7 @@ using System.Numerics;
 using Cqcqp.Bench.Verification.Generators;
 using Cqcqp.Bench.Verification.Oracles;
 using Cqcqp.Conic.Bounds;
-using Cqcqp.Core.Cuts;
+using Cqcqp.Core.Mathematics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Cqcqp.Bench.Verification.Properties;

@@ -1,11 +1,10 @@
 using System.Numerics;
 using Cqcqp.Bench.Verification.Generators;
 using Cqcqp.Bench.Verification.Oracles;
-using Cqcqp.Core.Branching;
-using Cqcqp.Core.Lifting;
-using Cqcqp.Core.Lifting.Polar;
+using Cqcqp.Conic;
+using Cqcqp.Core.Hermitian;
+using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Search;
-using Cqcqp.Core.Tightening.Polar;
 
 namespace Cqcqp.Bench.Verification.Properties;
 
@@ -22,10 +21,10 @@ internal static class NodeClaims
     [
         new("nodes-paper", 40, draw => FollowInModel(draw, draw.OneOf(RelaxationKind.Cvi, RelaxationKind.Sdp)), Split),
         new("nodes-multipliers", 50, draw => FollowInModel(draw, RelaxationKind.Auto), Split, Optimised, "binary", "disc"),
-        new("nodes-probing", 16, draw => FollowInNetwork(draw, draw.Integer(2, 6), visits: 5), Optimised, "zero injection"),
+        new("nodes-obbt", 16, draw => FollowInNetwork(draw, draw.Integer(2, 6), rounds: 5), Optimised, "zero injection"),
 
         // Neighbourhoods are used only where many buses are left after those without injection are eliminated.
-        new("nodes-probing-large", 1, draw => FollowInNetwork(draw, draw.Integer(120, 140), visits: 3), Optimised),
+        new("nodes-obbt-large", 1, draw => FollowInNetwork(draw, draw.Integer(120, 140), rounds: 3), Optimised),
         new("nodes-any-lifting", 40, FollowInAnyLifting, Split, "binary"),
     ];
 
@@ -46,31 +45,32 @@ internal static class NodeClaims
         double cutoff = draw.Note("cutoff", audit.Cost + (size * draw.OneOf(1e-4, 1e-6, 1e-2, double.PositiveInfinity)));
         var formulation = Formulations.Create(model, options, cutoff);
         var solver = formulation.CreateNodeSolver();
+        bool Holds(Ranges ranges) => formulation.Misses(ranges, point).All(miss => miss <= 1e-12);
         var request = new NodeRequest(formulation.InitialRanges.Clone(), cutoff) { Audit = audit };
-        for (int visit = 0; visit < 6; visit++)
+        for (int round = 0; round < 6; round++)
         {
             var solution = solver.Solve(request, CancellationToken.None);
-            Require.That(audit.Findings.Count == 0, $"At visit {visit}: {string.Join(' ', audit.Findings)}");
-            Require.AtMost(solution.Bound, audit.Cost, 1e-9 * size, $"The bound at visit {visit}");
-            Require.That(formulation.Contains(request.Ranges, point), $"Visit {visit} loses the point.");
+            Require.That(audit.Findings.Count == 0, $"At round {round}: {string.Join(' ', audit.Findings)}");
+            Require.AtMost(solution.Bound, audit.Cost, 1e-9 * size, $"The bound at round {round}");
+            Require.That(Holds(request.Ranges), $"Round {round} loses the point.");
             request = request with
             {
                 KnownBound = solution.Bound,
                 Cuts = solution.Cuts,
                 WarmStart = solution.WarmStart,
-                Visit = request.Visit + 1,
+                Round = request.Round + 1,
             };
-            if (!solution.Revisit && solution.Candidates.Count > 0)
+            if (!solution.NeedsAnotherRound && solution.Candidates.Count > 0)
             {
                 var (index, down, up) = draw.OneOf(solution.Candidates);
                 Ranges[] children = [.. new[] { down, up }.Select(side => request.Ranges.With(new RangeChange(index, side)))];
-                var holding = Array.FindAll(children, child => formulation.Contains(child, point));
+                var holding = Array.FindAll(children, Holds);
                 Require.That(holding.Length > 0, $"Neither {down} nor {up} holds the point in range {index}.");
 
                 // A point that both hold, to a tolerance, may truly lie in either.
                 draw.Label(Split, holding.Length == 1);
                 request = holding.Length == 1
-                    ? request with { Ranges = holding[0], Depth = request.Depth + 1, Visit = 0 }
+                    ? request with { Ranges = holding[0], Depth = request.Depth + 1, Round = 0 }
                     : request;
             }
         }
@@ -79,16 +79,16 @@ internal static class NodeClaims
     private static void FollowInModel(Draw draw, RelaxationKind relaxation)
     {
         var (model, point) = PropagationClaims.PlantedModel(draw, size: 4);
-        Follow(draw, model, point, relaxation, visits: 6, depth: draw.Integer(0, 1));
+        Follow(draw, model, point, relaxation, rounds: 6, depth: draw.Integer(0, 1));
     }
 
-    private static void FollowInNetwork(Draw draw, int busCount, int visits)
+    private static void FollowInNetwork(Draw draw, int busCount, int rounds)
     {
         var (model, point) = Networks.Planted(draw, busCount);
-        Follow(draw, model, point, RelaxationKind.Auto, visits, depth: 0);
+        Follow(draw, model, point, RelaxationKind.Auto, rounds, depth: 0);
     }
 
-    private static void Follow(Draw draw, Model model, Complex[] planted, RelaxationKind relaxation, int visits, int depth)
+    private static void Follow(Draw draw, Model model, Complex[] planted, RelaxationKind relaxation, int rounds, int depth)
     {
         var options =
             new SolveOptions { Relaxation = relaxation, Branching = draw.OneOf(Enum.GetValues<BranchingRule>()), Threads = 1 };
@@ -112,14 +112,14 @@ internal static class NodeClaims
         var request =
             new NodeRequest(ranges, draw.Chance(0.9) ? cutoff : double.PositiveInfinity) { Audit = audit, Depth = depth };
         var solver = formulation.CreateNodeSolver();
-        for (int visit = 0; visit < visits && request is not null; visit++)
+        for (int round = 0; round < rounds && request is not null; round++)
         {
             var propagated = request.Ranges.Clone();
-            new Propagation(formulation.Model, formulation.Cycles).Tighten(propagated, request.Cutoff);
+            new PolarFbbt(formulation.Model, formulation.Cycles).Tighten(propagated, request.Cutoff);
             var solution = solver.Solve(request, CancellationToken.None);
-            Require.That(audit.Findings.Count == 0, $"At visit {visit}: {string.Join(' ', audit.Findings)}");
-            Require.AtMost(solution.Bound, audit.Cost, (isLocal ? 5e-8 : 1e-9) * size, $"The bound at visit {visit}");
-            watched.RequireIn(request.Ranges, $"visit {visit}");
+            Require.That(audit.Findings.Count == 0, $"At round {round}: {string.Join(' ', audit.Findings)}");
+            Require.AtMost(solution.Bound, audit.Cost, (isLocal ? 5e-8 : 1e-9) * size, $"The bound at round {round}");
+            watched.RequireIn(request.Ranges, $"round {round}");
             draw.Label(
                 Optimised,
                 request.Ranges.ChangesFrom(propagated).Any(change => change.Range.Width < 0.9 * propagated[change.Index].Width));
@@ -131,9 +131,9 @@ internal static class NodeClaims
         Draw draw, PolarModel model, WatchedPoint watched, NodeRequest request, NodeSolution solution)
     {
         request = request with { KnownBound = solution.Bound, Cuts = solution.Cuts, WarmStart = solution.WarmStart };
-        if (solution.Revisit)
+        if (solution.NeedsAnotherRound)
         {
-            return request with { Visit = request.Visit + 1 };
+            return request with { Round = request.Round + 1 };
         }
 
         if (solution.Candidates.Count == 0)
@@ -149,7 +149,7 @@ internal static class NodeClaims
         draw.Label(Split);
         var (index, down, up) = draw.OneOf(solution.Candidates);
         var child = new RangeChange(index, watched.Miss(index, down) <= watched.Miss(index, up) ? down : up);
-        return request with { Ranges = request.Ranges.With(child), Depth = request.Depth + 1, Visit = 0 };
+        return request with { Ranges = request.Ranges.With(child), Depth = request.Depth + 1, Round = 0 };
     }
 
     /// <summary>The two children cover their parent, and each is smaller, or the search would never end.</summary>

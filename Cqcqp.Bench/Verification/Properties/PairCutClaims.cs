@@ -1,5 +1,5 @@
 using Cqcqp.Bench.Verification.Generators;
-using Cqcqp.Core.Cuts;
+using Cqcqp.Core.Mathematics;
 
 namespace Cqcqp.Bench.Verification.Properties;
 

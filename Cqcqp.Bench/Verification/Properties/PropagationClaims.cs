@@ -1,9 +1,8 @@
 using System.Numerics;
 using Cqcqp.Bench.Verification.Generators;
 using Cqcqp.Bench.Verification.Oracles;
-using Cqcqp.Core.Lifting.Polar;
+using Cqcqp.Core.Hermitian;
 using Cqcqp.Core.Search;
-using Cqcqp.Core.Tightening.Polar;
 
 namespace Cqcqp.Bench.Verification.Properties;
 
@@ -29,12 +28,12 @@ internal static class PropagationClaims
             new FlowPropagation(formulation.Model, new ConstraintPropagation(formulation.Model)).Apply(editor)),
         Keeps("propagation-together", (formulation, editor, cost) =>
             Require.That(
-                new Propagation(formulation.Model, formulation.Cycles).Tighten(editor.Ranges, cost),
+                new PolarFbbt(formulation.Model, formulation.Cycles).Tighten(editor.Ranges, cost),
                 $"A feasible node is closed.")),
     ];
 
     /// <summary>The property that a tightening, which is told a cost that the point does not exceed, keeps the point.</summary>
-    public static Claim Keeps(string name, Action<PolarFormulation, RangeEditor, double> tighten) => new(name, 150, draw =>
+    public static Claim Keeps(string name, Action<HermitianFormulation, RangeEditor, double> tighten) => new(name, 150, draw =>
     {
         bool isNetwork = draw.Chance(0.4);
         draw.Label("network", isNetwork);
@@ -61,8 +60,8 @@ internal static class PropagationClaims
         return (draw.NoteModel("model", sketch.ToModel()), draw.NotePoint("point", point));
     }
 
-    public static PolarFormulation Lift(Model model, SolveOptions options) =>
-        PolarFormulation.TryCreate(model, options, double.PositiveInfinity)
+    public static HermitianFormulation Lift(Model model, SolveOptions options) =>
+        HermitianFormulation.TryCreate(model, options, double.PositiveInfinity)
             ?? throw new RefutedException("The Hermitian lifting refuses the model.");
 
     private static void EliminationIsExact(Draw draw)

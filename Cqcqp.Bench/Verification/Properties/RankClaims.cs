@@ -1,6 +1,7 @@
 using System.Numerics;
+using Cqcqp.Conic;
 using Cqcqp.Conic.Chordal;
-using Cqcqp.Core.Cuts;
+using Cqcqp.Core.Mathematics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Cqcqp.Bench.Verification.Properties;

@@ -133,7 +133,7 @@ internal static class SearchClaims
             "The disguised optimum");
     }
 
-    /// <summary>Any configuration. A gap of zero keeps the cutoff above the audit's point for as long as can be.</summary>
+    /// <summary>Any configuration. A gap of zero keeps the audit's node open for as long as can be.</summary>
     private static SolveOptions AnyOptions(Draw draw)
     {
         double gap = draw.OneOf(1e-4, 0);
@@ -157,7 +157,7 @@ internal static class SearchClaims
             "options", (options.Preset, options.Relaxation, options.Branching, options.Gap, options.NodeLimit, options.Seed));
         var result = Solver.Solve(model, options with { AuditPoint = known });
         draw.Label(Branched, result.MaxDepth > 0);
-        double bound = model.Sign * result.Bound ?? double.NegativeInfinity;
+        double bound = model.Sign * result.UnclippedBound ?? double.NegativeInfinity;
         if (result.Status == SolveStatus.Optimal)
         {
             double objective = result.Objective ?? double.NaN;
@@ -174,6 +174,7 @@ internal static class SearchClaims
             Require.That(result.Status != SolveStatus.Infeasible, $"A feasible model is called infeasible.");
             Require.AtMost(bound, cost, 1e-8 * (1 + Math.Abs(cost)), "The bound on the cost, against the known point");
             Require.AtMost(model.Sign * result.RootBound ?? bound, cost, 1e-8 * (1 + Math.Abs(cost)), "The root's bound");
+            Require.That(result.AuditChecks > 0, $"The audit checks nothing.");
             Require.That(result.AuditFindings.Count == 0, $"The audit finds: {string.Join(' ', result.AuditFindings)}");
         }
 

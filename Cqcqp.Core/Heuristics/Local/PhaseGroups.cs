@@ -1,3 +1,4 @@
+using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Modeling;
 
 namespace Cqcqp.Core.Heuristics.Local;
@@ -8,16 +9,15 @@ namespace Cqcqp.Core.Heuristics.Local;
 /// </summary>
 internal sealed class PhaseGroups
 {
-    private readonly int[] _parent;
+    private readonly DisjointSets _groups;
     private readonly bool[] _isTied;
 
     public PhaseGroups(Model model, ProgramRows rows)
     {
-        _parent = new int[model.Variables.Count];
-        _isTied = new bool[_parent.Length];
+        _groups = new(model.Variables.Count);
+        _isTied = new bool[model.Variables.Count];
         foreach (var variable in model.Variables)
         {
-            _parent[variable.Index] = variable.Index;
             _isTied[variable.Index] =
                 variable.RealRange != Interval.All || variable.ImaginaryRange != Interval.All
                     || !Arc.IsCircle(variable.PhaseRange);
@@ -36,20 +36,19 @@ internal sealed class PhaseGroups
         foreach (int k in rows.PhaseDifferences)
         {
             var difference = (PhaseDifferenceConstraint)model.Constraints[k];
-            Join(difference.First, difference.Second);
+            _groups.Join(difference.First, difference.Second);
         }
 
-        for (int v = 0; v < _parent.Length; v++)
+        for (int v = 0; v < _isTied.Length; v++)
         {
-            _parent[v] = Find(v);
-            _isTied[_parent[v]] |= _isTied[v];
+            _isTied[GroupOf(v)] |= _isTied[v];
         }
     }
 
     /// <summary>The variable that represents the group.</summary>
-    public int GroupOf(int variable) => _parent[variable];
+    public int GroupOf(int variable) => _groups.Find(variable);
 
-    public bool CanTurn(int variable) => !_isTied[_parent[variable]];
+    public bool CanTurn(int variable) => !_isTied[GroupOf(variable)];
 
     // A linear form may turn with its variables when only its magnitude matters.
     private void Read(Monomial[] terms, bool mayTurn)
@@ -59,7 +58,7 @@ internal sealed class PhaseGroups
         {
             foreach (var term in terms)
             {
-                Join(terms[0].Second.Variable, term.Second.Variable);
+                _groups.Join(terms[0].Second.Variable, term.Second.Variable);
             }
 
             return;
@@ -69,7 +68,7 @@ internal sealed class PhaseGroups
         {
             if (first.IsComplex && second.IsComplex && first.IsConjugated != second.IsConjugated)
             {
-                Join(first.Variable, second.Variable);
+                _groups.Join(first.Variable, second.Variable);
             }
             else
             {
@@ -85,18 +84,5 @@ internal sealed class PhaseGroups
         {
             _isTied[factor.Variable] = true;
         }
-    }
-
-    private void Join(int a, int b) => _parent[Find(a)] = Find(b);
-
-    private int Find(int variable)
-    {
-        while (_parent[variable] != variable)
-        {
-            _parent[variable] = _parent[_parent[variable]];
-            variable = _parent[variable];
-        }
-
-        return variable;
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Modeling;
 using Cqcqp.Tests.Formats;
 
@@ -74,11 +75,11 @@ public sealed class ModelBuilderTests
     [Fact]
     public void ArcsIntersectInAnyTurn()
     {
-        var overlap = Arc.Intersect((3, 4), (-3, 0));
+        var overlap = Arcs.Intersect((3, 4), (-3, 0));
         Assert.Equal(Math.Tau - 3, overlap.Lower, 1e-12);
         Assert.Equal(4, overlap.Upper);
-        Assert.True(Arc.Intersect((3, 4), (-1, 1)).IsEmpty);
-        Assert.Equal((-3, 3), Arc.Intersect((-3, 3), (2, 4.5)));
+        Assert.True(Arcs.Intersect((3, 4), (-1, 1)).IsEmpty);
+        Assert.Equal((-3, 3), Arcs.Intersect((-3, 3), (2, 4.5)));
     }
 
     [Fact]

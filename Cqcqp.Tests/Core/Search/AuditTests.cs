@@ -1,8 +1,7 @@
 using System.Numerics;
-using Cqcqp.Core.Branching;
-using Cqcqp.Core.Cuts;
-using Cqcqp.Core.Lifting.Polar;
-using Cqcqp.Core.Relaxation.Polar;
+using Cqcqp.Core.Hermitian;
+using Cqcqp.Core.Mathematics;
+using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Search;
 
 namespace Cqcqp.Tests.Core.Search;
@@ -17,13 +16,15 @@ public class AuditTests
     [Fact]
     public void ASoundSearchIsWatchedAndHasNoFindings()
     {
-        int watched = 0;
-        Assert.Empty(FindingsWith((request, solve) =>
+        int deepest = 0;
+        NodeSolution Watch(NodeRequest request, Func<NodeRequest, NodeSolution> solve)
         {
-            watched += request.Audit is null ? 0 : 1;
+            deepest = request.Audit is null ? deepest : Math.Max(deepest, request.Depth);
             return solve(request) with { Points = [] };
-        }));
-        Assert.True(watched > 1);
+        }
+
+        Assert.Empty(FindingsWith(Watch, nodes: 300));
+        Assert.InRange(deepest, 3, int.MaxValue);
     }
 
     [Fact]
@@ -56,7 +57,7 @@ public class AuditTests
     [InlineData(1.001, 1)]
     public void APerturbedCutIsReported(double factor, int findings)
     {
-        var formulation = PolarFormulation.TryCreate(SearchCases.Spread(), SearchCases.Plain, double.PositiveInfinity);
+        var formulation = HermitianFormulation.TryCreate(SearchCases.Spread(), SearchCases.Plain, double.PositiveInfinity);
         var audit = new Audit(Square, SearchCases.SpreadOptimum);
         var program = new LiftedProgram(formulation);
         program.Begin(formulation.BasePattern, null, audit);
@@ -102,10 +103,10 @@ public class AuditTests
         SearchCases.AssertValid(result);
     }
 
-    private static IReadOnlyList<string> FindingsWith(Fault fault)
+    private static IReadOnlyList<string> FindingsWith(Fault fault, int nodes = 5)
     {
         var audit = new Audit(Square, SearchCases.SpreadOptimum);
-        FaultyFormulation.Search(SearchCases.Spread(), SearchCases.Plain with { NodeLimit = 5 }, fault, audit);
+        FaultyFormulation.Search(SearchCases.Spread(), SearchCases.Plain with { NodeLimit = nodes }, fault, audit);
         return audit.Findings;
     }
 

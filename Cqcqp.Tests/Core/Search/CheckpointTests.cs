@@ -1,5 +1,5 @@
 using System.Buffers.Binary;
-using Cqcqp.Core.Storage;
+using Cqcqp.Core.Search;
 using Cqcqp.Tests.Support;
 
 namespace Cqcqp.Tests.Core.Search;

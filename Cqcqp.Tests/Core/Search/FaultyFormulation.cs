@@ -1,8 +1,7 @@
 using System.Numerics;
 using Cqcqp.Conic;
-using Cqcqp.Core.Lifting;
+using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Search;
-using Cqcqp.Core.Storage;
 
 namespace Cqcqp.Tests.Core.Search;
 
@@ -16,7 +15,9 @@ internal sealed class FaultyFormulation(IFormulation inner, Fault fault) : IForm
 
     public int StrongBranchingTrials => inner.StrongBranchingTrials;
 
-    /// <summary>Searches without a first point, so that the audit's point lies below the cutoff.</summary>
+    public bool UsesDominance => inner.UsesDominance;
+
+    /// <summary>Searches without a first point.</summary>
     public static SolveResult Search(
         Model model, SolveOptions options, Fault fault, Audit? audit = null, CancellationToken token = default)
     {
@@ -25,13 +26,13 @@ internal sealed class FaultyFormulation(IFormulation inner, Fault fault) : IForm
         var state = new SearchState(formulation.InitialRanges.Clone(), double.PositiveInfinity);
         var start =
             new Checkpoint(Fingerprint.OfLayout(formulation, options), state, [new Node([], double.NegativeInfinity)], null);
-        var tree = new TreeSearch(run, formulation, start, audit);
+        var tree = new TreeSearch(run, formulation, start, audit is null ? null : new TreeAudit(audit, formulation));
         return run.Result(tree.Explore(), tree.Bound);
     }
 
     public INodeSolver CreateNodeSolver() => new NodeSolver(inner.CreateNodeSolver(), fault);
 
-    public bool Contains(Ranges ranges, Complex[] point) => inner.Contains(ranges, point);
+    public double[] Misses(Ranges ranges, Complex[] point) => inner.Misses(ranges, point);
 
     public ConicProblem RootRelaxation() => inner.RootRelaxation();
 

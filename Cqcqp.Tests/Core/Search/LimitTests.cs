@@ -1,4 +1,5 @@
 using System.Numerics;
+using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Search;
 
 namespace Cqcqp.Tests.Core.Search;
@@ -14,7 +15,7 @@ public class LimitTests
         int trials = 0;
         NodeSolution StopAtFirstTrial(NodeRequest request, Func<NodeRequest, NodeSolution> solve)
         {
-            if (request.Purpose == NodePurpose.Probe)
+            if (request.Purpose == NodePurpose.StrongBranching)
             {
                 trials++;
                 stop.Cancel();

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Cqcqp.Tests.Support;
 
 namespace Cqcqp.Tests.Core.Search;
 
@@ -120,12 +121,12 @@ public class OddModelTests
                 Threads = 1,
                 NodeLimit = relaxation == RelaxationKind.Auto ? 200 : 5,
             };
-            var solved = Solver.Solve(model, options);
+            var solved = Audited.Solve(model, options);
             foreach (var result in new[] { solved, Solver.Relax(model, options) })
             {
                 string report = $"{relaxation}: {result.Status}, between {result.Bound} and {result.Objective}";
                 Assert.True(double.IsNaN(optimum) ? result.Point is null : result.Status != SolveStatus.Infeasible, report);
-                Assert.False(model.Sign * (result.Bound - optimum) > 1e-12 * size, report);
+                Assert.False(model.Sign * (result.UnclippedBound - optimum) > 1e-12 * size, report);
             }
 
             if (relaxation == RelaxationKind.Auto)

@@ -40,7 +40,7 @@ internal static class SearchCases
     /// <summary>Whatever stopped a solve of <see cref="Spread"/>, what it reports must be true.</summary>
     public static void AssertValid(SolveResult result)
     {
-        Assert.True((result.Bound ?? 0) <= SpreadOptimum + 1e-12, $"bound {result.Bound}");
+        Assert.True((result.UnclippedBound ?? 0) <= SpreadOptimum + 1e-12, $"bound {result.Bound}");
         Assert.Equal(result.Point is null, result.Objective is null);
         if (result.Point is not null)
         {

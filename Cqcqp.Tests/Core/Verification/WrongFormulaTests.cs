@@ -1,6 +1,6 @@
 using Cqcqp.Bench.Verification;
 using Cqcqp.Bench.Verification.Properties;
-using Cqcqp.Core.Cuts;
+using Cqcqp.Core.Mathematics;
 
 namespace Cqcqp.Tests.Core.Verification;
 

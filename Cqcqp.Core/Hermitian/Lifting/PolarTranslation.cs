@@ -1,0 +1,198 @@
+using System.Numerics;
+using Cqcqp.Core.Mathematics;
+using Cqcqp.Core.Modeling;
+using Cqcqp.Core.Tightening;
+
+namespace Cqcqp.Core.Hermitian;
+
+/// <summary>Restates a model's variables and constraints as a <see cref="PolarModel"/>.</summary>
+internal sealed class PolarTranslation
+{
+    private readonly Model _model;
+    private readonly int[] _indexOf;
+    private readonly int[] _rowsOfConstraint;
+
+    public PolarTranslation(Model model)
+    {
+        _model = model;
+        _indexOf = [.. model.Variables.Select(AddVariable)];
+        Polar.Cost = Translate(model.Cost);
+        _rowsOfConstraint = Array.ConvertAll(model.Constraints, AddConstraint);
+        foreach (var variable in model.Variables.Where(variable => variable.IsComplex))
+        {
+            AddPartBounds(variable, variable.RealRange, Complex.One);
+            AddPartBounds(variable, variable.ImaginaryRange, -Complex.ImaginaryOne);
+        }
+
+        Rotations = new PhaseReferences(model, Polar);
+        foreach (var variable in Rotations.BoundToAnchor)
+        {
+            AddSector(_indexOf[variable.Index], Anchor(), variable.PhaseRange);
+        }
+    }
+
+    public PolarModel Polar { get; } = new();
+
+    public PhaseReferences Rotations { get; }
+
+    /// <summary>Whether the Hermitian lifting sees every product of the model.</summary>
+    public static bool CanLift(Model model)
+    {
+        bool AreAlike(ProductTerm term) => model.Variables[term.First].IsComplex == model.Variables[term.Second].IsComplex;
+        bool SeesFunction(QuadraticFunction function) => function.Bilinear.Length == 0 && function.Hermitian.All(AreAlike);
+        bool SeesConstraint(Constraint constraint) => constraint switch
+        {
+            RangeConstraint range => SeesFunction(range.Function),
+            BoxConstraint box => box.Function.Terms.All(IsSeen),
+            DiscConstraint disc => disc.Function.Terms.All(IsSeen),
+            _ => true,
+        };
+
+        return model.Variables.Any(variable => variable.IsComplex)
+            && SeesFunction(model.Cost)
+            && model.Constraints.All(SeesConstraint);
+    }
+
+    /// <summary>The phasor or the real variable that stands for a model variable.</summary>
+    public int IndexOf(int variable) => _indexOf[variable];
+
+    /// <summary>The first polar constraint of a model constraint; a box has its imaginary part in the next.</summary>
+    public int RowOf(int constraint) => _rowsOfConstraint[constraint];
+
+    public int Anchor()
+    {
+        Polar.Anchor = Polar.Anchor >= 0 ? Polar.Anchor : Polar.AddPhasor(-1, Interval.Exactly(1));
+        return Polar.Anchor;
+    }
+
+    /// <summary>The lifting has products of two real variables, and of one phasor and the conjugate of another.</summary>
+    private static bool IsSeen(Monomial term) => term.Degree < 2 || (term.First.IsComplex, term.Second.IsComplex) switch
+    {
+        (false, false) => true,
+        (true, true) => term.First.IsConjugated != term.Second.IsConjugated,
+        _ => false,
+    };
+
+    private static bool IsCombinationOfPhasors(Polynomial function) =>
+        function.Terms.All(term => term is { Degree: 1, Second: { IsComplex: true, IsConjugated: false } });
+
+    private static QuadraticFunction SquaredMagnitude(Polynomial combination) => QuadraticFunction.RealPartOf(
+        from a in combination.Terms
+        from b in combination.Terms
+        select Monomial.Of(a.Second, b.Second.Conjugate(), a.Coefficient * Complex.Conjugate(b.Coefficient)));
+
+    private int AddVariable(Variable variable)
+    {
+        if (variable.IsComplex)
+        {
+            var ofBox = variable.RealRange.Squared().Plus(variable.ImaginaryRange.Squared()).Widen();
+            var declared = variable.MagnitudeRange.Squared();
+            var squares = (declared.Width == 0 ? declared : declared.Widen()).Intersect(ofBox);
+            return Polar.AddPhasor(variable.Index, squares);
+        }
+
+        int index = Polar.RealRanges.Count;
+        Polar.RealVariables.Add(variable.Index);
+        Polar.RealRanges.Add(variable.RealRange);
+        if (variable.Kind == VariableKind.Binary)
+        {
+            Polar.Binaries.Add(index);
+        }
+
+        return index;
+    }
+
+    private int AddConstraint(Constraint constraint)
+    {
+        int row = Polar.Constraints.Count;
+        switch (constraint)
+        {
+            case RangeConstraint range:
+                Polar.Constraints.Add(new(Translate(range.Function), range.Range));
+                break;
+            case BoxConstraint box:
+                Polar.Constraints.Add(new(Translate(box.Function.RealPart()), box.Real));
+                Polar.Constraints.Add(new(Translate(box.Function.ImaginaryPart()), box.Imaginary));
+                break;
+            case DiscConstraint disc when IsCombinationOfPhasors(disc.Function):
+                // Squared, the disc is linear in the lifted matrix, stronger, and needs no anchor.
+                var squared = SquaredMagnitude(disc.Function);
+                Polar.Constraints.Add(new(Translate(squared), Interval.AtMost(disc.Radius * disc.Radius)));
+                break;
+            case DiscConstraint disc:
+                var real = Translate(disc.Function.RealPart());
+                Polar.Discs.Add(new(real, Translate(disc.Function.ImaginaryPart()), disc.Radius));
+                break;
+            case PhaseDifferenceConstraint difference when !Arc.IsCircle(difference.Phase):
+                AddSector(_indexOf[difference.First], _indexOf[difference.Second], difference.Phase);
+                break;
+        }
+
+        return row;
+    }
+
+    private void AddPartBounds(Variable variable, Interval range, Complex factor)
+    {
+        if (range != Interval.All)
+        {
+            Polar.Constraints.Add(new(Translate(new QuadraticFunction(0, [new(variable.Index, factor)], [], [])), range));
+        }
+    }
+
+    private void AddSector(int first, int second, Interval arc)
+    {
+        int pair = Polar.PairOf(first, second);
+        arc = first < second ? arc : Intervals.Negate(arc);
+        var common = Arcs.Intersect(Polar.Sectors[pair], arc);
+
+        // Arcs that were meant to touch may miss each other by rounding.
+        common = common.IsEmpty ? Arcs.Intersect(Polar.Sectors[pair], arc.Widen(Math.Tau)) : common;
+        if (arc.Width > Math.PI)
+        {
+            Polar.WideArcs.Add((pair, arc.Widen(Math.Tau)));
+        }
+
+        // Arcs that do not meet leave only a zero product. Keeping one of them is weaker, and the product is held to zero.
+        Polar.Sectors[pair] = common.IsEmpty ? arc : common;
+        if (common.IsEmpty)
+        {
+            foreach (var part in (ReadOnlySpan<Complex>)[Complex.One, Complex.ImaginaryOne])
+            {
+                Polar.Constraints.Add(new(PolarFunction.Zero with { Pairs = [new(pair, part)] }, Interval.Exactly(0)));
+            }
+        }
+    }
+
+    private PolarFunction Translate(QuadraticFunction function)
+    {
+        List<ScalarTerm> reals = [];
+        List<ScalarTerm> products = [];
+        List<ScalarTerm> squares = [];
+        List<PairTerm> pairs = [];
+        foreach (var (variable, coefficient) in function.Linear)
+        {
+            if (_model.Variables[variable].IsComplex)
+            {
+                PolarFunction.AddProduct(Polar, _indexOf[variable], Anchor(), coefficient, squares, pairs);
+            }
+            else
+            {
+                reals.Add(new(_indexOf[variable], coefficient.Real));
+            }
+        }
+
+        foreach (var (first, second, coefficient) in function.Hermitian)
+        {
+            if (_model.Variables[first].IsComplex)
+            {
+                PolarFunction.AddProduct(Polar, _indexOf[second], _indexOf[first], coefficient, squares, pairs);
+            }
+            else
+            {
+                products.Add(new(Polar.ProductOf(_indexOf[first], _indexOf[second]), coefficient.Real));
+            }
+        }
+
+        return new(function.Constant, [.. reals], [.. products], [.. squares], [.. pairs]);
+    }
+}

@@ -1,0 +1,105 @@
+using System.Numerics;
+using Cqcqp.Core.Mathematics;
+using Cqcqp.Core.Modeling;
+using Cqcqp.Core.Nodes;
+
+namespace Cqcqp.Core.Hermitian;
+
+/// <summary>Carries ranges between flows and the magnitudes, sectors and real variables that they are tied to.</summary>
+internal sealed class FlowPropagation(PolarModel model, ConstraintPropagation constraints)
+{
+    /// <summary>Gives every flow the range that follows from the others, and changes none of those.</summary>
+    public void SetFirstRanges(Ranges ranges)
+    {
+        for (int index = 0; index < model.Flows.Count; index++)
+        {
+            var flow = model.Flows[index];
+            ranges[model.FlowRange(index, false)] = constraints.EvaluateAround(flow.Hub, flow.Real, ranges);
+            ranges[model.FlowRange(index, true)] = constraints.EvaluateAround(flow.Hub, flow.Imaginary, ranges);
+        }
+
+        foreach (var link in model.FlowLinks)
+        {
+            int part = model.FlowRange(link.Flow, link.IsImaginary);
+            var common = ranges[part].Intersect(Linked(link, ranges));
+            ranges[part] = common.IsEmpty ? ranges[part] : common;
+        }
+    }
+
+    public void Apply(RangeEditor editor)
+    {
+        var ranges = editor.Ranges;
+        foreach (var link in model.FlowLinks)
+        {
+            var (flow, isImaginary, rest, range) = link;
+            int part = model.FlowRange(flow, isImaginary);
+            editor.Tighten(part, Linked(link, ranges));
+            var left = range.Plus(ranges[part].Times(-1)).Widen(range.FiniteSize() + ranges[part].FiniteSize());
+            constraints.Apply(rest, left, editor);
+        }
+
+        for (int index = 0; index < model.Flows.Count && !editor.IsEmpty; index++)
+        {
+            var flow = model.Flows[index];
+            ApplyPart(flow, flow.Real, model.FlowRange(index, false), editor);
+            ApplyPart(flow, flow.Imaginary, model.FlowRange(index, true), editor);
+            if (flow.IsLine && !editor.IsEmpty)
+            {
+                TightenSector(index, editor);
+            }
+        }
+    }
+
+    private Interval Linked(FlowLink link, Ranges ranges)
+    {
+        var rest = constraints.Evaluate(link.Rest, ranges);
+        return link.Range.Plus(rest.Times(-1)).Widen(link.Range.FiniteSize() + rest.FiniteSize());
+    }
+
+    private void ApplyPart(Flow flow, PolarFunction part, int range, RangeEditor editor)
+    {
+        var reached = constraints.EvaluateAround(flow.Hub, part, editor.Ranges);
+        editor.Tighten(range, reached.Intersect(new(-flow.Radius, flow.Radius)));
+        constraints.Apply(part, editor.Ranges[range], editor);
+    }
+
+    /// <summary>
+    /// With S = α·w + β·v[hub]·conj(v[other]), the product lies in the hull of its values at the corners of the box.
+    /// </summary>
+    private void TightenSector(int index, RangeEditor editor)
+    {
+        var flow = model.Flows[index];
+        var alpha = Complex.Zero;
+        var beta = Complex.Zero;
+        foreach (var (phasor, coefficient) in flow.Current)
+        {
+            (phasor == flow.Hub ? ref alpha : ref beta) = Complex.Conjugate(coefficient);
+        }
+
+        var real = editor.Ranges[model.FlowRange(index, false)];
+        var imaginary = editor.Ranges[model.FlowRange(index, true)];
+        var square = editor.Ranges[model.SquareRange(flow.Hub)];
+        var centre = new Complex(real.Middle, imaginary.Middle) - (alpha * square.Middle);
+        double size = real.LargestMagnitude + imaginary.LargestMagnitude + (alpha.Magnitude * square.Upper);
+        var offsets = Intervals.Empty;
+        for (int corner = 0; corner < 8; corner++)
+        {
+            var value = new Complex(End(real, corner & 1), End(imaginary, corner & 2)) - (alpha * End(square, corner & 4));
+            var turned = value * Complex.Conjugate(centre);
+
+            // Corners must stay well inside one half-plane, or their hull may hold zero and rounding may turn them.
+            if (!(turned.Real > 0.01 * size * size))
+            {
+                return;
+            }
+
+            offsets = offsets.Hull(Interval.Exactly(turned.Phase));
+        }
+
+        int pair = flow.LinePair;
+        var arc = offsets.Plus(Interval.Exactly((centre / beta).Phase)).Widen(100);
+        editor.Tighten(model.SectorRange(pair), model.Pairs[pair].First == flow.Hub ? arc : Intervals.Negate(arc));
+    }
+
+    private static double End(Interval range, int upper) => upper != 0 ? range.Upper : range.Lower;
+}

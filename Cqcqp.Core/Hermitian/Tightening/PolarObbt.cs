@@ -1,0 +1,157 @@
+using Cqcqp.Conic;
+using Cqcqp.Core.Mathematics;
+using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Tightening;
+
+namespace Cqcqp.Core.Hermitian;
+
+/// <summary>What all jobs of one round share. Nothing in it changes during the round.</summary>
+internal sealed record ObbtSetting(RelaxedPoint Relaxed, Ranges Ranges, CutSet Cuts, double Cutoff, Audit? Audit);
+
+/// <summary>A relaxation with its cutoff, ready for any number of jobs on any thread.</summary>
+/// <param name="Problem">The rows.</param>
+/// <param name="Centre">Their analytic centre, from which jobs need half the iterations; empty if it was not found.</param>
+/// <param name="IsEmpty">Whether it is proven that no point is left.</param>
+internal sealed record ObbtProblem(LiftedProblem Problem, ReadOnlyMemory<double> Centre, bool IsEmpty);
+
+/// <summary>OBBT: minimises and maximises one quantity over the relaxation and the cutoff, on one thread.</summary>
+internal sealed class PolarObbt
+{
+    // A solve stops when it is this accurate, or cannot gain this much, as shares of the way from the value to the end.
+    private const double Accuracy = 0.1;
+    private const double SmallestGain = 0.1;
+
+    // An end this near to the relaxed value, as a share of the width, has nothing to give.
+    private const double Touching = 0.05;
+
+    private const int IterationLimit = 50;
+
+    private readonly HermitianFormulation _formulation;
+    private readonly PolarModel _model;
+    private readonly LiftedProgram _program;
+    private readonly RelaxationWriter _writer;
+    private readonly ConicSolver _solver = new();
+
+    public PolarObbt(HermitianFormulation formulation)
+    {
+        _formulation = formulation;
+        _model = formulation.Model;
+        _program = new LiftedProgram(formulation);
+        _writer = new RelaxationWriter(formulation, _program);
+    }
+
+    /// <summary>Writes a region's rows and finds their centre, from a start that is given by columns.</summary>
+    public ObbtProblem Prepare(ObbtSetting setting, Neighbourhood region, double[] start, CancellationToken token)
+    {
+        var problem = Write(setting, region);
+        var options = problem.Options with
+        {
+            Start = Array.ConvertAll(problem.Columns, column => start[column]),
+            IterationLimit = IterationLimit,
+        };
+        var centre = _solver.Centre(problem.Problem, options, token);
+        bool isEmpty = centre.Status == ConicStatus.Infeasible && double.IsPositiveInfinity(problem.ProvenBound(centre));
+        return new(problem, centre.Status == ConicStatus.Optimal ? centre.Point.AsMemory() : default, isEmpty);
+    }
+
+    /// <summary>A range that is proven for every point below the cutoff; it may be empty.</summary>
+    public Interval Prove(ObbtSetting setting, ObbtProblem prepared, ObbtJob job, CancellationToken token)
+    {
+        int index = job.Target.Range;
+        var range = setting.Ranges[index];
+        double value = setting.Relaxed.ValueIn(index, range);
+        return prepared.IsEmpty ? Intervals.Empty
+            : _model.IsSector(index) ? ProveSector(prepared, index - _model.SectorRange(0), setting.Ranges, value, job, token)
+            : ProveLinear(prepared, _formulation.Space.Values[index], range, value, job, token);
+    }
+
+    private LiftedProblem Write(ObbtSetting setting, Neighbourhood region)
+    {
+        var pattern = setting.Relaxed.Pattern;
+        _program.Begin(pattern, region.IsInside, setting.Audit);
+        _writer.Write(setting.Ranges, setting.Cuts, pattern);
+        var (cost, limit) = region.IsInside is bool[] isInside && double.IsFinite(setting.Cutoff)
+            ? CostShare.Of(setting.Relaxed, isInside, setting.Cutoff)
+            : (_formulation.Space.Cost, setting.Cutoff);
+        double scale = cost.Size > 0 ? 1 / cost.Size : 1;
+        if (double.IsFinite(scale * limit))
+        {
+            _program.Plus(-scale, cost).Plus(scale * limit).IsNonnegative();
+        }
+
+        return _program.Finish(pattern, setting.Ranges, region.Blocks);
+    }
+
+    private Interval ProveLinear(
+        ObbtProblem prepared, LiftedRow row, Interval range, double value, ObbtJob job, CancellationToken token)
+    {
+        double Least(Side end, int sign) => job.Covers(end)
+            ? Minimize(prepared, prepared.Problem.CostsOf(sign, row), range.Times(sign), sign * value, token)
+                - (Rounded.Chain * row.Size)
+            : double.NegativeInfinity;
+        double lower = Least(Side.Lower, 1);
+        return lower > range.Upper ? Intervals.Empty : new(lower, -Least(Side.Upper, -1));
+    }
+
+    private Interval ProveSector(ObbtProblem prepared, int pair, Ranges ranges, double phase, ObbtJob job, CancellationToken token)
+    {
+        var (first, second, sector) = _model.Bounds(pair, ranges);
+        var (real, imaginary) = _formulation.Space.Pairs[pair];
+        var magnitude = first.Times(second);
+        var (sine, cosine) = Math.SinCos(phase);
+
+        // The least cosine of the angle between Y and a direction, from the least projection of Y on it.
+        double LeastCosine(double x, double y, double known, double value)
+        {
+            var range = new Interval(known * magnitude.Lower, Math.Min(1, sector.Width + known) * magnitude.Upper);
+            double least = Minimize(prepared, prepared.Problem.CostsOf(x, real, y, imaginary), range, value, token)
+                - (Rounded.Chain * (real.Size + imaginary.Size));
+            return Math.Max(known, least / (least < 0 ? magnitude.Lower : magnitude.Upper)) - Rounded.Chain;
+        }
+
+        // A neighbourhood is grown from Im Y, which elimination may have left with fewer terms than Re Y.
+        if (!(magnitude.Lower > 0) || !prepared.Problem.Has(real))
+        {
+            return sector;
+        }
+
+        // The sine tells angles apart only within a quarter turn, so a wider sector is first narrowed by the cosine.
+        if (Math.Max(phase - sector.Lower, sector.Upper - phase) > Math.PI / 2)
+        {
+            double least = job.Covers(Side.Lower) ? LeastCosine(cosine, sine, -1, magnitude.Lower) : -1;
+            return least > 1 ? Intervals.Empty
+                : least <= -1 ? Interval.All
+                : new Interval(phase - Math.Acos(least), phase + Math.Acos(least)).Widen(Math.PI);
+        }
+
+        double below = job.Covers(Side.Lower) ? Math.Max(-1, LeastCosine(-sine, cosine, Math.Sin(sector.Lower - phase), 0)) : -1;
+        double above = job.Covers(Side.Upper) ? Math.Max(-1, LeastCosine(sine, -cosine, Math.Sin(phase - sector.Upper), 0)) : -1;
+        return Math.Max(below, above) > 1
+            ? Intervals.Empty
+            : new Interval(phase + Math.Asin(below) - 1e-8, phase - Math.Asin(above) + 1e-8);
+    }
+
+    /// <summary>A proven lower bound of a quantity that is known to lie in a range, and has about the given value.</summary>
+    private double Minimize(ObbtProblem prepared, double[] costs, Interval range, double value, CancellationToken token)
+    {
+        double distance = value - range.Lower;
+        if (!(distance > Touching * range.Width) || token.IsCancellationRequested)
+        {
+            return double.NegativeInfinity;
+        }
+
+        bool IsAccurate(in ConicProgress progress, ReadOnlySpan<double> point) => progress.PrimalResidual < 1e-5
+            && Math.Abs(progress.Objective - progress.Bound) < Accuracy * Math.Max(value - progress.Bound, Touching * distance);
+        var options = prepared.Problem.Options with
+        {
+            Costs = costs,
+            Start = prepared.Centre,
+            Cutoff = range.Upper + (0.1 * range.Width),
+            UsefulBound = range.Lower + (SmallestGain * distance),
+            IterationLimit = IterationLimit,
+            Monitor = IsAccurate,
+        };
+        double bound = prepared.Problem.ProvenBound(_solver.Solve(prepared.Problem.Problem, options, token));
+        return bound + (_formulation.Fault.At(FaultSite.Obbt) * range.Width);
+    }
+}

@@ -1,0 +1,78 @@
+using System.Numerics;
+using Cqcqp.Conic;
+using Cqcqp.Core.Nodes;
+
+namespace Cqcqp.Core.Real;
+
+/// <summary>A node's solved relaxation, and the loop that solved it if that was ADMM.</summary>
+internal sealed record SolvedBox(BoxSolution Solution, AdmmLoop? Admm)
+{
+    public BoxRelaxation Relaxation => Solution.Problem.Relaxation;
+
+    /// <summary>The variables at the solution.</summary>
+    public double[] Point => Relaxation.Frame.ToPoint(Solution.Columns, Relaxation.Ranges);
+}
+
+/// <summary>Tells the search about a node that stays open: guesses of points, candidates for a split, and a warm start.</summary>
+internal sealed class BoxOutcome(RealFormulation formulation)
+{
+    private const int DrawsAtRoot = 200;
+    private const int DrawsInTree = 20;
+
+    /// <summary>Splitting cannot bound a relaxation that is unbounded along variables that are not lifted.</summary>
+    private const int DeepestNodeWithoutBound = 6;
+
+    private readonly RealLifting _lifting = formulation.Lifting;
+
+    public NodeSolution Of(NodeRequest request, SolvedBox solved, double[] scores)
+    {
+        var (solution, admm) = solved;
+        var frame = solved.Relaxation.Frame;
+        double[] point = solved.Point;
+        var moments = solved.Relaxation.Blocks is [var block] ? Moments.Of(frame, block, solution.Columns, point) : new(point, []);
+        bool usesPairs = formulation.Options.Branching != BranchingRule.Auto || formulation.Options.Preset == Preset.Paper;
+        var pairs = usesPairs ? new BoxPairs(frame, solution.Columns, point) : null;
+        return new(solution.Bound)
+        {
+            Converged = solution.IsExact,
+            Cuts = admm?.BindingRows ?? CuttingLoop.BindingCuts(solution),
+            WarmStart = admm?.WarmStart(moments),
+            Points = Guesses(request, moments),
+            PairViolations = pairs?.Violations ?? [],
+            Candidates = pairs?.Candidates(request.Ranges, scores) is [_, ..] offered
+                ? offered
+                : BoxScores.Candidates(_lifting, request.Ranges, point, scores),
+        };
+    }
+
+    /// <summary>When the relaxation gave no point, the widest range is split.</summary>
+    public NodeSolution WithoutPoint(NodeRequest request, double bound)
+    {
+        if (double.IsNegativeInfinity(Math.Max(bound, request.KnownBound)) && request.Depth >= DeepestNodeWithoutBound)
+        {
+            return new(bound);
+        }
+
+        var middle = new double[request.Ranges.Count];
+        for (int variable = 0; variable < middle.Length; variable++)
+        {
+            middle[variable] = request.Ranges[variable].IsBounded ? request.Ranges[variable].Middle : 0;
+        }
+
+        return new(bound) { Candidates = BoxScores.Candidates(_lifting, request.Ranges, middle, new double[middle.Length]) };
+    }
+
+    private List<Complex[]> Guesses(NodeRequest request, Moments moments)
+    {
+        List<double[]> guesses = formulation.IsPlain
+            ? [moments.Mean]
+            : formulation.Rounding.Guess(moments, request.Depth == 0 ? DrawsAtRoot : DrawsInTree, request.Seed);
+        var points = guesses.ConvertAll(guess => _lifting.Presolved.Model.Join(guess));
+        if (request.Depth == 0 && formulation.KnownPoint is not null)
+        {
+            points.Add(formulation.KnownPoint);
+        }
+
+        return points;
+    }
+}

@@ -1,0 +1,124 @@
+using Cqcqp.Core.Mathematics;
+using Cqcqp.Core.Nodes;
+
+namespace Cqcqp.Core.Real;
+
+/// <summary>Ranks a node's variables by how much of its gap the errors in their products account for.</summary>
+internal static class BoxScores
+{
+    private const int MostCandidates = 8;
+
+    /// <summary>How far from the middle of a range towards the relaxation's value it is split.</summary>
+    private const double Pull = 0.25;
+
+    /// <summary>The multiplier that a violated row counts as having besides its own, as a share of the gap.</summary>
+    private const double ViolationWeight = 0.1;
+
+    /// <summary>
+    /// The score of each variable: its products' errors, each weighted by its coefficients times their multipliers.
+    /// </summary>
+    public static double[] Of(BoxRelaxation relaxation, BoxSolution solution, double cutoff)
+    {
+        var frame = relaxation.Frame;
+        double[] columns = solution.Columns;
+        double[] exact = [.. columns];
+        frame.MakeRankOne(exact);
+        var weights = new double[frame.ColumnCount];
+        double gap = double.IsFinite(cutoff - solution.Bound)
+            ? cutoff - solution.Bound
+            : 1e-2 * Math.Abs(solution.Result.Objective);
+        double floor = ViolationWeight * Math.Max(gap, 1e-9);
+        AddWeights(relaxation.Cost, 1, weights);
+        var rows = solution.Problem.Rows;
+        for (int index = 0; index < rows.Length; index++)
+        {
+            if (RowKey.Kind(rows[index].Key) == RowKind.Model)
+            {
+                // A degenerate relaxation can give a violated row no multiplier, so violation counts a little by itself.
+                double value = rows[index].Evaluate(exact);
+                bool isViolated = (rows[index].IsEquality ? Math.Abs(value) : -value) > 1e-9;
+                AddWeights(rows[index], Math.Abs(solution.Result.Multipliers[index]) + (isViolated ? floor : 0), weights);
+            }
+        }
+
+        for (int cone = 0; cone < relaxation.Cones.Count; cone++)
+        {
+            double multiplier = solution.Result.ConeMultiplier(cone, 0);
+            Array.ForEach(relaxation.Cones[cone], entry => AddWeights(entry, multiplier + (1e-3 * floor), weights));
+        }
+
+        var scores = new double[frame.Columns.Length];
+        var pattern = frame.Lifting.Pattern;
+        for (int product = 0; product < pattern.Count; product++)
+        {
+            int column = frame.ProductColumn(product);
+            if (column >= 0)
+            {
+                double error = weights[column] * Math.Abs(columns[column] - exact[column]);
+                scores[pattern[product].First] += error;
+                scores[pattern[product].Second] += error;
+            }
+        }
+
+        return scores;
+    }
+
+    /// <summary>The best splits: of fractional binaries if there are any, and otherwise of lifted variables.</summary>
+    public static List<BranchCandidate> Candidates(RealLifting lifting, Ranges ranges, double[] point, double[] scores)
+    {
+        var presolved = lifting.Presolved;
+        var binaries = new List<BranchCandidate>();
+        var lifted = new List<BranchCandidate>();
+        var spare = new List<BranchCandidate>();
+        double largest = scores.Append(1e-9).Max();
+        for (int variable = 0; variable < point.Length; variable++)
+        {
+            var range = ranges[variable];
+            bool isBinary = presolved.Model.Variables[variable].IsBinary;
+            if (!CanSplit(range) || !(isBinary || presolved.IsLifted[variable]))
+            {
+                continue;
+            }
+
+            double value = Math.Clamp(point[variable], range.Lower, range.Upper);
+            var split = Split(lifting, variable, range, range.Middle + (Pull * (value - range.Middle)));
+            double fraction = Math.Min(value - range.Lower, range.Upper - value) / range.Width;
+            if (isBinary && fraction > 1e-6)
+            {
+                double weight = presolved.IsLifted[variable] ? 1e-3 : 1;
+                binaries.Add(split with { Score = scores[variable] + (weight * largest * fraction) });
+            }
+            else if (scores[variable] > 1e-6 * largest)
+            {
+                lifted.Add(split with { Score = scores[variable] });
+            }
+            else
+            {
+                double share = range.Width / presolved.Bounds[variable].Width;
+                spare.Add(Split(lifting, variable, range, range.Middle) with { Score = share });
+            }
+        }
+
+        var candidates = binaries.Count > 0 ? binaries : lifted.Count > 0 ? lifted : spare;
+        candidates.Sort(
+            (first, second) => first.Score != second.Score ? second.Score.CompareTo(first.Score) : first.Range - second.Range);
+        return candidates.GetRange(0, Math.Min(candidates.Count, MostCandidates));
+    }
+
+    /// <summary>Whether both halves of a range would be wider than rounding.</summary>
+    public static bool CanSplit(Interval range) => range.Width > Math.Max(1e-10 * range.LargestMagnitude, 1e-30);
+
+    /// <summary>Splits a range at a place, or into its two ends if the variable takes nothing else.</summary>
+    public static BranchCandidate Split(RealLifting lifting, int variable, Interval range, double place) =>
+        lifting.Presolved.AtEnds[variable]
+            ? new(variable, Interval.Exactly(range.Lower), Interval.Exactly(range.Upper))
+            : new(variable, new(range.Lower, place), new(place, range.Upper));
+
+    private static void AddWeights(LiftedRow row, double multiplier, double[] weights)
+    {
+        foreach (var (column, coefficient) in row.Terms)
+        {
+            weights[column] += multiplier * Math.Abs(coefficient);
+        }
+    }
+}

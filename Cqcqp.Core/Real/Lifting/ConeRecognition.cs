@@ -1,0 +1,69 @@
+using Cqcqp.Conic;
+using Cqcqp.Core.Mathematics;
+
+namespace Cqcqp.Core.Real;
+
+/// <summary>Finds the second-order cone in ‖Ax + b‖² + k ≤ d·r², or ≤ d·u·v, when r, u and v keep their signs.</summary>
+internal static class ConeRecognition
+{
+    /// <summary>The cone that says function ≤ upper, to rounding and never more, or null if the row has another form.</summary>
+    public static NormRow? Find(RealFunction function, double upper, List<QuadraticBlock> blocks, Interval[] bounds)
+    {
+        var others = blocks.FindAll(block => block.Forms is null || block.Loss > 0);
+        if (others is not [{ Products: [var (first, second, coefficient)] }]
+            || blocks.Sum(block => block.Products.Length) < function.Products.Length)
+        {
+            return null;
+        }
+
+        int firstSign = Sign(bounds[first]);
+        int secondSign = Sign(bounds[second]);
+        if (coefficient * firstSign * secondSign >= 0)
+        {
+            return null;
+        }
+
+        var slopes = function.Linear.ToDictionary(term => term.Variable, term => term.Coefficient / 2);
+        var entries = new List<RealFunction>();
+        double offsets = 0;
+        foreach (var form in blocks.Except(others).SelectMany(block => block.Forms!))
+        {
+            // Forward substitution completes the squares.
+            slopes.Remove(form[0].Variable, out double slope);
+            double offset = slope / form[0].Coefficient;
+            foreach (var (variable, factor) in form.AsSpan(1))
+            {
+                slopes[variable] = slopes.GetValueOrDefault(variable) - (factor * offset);
+            }
+
+            offsets += offset * offset;
+            entries.Add(new(offset, form, []));
+        }
+
+        double size = Math.Abs(function.Constant) + Math.Abs(upper) + offsets;
+        double rest = function.Constant - upper - offsets - (4 * function.Rounding * size);
+        if (slopes.Count > 0 || rest < -1e-12 * size)
+        {
+            return null;
+        }
+
+        if (rest > 0)
+        {
+            entries.Add(new(Rounded.Down(Math.Sqrt(rest)), [], []));
+        }
+
+        double allowance = Rounded.Up(Math.Sqrt(Math.Max(0, -rest)));
+        double root = Rounded.Up(Math.Sqrt(Math.Abs(coefficient)));
+        if (first == second)
+        {
+            return new(new(allowance, [new(first, firstSign * root)], []), [.. entries]);
+        }
+
+        // u·v = ((u + v)/2)² − ((u − v)/2)².
+        var firstHalf = new ConicTerm(first, firstSign * root / 2);
+        entries.Add(new(0, [firstHalf, new(second, -secondSign * root / 2)], []));
+        return new(new(allowance, [firstHalf, new(second, secondSign * root / 2)], []), [.. entries]);
+    }
+
+    private static int Sign(Interval range) => range.Lower >= 0 ? 1 : range.Upper <= 0 ? -1 : 0;
+}

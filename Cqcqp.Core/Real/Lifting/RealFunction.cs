@@ -1,0 +1,75 @@
+using Cqcqp.Conic;
+using Cqcqp.Core.Mathematics;
+
+namespace Cqcqp.Core.Real;
+
+/// <summary>Coefficient × x[First] × x[Second], with First ≤ Second.</summary>
+internal readonly record struct RealProduct(int First, int Second, double Coefficient);
+
+/// <summary>A quadratic function of real variables, with distinct nonzero terms.</summary>
+internal sealed class RealFunction(double constant, ConicTerm[] linear, RealProduct[] products)
+{
+    public double Constant { get; } = constant;
+
+    public ConicTerm[] Linear { get; } = linear;
+
+    public RealProduct[] Products { get; } = products;
+
+    /// <summary>The variables that appear, each once.</summary>
+    public int[] Variables { get; } = Support(linear, products);
+
+    /// <summary>A bound on the rounding error of any sum over the terms, relative to the sum of their magnitudes.</summary>
+    public double Rounding => (Linear.Length + Products.Length + 16) * Rounded.Unit;
+
+    public RealFunction Negate()
+    {
+        var linear = new ConicTerm[Linear.Length];
+        for (int term = 0; term < linear.Length; term++)
+        {
+            linear[term] = new(Linear[term].Variable, -Linear[term].Coefficient);
+        }
+
+        var products = new RealProduct[Products.Length];
+        for (int term = 0; term < products.Length; term++)
+        {
+            products[term] = Products[term] with { Coefficient = -Products[term].Coefficient };
+        }
+
+        return new(-Constant, linear, products);
+    }
+
+    public double Evaluate(ReadOnlySpan<double> point)
+    {
+        double sum = Constant;
+        foreach (var (variable, coefficient) in Linear)
+        {
+            sum += coefficient * point[variable];
+        }
+
+        foreach (var (first, second, coefficient) in Products)
+        {
+            sum += coefficient * point[first] * point[second];
+        }
+
+        return sum;
+    }
+
+    private static int[] Support(ConicTerm[] linear, RealProduct[] products)
+    {
+        var variables = new HashSet<int>();
+        foreach (var term in linear)
+        {
+            variables.Add(term.Variable);
+        }
+
+        foreach (var product in products)
+        {
+            variables.Add(product.First);
+            variables.Add(product.Second);
+        }
+
+        int[] sorted = [.. variables];
+        Array.Sort(sorted);
+        return sorted;
+    }
+}

@@ -1,0 +1,250 @@
+using System.Numerics;
+using Cqcqp.Conic;
+using Cqcqp.Core.Mathematics;
+using Cqcqp.Core.Modeling;
+using Cqcqp.Core.Tightening;
+
+namespace Cqcqp.Core.Real;
+
+/// <summary>Rewrites a model in the real and imaginary parts of its variables, with the same feasible points.</summary>
+internal sealed class RealSplit
+{
+    private readonly Model _model;
+    private readonly List<RealVariable> _variables = [];
+    private readonly List<RealRow> _rows = [];
+    private readonly List<NormRow> _norms = [];
+    private readonly int[] _realPart;
+    private readonly int[] _magnitude;
+
+    private RealSplit(Model model)
+    {
+        _model = model;
+        _realPart = new int[model.Variables.Count];
+        _magnitude = new int[model.Variables.Count];
+        foreach (var variable in model.Variables)
+        {
+            _realPart[variable.Index] = _variables.Count;
+            _variables.Add(new(variable, VariablePart.Real, PartRange(variable, variable.RealRange, 0)));
+            if (variable.IsComplex)
+            {
+                _variables.Add(new(variable, VariablePart.Imaginary, PartRange(variable, variable.ImaginaryRange, Math.PI / 2)));
+            }
+        }
+    }
+
+    public static RealModel Of(Model model)
+    {
+        var split = new RealSplit(model);
+        foreach (var variable in model.Variables)
+        {
+            if (variable.IsComplex)
+            {
+                split.AddPolarRanges(variable);
+            }
+        }
+
+        foreach (var constraint in model.Constraints)
+        {
+            split.Add(constraint);
+        }
+
+        return new(model.Variables.Count, [.. split._variables], split.Split(model.Cost), [.. split._rows], [.. split._norms]);
+    }
+
+    /// <summary>The range of the component of a variable along the direction with the given angle.</summary>
+    private static Interval PartRange(Variable variable, Interval box, double direction)
+    {
+        if (!variable.IsComplex)
+        {
+            return box;
+        }
+
+        var arc = variable.PhaseRange;
+        var axis = direction == 0 ? Complex.One : Complex.ImaginaryOne;
+        var cosine = new Interval(-1, 1);
+        if (!Arc.IsCircle(arc))
+        {
+            // The sine of an exact zero is exact, so a phase fixed at zero fixes the imaginary part.
+            double error = 8 * Rounded.Unit * arc.LargestMagnitude;
+            double first = direction == 0 ? Math.Cos(arc.Lower) : Math.Sin(arc.Lower);
+            double second = direction == 0 ? Math.Cos(arc.Upper) : Math.Sin(arc.Upper);
+            cosine = new(
+                Arc.Distance(arc, -axis) <= error ? -1 : Math.Min(first, second) - error,
+                Arc.Distance(arc, axis) <= error ? 1 : Math.Max(first, second) + error);
+        }
+
+        var polar = cosine.Times(variable.MagnitudeRange);
+        return box.Intersect(new(Rounded.Down(polar.Lower), Rounded.Up(polar.Upper)));
+    }
+
+    private void AddPolarRanges(Variable variable)
+    {
+        int real = _realPart[variable.Index];
+        var magnitude = variable.MagnitudeRange;
+        if (magnitude.Lower > 0 || double.IsFinite(magnitude.Upper))
+        {
+            // A row's allowance for rounding covers the squaring, so a fixed magnitude stays an equality.
+            var squared = magnitude.Squared();
+            var range = magnitude.Lower > 0 ? squared : Interval.AtMost(squared.Upper);
+            _rows.Add(new(new(0, [], [new(real, real, 1), new(real + 1, real + 1, 1)]), range));
+        }
+
+        AddSector(
+            variable.PhaseRange,
+            rotation => new(0, [new(variable.Index, rotation)], [], []),
+            magnitude.Lower,
+            factor => new(0, [new(Magnitude(variable.Index), factor)], []));
+    }
+
+    private void Add(Constraint constraint)
+    {
+        switch (constraint)
+        {
+            case RangeConstraint range:
+                AddRow(Split(range.Function), range.Range);
+                break;
+            case BoxConstraint box:
+                AddRow(Split(box.Function.RealPart()), box.Real);
+                AddRow(Split(box.Function.ImaginaryPart()), box.Imaginary);
+                break;
+            case DiscConstraint disc when double.IsFinite(disc.Radius):
+                _norms.Add(
+                    new(new(disc.Radius, [], []), [Split(disc.Function.RealPart()), Split(disc.Function.ImaginaryPart())]));
+                break;
+            case PhaseDifferenceConstraint(_, int first, int second, var phase):
+                AddSector(
+                    phase,
+                    rotation => new(0, [], [new(second, first, rotation)], []),
+                    _model.Variables[first].MagnitudeRange.Lower * _model.Variables[second].MagnitudeRange.Lower,
+                    factor => new(0, [], [Product(Magnitude(first), Magnitude(second), factor)]));
+                break;
+        }
+    }
+
+    /// <summary>Holds a complex quantity z to an arc, given Re(rotation · z), a lower bound on |z|, and factor · |z|.</summary>
+    private void AddSector(Interval arc, Func<Complex, QuadraticFunction> realPart, double least, Func<double, RealFunction> size)
+    {
+        if (Arc.IsCircle(arc))
+        {
+            return;
+        }
+
+        RealFunction Along(double angle) => Split(realPart(Complex.FromPolarCoordinates(1, -angle)));
+        RealFunction LeftOf(double angle) => Split(realPart(new(-Math.Sin(angle), -Math.Cos(angle))));
+        double margin = 16 * Rounded.Unit * (1 + arc.LargestMagnitude);
+        double cosine = Math.Cos(arc.Width / 2) - margin;
+        var middle = Along(arc.Middle);
+        if (arc.Width > Math.PI)
+        {
+            // The sector is not convex, and only the magnitude itself describes it.
+            var rest = size(-cosine);
+            AddRow(new(0, [.. middle.Linear, .. rest.Linear], [.. middle.Products, .. rest.Products]), Interval.AtLeast(0));
+            return;
+        }
+
+        AddRow(LeftOf(arc.Lower), arc.Width == 0 ? Interval.Exactly(0) : Interval.AtLeast(0));
+        if (arc.Width > 0)
+        {
+            AddRow(LeftOf(arc.Upper), Interval.AtMost(0));
+        }
+
+        // Two half-planes that coincide also admit the opposite ray, and narrow ones nearly do.
+        if (arc.Width < 1e-3)
+        {
+            AddRow(middle, Interval.AtLeast(Rounded.Down(least * cosine)));
+        }
+    }
+
+    private int Magnitude(int source)
+    {
+        if (_magnitude[source] == 0)
+        {
+            var variable = _model.Variables[source];
+            int real = _realPart[source];
+            int added = _magnitude[source] = _variables.Count;
+            _variables.Add(new(variable, VariablePart.Magnitude, variable.MagnitudeRange));
+            RealProduct[] squares = variable.IsComplex
+                ? [new(real, real, 1), new(real + 1, real + 1, 1), new(added, added, -1)]
+                : [new(real, real, 1), new(added, added, -1)];
+            AddRow(new(0, [], squares), Interval.Exactly(0));
+        }
+
+        return _magnitude[source];
+    }
+
+    private void AddRow(RealFunction function, Interval range)
+    {
+        if (range != Interval.All)
+        {
+            _rows.Add(new(function, range));
+        }
+    }
+
+    private static RealProduct Product(int first, int second, double coefficient) =>
+        new(Math.Min(first, second), Math.Max(first, second), coefficient);
+
+    private RealFunction Split(QuadraticFunction function)
+    {
+        var linear = new List<ConicTerm>();
+        foreach (var (variable, coefficient) in function.Linear)
+        {
+            if (coefficient.Real != 0)
+            {
+                linear.Add(new(_realPart[variable], coefficient.Real));
+            }
+
+            if (coefficient.Imaginary != 0 && _model.Variables[variable].IsComplex)
+            {
+                linear.Add(new(_realPart[variable] + 1, -coefficient.Imaginary));
+            }
+        }
+
+        var products = new List<RealProduct>();
+        var places = new Dictionary<long, int>();
+        foreach (var term in function.Hermitian)
+        {
+            AddParts(term, -1);
+        }
+
+        foreach (var term in function.Bilinear)
+        {
+            AddParts(term, 1);
+        }
+
+        products.RemoveAll(product => product.Coefficient == 0);
+        return new(function.Constant, [.. linear], [.. products]);
+
+        // Re(c · (a + sign·ib) · (e + if)).
+        void AddParts(ProductTerm term, int sign)
+        {
+            var (first, second, coefficient) = term;
+            bool firstIsComplex = _model.Variables[first].IsComplex;
+            bool secondIsComplex = _model.Variables[second].IsComplex;
+            int a = _realPart[first];
+            int e = _realPart[second];
+            AddProduct(a, e, coefficient.Real);
+            AddProduct(a, e + 1, secondIsComplex ? -coefficient.Imaginary : 0);
+            AddProduct(a + 1, e, firstIsComplex ? -sign * coefficient.Imaginary : 0);
+            AddProduct(a + 1, e + 1, firstIsComplex && secondIsComplex ? -sign * coefficient.Real : 0);
+        }
+
+        void AddProduct(int first, int second, double coefficient)
+        {
+            if (coefficient == 0)
+            {
+                return;
+            }
+
+            var product = Product(first, second, coefficient);
+            long key = (product.First * 2_147_483_659L) + product.Second;
+            if (places.TryAdd(key, products.Count))
+            {
+                products.Add(product);
+            }
+            else
+            {
+                products[places[key]] = product with { Coefficient = coefficient + products[places[key]].Coefficient };
+            }
+        }
+    }
+}

@@ -1,0 +1,138 @@
+using System.Numerics;
+using Cqcqp.Conic;
+using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Presolve;
+
+namespace Cqcqp.Core.Real;
+
+/// <summary>
+/// A model in real variables, lifted to their products. A node is a box: range k is that of real variable k, where a complex
+/// variable counts as its two parts.
+/// </summary>
+internal sealed class RealFormulation : IFormulation
+{
+    /// <summary>Semidefinite blocks are worth their cost if they leave at most this share of the polyhedral gap.</summary>
+    private const double SemidefiniteGapShare = 0.4;
+
+    private RealFormulation(RealLifting lifting, SolveOptions options, bool isPlain, Complex[]? knownPoint)
+    {
+        Lifting = lifting;
+        Options = options;
+        IsPlain = isPlain;
+        KnownPoint = knownPoint;
+        Rounding = new(lifting.Presolved);
+        InitialRanges = new([.. lifting.Presolved.Bounds]);
+    }
+
+    public RealLifting Lifting { get; }
+
+    public SolveOptions Options { get; }
+
+    /// <summary>Whether only the paper's techniques may be used.</summary>
+    public bool IsPlain { get; }
+
+    /// <summary>A feasible point whose cost some inferred bounds rest on, if the caller's cutoff was not enough.</summary>
+    public Complex[]? KnownPoint { get; }
+
+    public BoxRounding Rounding { get; }
+
+    public Ranges InitialRanges { get; }
+
+    /// <summary>False, since <see cref="Represent"/> moves a point to where dominance keeps it.</summary>
+    public bool UsesDominance => false;
+
+    /// <summary>A trial costs a linear node little beside its tightening, and a semidefinite one as much as the node.</summary>
+    public int StrongBranchingTrials => Lifting.Cliques.Length == 0 ? 3 : 0;
+
+    /// <summary>Presolves and lifts a model. The result depends on the arguments alone.</summary>
+    /// <param name="model">Any model.</param>
+    /// <param name="options">The settings.</param>
+    /// <param name="cutoff">The cost of a feasible point, or +∞.</param>
+    /// <param name="token">
+    /// Cuts the set-up short; the formulation is then valid, but not the one that a full set-up gives.
+    /// </param>
+    /// <exception cref="ModelException">
+    /// A nonconvex term has an unbounded variable, or the relaxation cannot fit in memory.
+    /// </exception>
+    public static IFormulation Create(Model model, SolveOptions options, double cutoff, CancellationToken token = default)
+    {
+        bool isPlain = options.Preset == Preset.Paper || options.Relaxation != RelaxationKind.Auto;
+        var presolved = MissingBounds.Presolve(model, options, cutoff, isPlain, token, out var knownPoint);
+        var kind = isPlain && options.Relaxation == RelaxationKind.Auto ? RelaxationKind.Rlt : options.Relaxation;
+        int[][] cliques = presolved.IsInfeasible ? [] : RealLifting.FindCliques(presolved, isPlain);
+        var lifting = isPlain ? RealLifting.Semidefinite(presolved, kind, cliques) : Choose(presolved, cliques, cutoff, token);
+        lifting.Fault = options.Fault;
+        return new RealFormulation(lifting, options, isPlain, knownPoint);
+    }
+
+    public INodeSolver CreateNodeSolver() => new RealNodeSolver(this);
+
+    public double[] Misses(Ranges ranges, Complex[] point) =>
+        [.. Represent(point).Select((value, variable) => ranges[variable].Distance(value) / (1 + Math.Abs(value)))];
+
+    public ConicProblem RootRelaxation()
+    {
+        var engine = new BoxEngine();
+        var relaxation = new BoxRelaxation(Lifting, InitialRanges);
+        var request = new NodeRequest(InitialRanges, double.PositiveInfinity) { Purpose = NodePurpose.Relax };
+        return Lifting.Kind == RelaxationKind.Sdp
+            ? new BoxProblem(relaxation, new(relaxation, eliminate: true), engine.Builder).Conic
+            : ExactRelaxation.Solve(relaxation, engine, request, CancellationToken.None).Problem.Conic;
+    }
+
+    /// <summary>
+    /// The point that the search keeps for a feasible one: no dearer, and at the ends wherever the presolve asks.
+    /// </summary>
+    public double[] Represent(Complex[] point)
+    {
+        var presolved = Lifting.Presolved;
+        double[] values = presolved.Model.Split(point);
+        for (int variable = 0; variable < values.Length; variable++)
+        {
+            var real = presolved.Model.Variables[variable];
+            double value = real.IsBinary ? Math.Round(values[variable]) : values[variable];
+            values[variable] = Math.Max(real.Range.Lower, Math.Min(real.Range.Upper, value));
+        }
+
+        Rounding.Descent.Improve(values, endsOnly: true);
+        return values;
+    }
+
+    /// <summary>Dense products call for a block. For the others, both relaxations are tried at the root.</summary>
+    private static RealLifting Choose(SplitModel presolved, int[][] cliques, double cutoff, CancellationToken token)
+    {
+        var polyhedral = RealLifting.Polyhedral(presolved);
+        int order = cliques is [var block] ? block.Length : 0;
+        if (cliques.Length == 0 || token.IsCancellationRequested
+            || (RealLifting.Bytes(cliques) > 1e9 && polyhedral.Pattern.Count < 1e6))
+        {
+            return polyhedral;
+        }
+
+        var semidefinite = RealLifting.Semidefinite(presolved, RelaxationKind.Auto, cliques);
+        if (order > RealLifting.AlwaysDense && presolved.Functions.Any(function => function.Lifted.Length > 4 * order))
+        {
+            return semidefinite;
+        }
+
+        double weak = TrialBound(polyhedral, cutoff, token);
+        double gap = double.IsFinite(cutoff) ? cutoff - weak : 0.02 * Math.Abs(weak);
+        double needed = weak + ((1 - SemidefiniteGapShare) * gap);
+        return gap > 1e-4 * Math.Abs(weak) && TrialBound(semidefinite, needed, token) >= needed ? semidefinite : polyhedral;
+    }
+
+    private static double TrialBound(RealLifting lifting, double cutoff, CancellationToken token)
+    {
+        var ranges = new Ranges([.. lifting.Presolved.Bounds]);
+        if (!lifting.Presolved.CreateFbbt().Tighten(ranges, double.PositiveInfinity, token))
+        {
+            return double.PositiveInfinity;
+        }
+
+        var relaxation = new BoxRelaxation(lifting, ranges);
+        var request = new NodeRequest(ranges, cutoff);
+        return AdmmLoop.Suits(relaxation)
+            ? new AdmmLoop(relaxation, [], null).Run(new(), request, 20, 1e-5, token).Bound
+            : CuttingLoop.Run(relaxation, new(), request, 1e-5, token).Bound;
+    }
+}

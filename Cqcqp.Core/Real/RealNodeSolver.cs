@@ -1,0 +1,174 @@
+using System.Diagnostics;
+using Cqcqp.Conic;
+using Cqcqp.Core.Nodes;
+
+namespace Cqcqp.Core.Real;
+
+/// <summary>Bounds one box: FBBT, the relaxation with its cuts, and tightening from it, again while the gap falls fast.</summary>
+internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
+{
+    /// <summary>A pass of tightening is followed by another if it closed this share of the gap.</summary>
+    private const double LeastProgress = 0.15;
+    private const int MostPasses = 30;
+
+    // Rounds of ADMM: for a trial of strong branching, for the first look at the root, and for a node.
+    private const int TrialRounds = 4;
+    private const int FirstLookRounds = 8;
+    private const int NodeRounds = 3000;
+
+    private static readonly NodeSolution NoPoint = new(double.PositiveInfinity) { Converged = true };
+
+    private readonly RealLifting _lifting = formulation.Lifting;
+    private readonly BoxFbbt _fbbt = formulation.Lifting.Presolved.CreateFbbt();
+    private readonly BoxEngine _engine = new();
+    private readonly BoxOutcome _outcome = new(formulation);
+    private readonly double _tolerance = Math.Clamp(formulation.Options.Gap / 100, 1e-9, 1e-6);
+    private TimeSpan _tighteningTime;
+
+    public NodeSolution Solve(NodeRequest request, CancellationToken token)
+    {
+        if (token.IsCancellationRequested)
+        {
+            return new(double.NegativeInfinity) { Cuts = request.Cuts, WarmStart = request.WarmStart };
+        }
+
+        _engine.Work = 0;
+        _tighteningTime = TimeSpan.Zero;
+        var before = request.Ranges.Clone();
+        var solution = Bound(request, token);
+        bool hasNarrowed = double.IsPositiveInfinity(solution.Bound) || request.Ranges.ChangesFrom(before).Length > 0;
+        return solution with
+        {
+            UsedCutoff = hasNarrowed && !formulation.IsPlain && double.IsFinite(request.Cutoff),
+            TighteningTime = _tighteningTime,
+        };
+    }
+
+    private NodeSolution Bound(NodeRequest request, CancellationToken token)
+    {
+        SolvedBox? last = null;
+        for (int pass = 0; ; pass++)
+        {
+            if (!Propagate(request, token) || RelaxAccurately(request, last, token) is not { } solved)
+            {
+                return NoPoint;
+            }
+
+            var solution = solved.Solution;
+            if (solution.Bound >= request.Cutoff)
+            {
+                return NoPoint with { Bound = solution.Bound };
+            }
+
+            if (!solution.HasPoint)
+            {
+                return _outcome.WithoutPoint(request, solution.Bound);
+            }
+
+            double[] scores = BoxScores.Of(solved.Relaxation, solution, request.Cutoff);
+            bool tightens = pass < MostPasses && !token.IsCancellationRequested && IsWorthTightening(request, solved, last);
+            var result = tightens ? Tighten(request, solved, scores, token) : TighteningResult.Unchanged;
+            if (result == TighteningResult.Empty)
+            {
+                return NoPoint;
+            }
+
+            if (result == TighteningResult.Unchanged)
+            {
+                return _outcome.Of(request, solved, scores) with { NeedsAnotherRound = IsFirstLook(request) };
+            }
+
+            request = request with { Cuts = CuttingLoop.BindingCuts(solution), WarmStart = null };
+            last = solved;
+        }
+    }
+
+    private bool GoesBeyondPaper(NodeRequest request) => request.Purpose == NodePurpose.Search && !formulation.IsPlain;
+
+    /// <summary>The root is first solved roughly, since a better incumbent makes all that follows cheaper.</summary>
+    private bool IsFirstLook(NodeRequest request) => GoesBeyondPaper(request) && request is { Depth: 0, Round: 0 };
+
+    /// <summary>False if the node has no point of interest.</summary>
+    private bool Propagate(NodeRequest request, CancellationToken token)
+    {
+        double cutoff = formulation.IsPlain ? double.PositiveInfinity : request.Cutoff;
+        return !_lifting.Presolved.IsInfeasible
+            && (request.Purpose == NodePurpose.Relax || _fbbt.Tighten(request.Ranges, cutoff, token));
+    }
+
+    /// <summary>Solves the relaxation, and again in other coordinates while its convex terms lose too much. Null if empty.</summary>
+    private SolvedBox? RelaxAccurately(NodeRequest request, SolvedBox? last, CancellationToken token)
+    {
+        var solved = Relax(request, last?.Relaxation.Focus, last, token);
+        while (solved is not null && solved.Solution.Bound < request.Cutoff && !token.IsCancellationRequested && IsCoarse(solved)
+            && Focus.After(solved.Relaxation.Focus, solved.Point) is { } focus)
+        {
+            solved = Relax(request, focus, solved, token);
+        }
+
+        return solved;
+    }
+
+    /// <summary>One relaxation with its rounds of separation. Its bound is no weaker than the last one's. Null if empty.</summary>
+    private SolvedBox? Relax(NodeRequest request, Focus? focus, SolvedBox? last, CancellationToken token)
+    {
+        var relaxation = new BoxRelaxation(_lifting, request.Ranges, focus);
+        relaxation.Inherit(request.Cuts);
+        if (relaxation.IsInfeasible)
+        {
+            return null;
+        }
+
+        bool isExact = request.Purpose == NodePurpose.Relax;
+        var admm = !isExact && AdmmLoop.Suits(relaxation) ? new AdmmLoop(relaxation, request.Cuts, request.WarmStart) : null;
+        int rounds = request.Purpose == NodePurpose.StrongBranching ? TrialRounds
+            : IsFirstLook(request) ? FirstLookRounds
+            : NodeRounds;
+        var solution = isExact ? ExactRelaxation.Solve(relaxation, _engine, request, token)
+            : admm?.Run(_engine, request, rounds, _tolerance, token) ?? CuttingLoop.Run(relaxation, _engine, request, _tolerance, token);
+        if (request.Audit is { } audit && !relaxation.IsSlice)
+        {
+            BoxAudit.CheckRows(audit, formulation.Represent(audit.Point), solution.Problem);
+        }
+
+        double best = Math.Max(solution.Bound, last?.Solution.Bound ?? double.NegativeInfinity);
+        return new(solution with { Bound = best }, admm);
+    }
+
+    /// <summary>Whether convex terms were solved on too coarse a scale for the bound to come near the solution.</summary>
+    private bool IsCoarse(SolvedBox solved)
+    {
+        var (problem, result, bound) = solved.Solution;
+        if (solved.Relaxation.Cones.Count == 0 || !solved.Solution.HasPoint)
+        {
+            return false;
+        }
+
+        double lost = Math.Abs(result.Objective - bound) + solved.Relaxation.Cost.Error;
+        for (int row = problem.Conic.EqualityCount; row < problem.Rows.Length; row++)
+        {
+            lost += result.Multipliers[row] * problem.Rows[row].Loosening;
+        }
+
+        return !(lost <= 10 * _tolerance * (0.01 + Math.Abs(result.Objective)));
+    }
+
+    /// <summary>ADMM gains more from a split than from narrower ranges, for which it would have to start again.</summary>
+    private bool IsWorthTightening(NodeRequest request, SolvedBox solved, SolvedBox? last)
+    {
+        double bound = solved.Solution.Bound;
+        double gap = double.IsFinite(request.Cutoff) ? request.Cutoff - bound : Math.Abs(bound);
+        double gain = bound - last?.Solution.Bound ?? 0;
+        bool hasPaid = last is null ? double.IsFinite(bound) : gain > LeastProgress * (gap + Math.Min(gain, double.MaxValue));
+        return GoesBeyondPaper(request) && !IsFirstLook(request) && solved.Admm is null && hasPaid;
+    }
+
+    private TighteningResult Tighten(NodeRequest request, SolvedBox solved, double[] scores, CancellationToken token)
+    {
+        long started = Stopwatch.GetTimestamp();
+        var tightener = new BoxTightener(solved.Relaxation, _engine, request.Ranges, request.Cutoff);
+        var result = tightener.Run(solved.Solution, scores, isRoot: request.Depth == 0, token);
+        _tighteningTime += Stopwatch.GetElapsedTime(started);
+        return result;
+    }
+}

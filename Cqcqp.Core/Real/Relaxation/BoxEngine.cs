@@ -1,0 +1,141 @@
+using System.Runtime.InteropServices;
+using Cqcqp.Conic;
+using Cqcqp.Conic.Admm;
+using Cqcqp.Conic.Bounds;
+using Cqcqp.Conic.Dualisation;
+using Cqcqp.Conic.Simplex;
+using Cqcqp.Core.Mathematics;
+using Cqcqp.Core.Presolve;
+
+namespace Cqcqp.Core.Real;
+
+/// <summary>A solve of a <see cref="BoxProblem"/>.</summary>
+/// <param name="Problem">What was solved.</param>
+/// <param name="Result">The engine's answer.</param>
+/// <param name="Bound">Proven for the points of the node; +∞ if there are none.</param>
+internal sealed record BoxSolution(BoxProblem Problem, ConicResult Result, double Bound)
+{
+    /// <summary>Whether the problem was solved to the accuracy asked for, and no cut is violated.</summary>
+    public bool IsExact { get; init; }
+
+    /// <summary>Whether the engine converged. With a missing side, that counts only if the proof comes as near.</summary>
+    public bool IsSolved => Problem.IsBounded
+        ? Result.Status == ConicStatus.Optimal
+        : Result.PrimalResidual <= 1e-7 && Math.Abs(Result.Objective - Bound) <= 1e-5 * (1 + Math.Abs(Result.Objective));
+
+    public double[] Columns => ImmutableCollectionsMarshal.AsArray(Result.Point)!;
+
+    /// <summary>Whether the columns are a point worth looking at.</summary>
+    public bool HasPoint =>
+        Result.Status is not (ConicStatus.Infeasible or ConicStatus.Unbounded) && Array.TrueForAll(Columns, double.IsFinite);
+}
+
+/// <summary>
+/// One thread's solvers for the real lifting. It picks among them, and turns their answers into proven bounds.
+/// </summary>
+internal sealed class BoxEngine
+{
+    /// <summary>
+    /// The simplex method keeps a dense inverse, so beyond this many columns the interior-point method is faster.
+    /// </summary>
+    private const int MostSimplexColumns = 200;
+
+    private readonly SafeBound _safeBound = new();
+    private DualisingSolver? _interior;
+    private SimplexSolver? _simplex;
+    private AdmmSolver? _admm;
+
+    public ConicProblemBuilder Builder { get; } = new();
+
+    /// <summary>The operations spent since this was last set.</summary>
+    public double Work { get; set; }
+
+    /// <summary>Whether the simplex method suits a relaxation, once any cones are replaced by planes.</summary>
+    public static bool SuitsSimplex(BoxRelaxation relaxation) =>
+        relaxation.Blocks.Length == 0 && relaxation.Frame.ColumnCount <= MostSimplexColumns && relaxation.Frame.IsBounded;
+
+    /// <summary>Solves by the simplex or the interior-point method. The options need no box.</summary>
+    public BoxSolution Solve(BoxProblem problem, ConicOptions options, CancellationToken token)
+    {
+        if (!problem.IsBounded)
+        {
+            return SolveOpen(problem, options, token);
+        }
+
+        // The allowance for rounding comes off afterwards, and must not take the bound back below the cutoff.
+        options = options with
+        {
+            Lower = problem.Lower,
+            Upper = problem.Upper,
+            Cutoff = options.Cutoff + (1e-9 * Math.Abs(options.Cutoff)),
+        };
+        if (problem.Conic is { BlockCount: 0, SecondOrderConeCount: 0 } && problem.Conic.VariableCount <= MostSimplexColumns)
+        {
+            var solution = Prove(problem, (_simplex ??= new()).Solve(problem.Conic, options, token));
+            if (solution.Result.Status == ConicStatus.Optimal || solution.Bound >= options.Cutoff
+                || problem.Conic.VariableCount == 0)
+            {
+                return solution;
+            }
+        }
+
+        return Prove(problem, (_interior ??= new()).Solve(problem.Conic, options, token));
+    }
+
+    /// <summary>Runs some iterations of ADMM.</summary>
+    public BoxSolution Iterate(
+        BoxProblem problem, ConicOptions options, AdmmState state, double[] multipliers, CancellationToken token)
+    {
+        options = options with { Lower = problem.Lower, Upper = problem.Upper };
+        return Prove(problem, (_admm ??= new()).Run(problem.Conic, options, state, multipliers, token));
+    }
+
+    /// <summary>The bound that some multipliers prove on a problem with finite sides, and its reduced costs.</summary>
+    public double Bound(BoxProblem problem, double[] multipliers, double[] reducedCosts) => Rounded.Down(
+        _safeBound.Bound(problem.Conic, [], multipliers, problem.Lower, problem.Upper, reducedCosts)
+        - problem.Allowance(multipliers));
+
+    private BoxSolution Prove(BoxProblem problem, ConicResult result)
+    {
+        Work += result.Work;
+        double allowance = problem.Allowance(result.Multipliers);
+        if (double.IsPositiveInfinity(result.SafeBound) && allowance > 0
+            && _safeBound.InfeasibilityMargin(problem.Conic, result.Multipliers, problem.Lower, problem.Upper) <= allowance)
+        {
+            return new(problem, result, double.NegativeInfinity);
+        }
+
+        double bound = Rounded.Down(result.SafeBound - allowance);
+        return new(problem, result, double.IsNaN(bound) ? double.NegativeInfinity : bound);
+    }
+
+    /// <summary>Residuals are charged far along a missing side, so the problem is solved to full accuracy.</summary>
+    private BoxSolution SolveOpen(BoxProblem problem, ConicOptions options, CancellationToken token)
+    {
+        ConicResult Run(ConicProblem conic, ReadOnlyMemory<double> costs)
+        {
+            var exact = new ConicOptions { Tolerance = 1e-11, Costs = costs, Threads = options.Threads };
+            var answer = (_interior ??= new()).Solve(conic, exact, token);
+            Work += answer.Work;
+            return answer;
+        }
+
+        BoxSolution Proven(BoxProblem open)
+        {
+            var result = Run(open.Conic, options.Costs);
+            return new(open, result, new OpenSideBound(open, conic => Run(conic, default)).From(result, options.Costs.ToArray()));
+        }
+
+        var solution = Proven(problem);
+        if (solution.Bound > double.NegativeInfinity || solution.Result.Status == ConicStatus.Unbounded || !options.Costs.IsEmpty
+            || token.IsCancellationRequested)
+        {
+            return solution;
+        }
+
+        var part = BindingPart.Of(solution);
+        double bound = Proven(new(part, new(part, eliminate: true), Builder)).Bound;
+        bool hasCost = solution.Result.Status != ConicStatus.Infeasible;
+        return hasCost || double.IsPositiveInfinity(bound) ? solution with { Bound = bound } : solution;
+    }
+}

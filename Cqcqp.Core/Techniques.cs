@@ -1,0 +1,20 @@
+using Cqcqp.Core.Hermitian;
+using Cqcqp.Core.Search;
+
+namespace Cqcqp.Core;
+
+/// <summary>What the Hermitian lifting does beyond the paper. The benchmarks leave each out to measure what it gives.</summary>
+[Flags]
+internal enum Techniques
+{
+    None = 0,
+    LineCurrents = 1 << 0,
+    BusCurrents = 1 << 1,
+    NullCurrentElimination = 1 << 2,
+    CostSquares = 1 << 3,
+    Obbt = 1 << 4,
+    Neighbourhoods = 1 << 5,
+    MultiplierTightening = 1 << 6,
+    RankOneForms = 1 << 7,
+    StrongBranching = 1 << 8,
+}

@@ -1,0 +1,165 @@
+using Cqcqp.Core.Nodes;
+
+namespace Cqcqp.Core.Tightening;
+
+/// <summary>A range to minimise and maximise, and the level of the neighbourhood on which to do it.</summary>
+internal readonly record struct ObbtTarget(int Range, int Level);
+
+/// <summary>
+/// Chooses the ranges for a round of optimisation-based bound tightening (OBBT), and when to stop and branch instead. A range
+/// is worth its share of the gap, times the chance that it shrinks, over its cost. Chances are learnt from earlier rounds.
+/// </summary>
+internal sealed class ObbtPlan
+{
+    // Neighbourhoods have 50, 150, … variables, and the last level is the whole relaxation.
+    private const int SmallestNeighbourhood = 50;
+    private const int NeighbourhoodGrowth = 3;
+
+    // A round's budget, in ranges on the whole relaxation. It grows while ranges shrink and the gap hardly does, since the
+    // violation then only moves elsewhere.
+    private const double SmallestBudget = 16;
+    private const double LargestBudget = 32;
+    private const double BudgetGrowth = 1.5;
+    private const double GainThatResetsBudget = 0.2;
+
+    // A round pays if it closes this share of the gap, or takes this share off its ranges on average. A split doubles all
+    // later work, so little is asked.
+    private const double PayingGain = 0.05;
+    private const double PayingShrinkAtRoot = 0.1;
+    private const double PayingShrinkInTree = 0.2;
+
+    // The root starts with credit for two rounds that give nothing, since wide ranges shrink before the bound moves.
+    private const double FirstPayoffAtRoot = 3;
+
+    // A failure says less as the rest of the node changes, so each round keeps at most this share of every futility.
+    private const double FutilityKept = 0.9;
+
+    // A level's futility is an average over about twenty ranges.
+    private const double LevelLearningRate = 0.05;
+
+    // Even a range that shrank to a third has little more to give at once: this power makes that a futility of 0.8.
+    private const double RangeFutilityPower = 0.2;
+
+    // What is futile keeps this chance, so that it is tried when nothing better is left.
+    private const double LeastChance = 0.01;
+
+    // Of the best range's worth. Below it, a range would only fill up the budget.
+    private const double LeastWorth = 1e-3;
+
+    private readonly NodeRequest _request;
+    private readonly List<int> _sizes = [];
+
+    /// <summary>The share of the gap that the last round closed.</summary>
+    private readonly double _gain;
+
+    /// <param name="request">The node.</param>
+    /// <param name="bound">Its bound after this round's relaxation.</param>
+    /// <param name="size">The number of variables by which neighbourhoods are measured.</param>
+    /// <param name="usesNeighbourhoods">Whether a range may be tightened on a part of the relaxation.</param>
+    public ObbtPlan(NodeRequest request, double bound, int size, bool usesNeighbourhoods)
+    {
+        _request = request;
+        for (int part = SmallestNeighbourhood; usesNeighbourhoods && part <= size / 2; part *= NeighbourhoodGrowth)
+        {
+            _sizes.Add(part);
+        }
+
+        _sizes.Add(size);
+        History = ObbtHistory.CopyOf(request.WarmStart, request.Ranges.Count, _sizes.Count);
+        double gain = (bound - request.KnownBound) / (request.Cutoff - request.KnownBound);
+        _gain = double.IsFinite(gain) ? gain : 0;
+    }
+
+    /// <summary>For the node's next round, and its children.</summary>
+    public ObbtHistory History { get; private set; }
+
+    public int NeighbourhoodSize(ObbtTarget target) => _sizes[target.Level];
+
+    public bool IsOnWholeRelaxation(ObbtTarget target) => target.Level == _sizes.Count - 1;
+
+    /// <summary>The root first gets an incumbent from its relaxation, and then cuts for as long as they alone pay well.</summary>
+    public bool WantsSeparationRound(int addedCuts) =>
+        _request.Depth == 0 && (_request.Round == 0 || (addedCuts > 0 && History.Rounds == 0 && _gain > 2 * PayingGain));
+
+    /// <summary>The next round's targets, most promising first; none when it is time to branch.</summary>
+    /// <param name="scores">Each range's share of the gap; zero for one that must be left alone.</param>
+    public ObbtTarget[] NextRound(double[] scores)
+    {
+        bool isRoot = _request.Depth == 0;
+        bool isFirst = _request.Round == 0 || History.Rounds == 0;
+        double shrink = History.Targets > 0 ? History.ShrinkSum / History.Targets : 0;
+        double payoff = Math.Max(_gain / PayingGain, shrink / (isRoot ? PayingShrinkAtRoot : PayingShrinkInTree));
+        History = History with { Payoff = isFirst ? (isRoot ? FirstPayoffAtRoot : 1) : (History.Payoff + payoff) / 2 };
+        if (History.Payoff < 1)
+        {
+            return [];
+        }
+
+        double grown = Math.Min(BudgetGrowth * History.Budget, LargestBudget);
+        double budget = isFirst || _gain > GainThatResetsBudget ? SmallestBudget : grown;
+        History = History with { Rounds = History.Rounds + 1, Budget = budget, ShrinkSum = 0, Targets = 0 };
+        var targets = MostPromising(scores, budget);
+        Fade(FutilityKept * (1 - (Math.Min(1, _gain) / 2)));
+        return targets;
+    }
+
+    /// <summary>Records to what share of its width a target's range shrank.</summary>
+    public void Record(ObbtTarget target, double remainingShare)
+    {
+        History = History with { ShrinkSum = History.ShrinkSum + (1 - remainingShare), Targets = History.Targets + 1 };
+        ref double ofLevel = ref History.LevelFutility[target.Level];
+        ofLevel += LevelLearningRate * ((remainingShare * remainingShare) - ofLevel);
+        History.RangeFutility[target.Range, target.Level] = Math.Pow(remainingShare, RangeFutilityPower);
+        for (int smaller = 0; smaller < target.Level; smaller++)
+        {
+            History.RangeFutility[target.Range, smaller] = 1;
+        }
+    }
+
+    private void Fade(double kept)
+    {
+        for (int level = 0; level < _sizes.Count; level++)
+        {
+            History.LevelFutility[level] *= kept;
+            for (int range = 0; range < _request.Ranges.Count; range++)
+            {
+                History.RangeFutility[range, level] *= kept;
+            }
+        }
+    }
+
+    private ObbtTarget[] MostPromising(double[] scores, double budget)
+    {
+        var offers = Enumerable.Range(0, scores.Length)
+            .Where(range => scores[range] > 0)
+            .Select(range => BestLevel(range, scores[range]))
+            .OrderByDescending(offer => offer.Worth)
+            .ToList();
+        var targets = new List<ObbtTarget>();
+        foreach (var (target, worth) in offers)
+        {
+            budget -= Cost(target.Level);
+            if (budget < 0 || worth < LeastWorth * offers[0].Worth)
+            {
+                break;
+            }
+
+            targets.Add(target);
+        }
+
+        return [.. targets];
+    }
+
+    /// <summary>A wider neighbourhood also shrinks a range further, so only the root of its cost counts against it.</summary>
+    private (ObbtTarget Target, double Worth) BestLevel(int range, double score)
+    {
+        static double Chance(double futility) => 1 + LeastChance - futility;
+        double Worth(int level) =>
+            score * Chance(History.RangeFutility[range, level]) * Chance(History.LevelFutility[level]) / Math.Sqrt(Cost(level));
+        int best = Enumerable.Range(0, _sizes.Count).MaxBy(Worth);
+        return (new(range, best), Worth(best));
+    }
+
+    /// <summary>Relative to the whole relaxation.</summary>
+    private double Cost(int level) => (double)_sizes[level] / _sizes[^1];
+}
