@@ -10,7 +10,7 @@ public sealed class ConicSolver
 {
     private static readonly ConicOptions Defaults = new();
 
-    private readonly InteriorPoint method = new();
+    private readonly InteriorPoint _method = new();
 
     /// <summary>Solves a problem. Numerical trouble and cancellation give a status, not an exception.</summary>
     /// <exception cref="ArgumentException">An option is out of its range.</exception>
@@ -22,10 +22,10 @@ public sealed class ConicSolver
         options.Validate(problem);
         if (!options.ChordalConversion || !options.IsPlain || ChordalConversion.TryCreate(problem) is not { } conversion)
         {
-            return method.Solve(problem, options, cancellationToken);
+            return _method.Solve(problem, options, cancellationToken);
         }
 
-        ConicResult converted = method.Solve(conversion.Problem, conversion.Convert(options), cancellationToken);
+        ConicResult converted = _method.Solve(conversion.Problem, conversion.Convert(options), cancellationToken);
         ConicResult? split = conversion.Restore(converted, options.Tolerance);
         if (split is { Status: not ConicStatus.Stalled })
         {
@@ -35,7 +35,7 @@ public sealed class ConicSolver
         // The split problem is harder numerically, so the original remains as the second try.
         try
         {
-            ConicResult whole = method.Solve(problem, options, cancellationToken);
+            ConicResult whole = _method.Solve(problem, options, cancellationToken);
             bool isDecided = whole.Status is ConicStatus.Optimal or ConicStatus.Infeasible or ConicStatus.Unbounded;
             return split is null || isDecided || Error(whole) < Error(split) ? whole : split;
         }

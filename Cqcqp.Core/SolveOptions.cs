@@ -1,6 +1,5 @@
 using System.Numerics;
 using Cqcqp.Core;
-using Cqcqp.Core.Search;
 
 namespace Cqcqp;
 

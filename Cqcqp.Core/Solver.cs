@@ -1,5 +1,4 @@
 using Cqcqp.Conic;
-using Cqcqp.Core.Heuristics;
 using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Search;
 

@@ -10,12 +10,12 @@ internal sealed class BarrierParameter(Iterate iterate)
     private const int NoProgressLimit = 15;
     private const double LeastCentring = 1e-3;
 
-    private bool mayAdapt;
-    private double least;
-    private double greatest;
-    private double bestError;
-    private double dualError;
-    private int iterationsWithoutProgress;
+    private bool _mayAdapt;
+    private double _least;
+    private double _greatest;
+    private double _bestError;
+    private double _dualError;
+    private int _iterationsWithoutProgress;
 
     public double Value { get; private set; }
 
@@ -23,25 +23,25 @@ internal sealed class BarrierParameter(Iterate iterate)
 
     public void Start(NlpOptions options)
     {
-        IsAdaptive = mayAdapt = options.AdaptiveBarrier && iterate.Bounds.Count > 0;
-        least = options.Tolerance / 11;
-        Value = iterate.Bounds.Count > 0 ? Math.Max(least, options.InitialBarrier) : least;
-        greatest = 1e3 * Value;
-        bestError = double.PositiveInfinity;
-        iterationsWithoutProgress = 0;
+        IsAdaptive = _mayAdapt = options.AdaptiveBarrier && iterate.Bounds.Count > 0;
+        _least = options.Tolerance / 11;
+        Value = iterate.Bounds.Count > 0 ? Math.Max(_least, options.InitialBarrier) : _least;
+        _greatest = 1e3 * Value;
+        _bestError = double.PositiveInfinity;
+        _iterationsWithoutProgress = 0;
     }
 
     /// <summary>Reviews the progress at a new iterate. True if μ is about to change or has changed.</summary>
     public bool Update(OptimalityError error)
     {
         double total = error.Total(0);
-        dualError = error.Dual;
-        bool progress = total < 0.9 * bestError;
+        _dualError = error.Dual;
+        bool progress = total < 0.9 * _bestError;
         if (IsAdaptive)
         {
-            bestError = progress ? total : bestError;
-            iterationsWithoutProgress = progress ? 0 : iterationsWithoutProgress + 1;
-            if (iterationsWithoutProgress > NoProgressLimit)
+            _bestError = progress ? total : _bestError;
+            _iterationsWithoutProgress = progress ? 0 : _iterationsWithoutProgress + 1;
+            if (_iterationsWithoutProgress > NoProgressLimit)
             {
                 SwitchToMonotone();
             }
@@ -50,13 +50,13 @@ internal sealed class BarrierParameter(Iterate iterate)
         }
 
         bool changed = false;
-        while (Value > least && error.Total(Value) <= 10 * Value)
+        while (Value > _least && error.Total(Value) <= 10 * Value)
         {
-            Value = Math.Max(least, Math.Min(0.2 * Value, Math.Pow(Value, 1.5)));
+            Value = Math.Max(_least, Math.Min(0.2 * Value, Math.Pow(Value, 1.5)));
             changed = true;
         }
 
-        IsAdaptive = mayAdapt && changed && progress;
+        IsAdaptive = _mayAdapt && changed && progress;
         return changed;
     }
 
@@ -66,7 +66,7 @@ internal sealed class BarrierParameter(Iterate iterate)
         if (IsAdaptive)
         {
             IsAdaptive = false;
-            Value = Math.Clamp(0.8 * iterate.MeanComplementarity, least, greatest);
+            Value = Math.Clamp(0.8 * iterate.MeanComplementarity, _least, _greatest);
         }
     }
 
@@ -74,7 +74,7 @@ internal sealed class BarrierParameter(Iterate iterate)
     public void RaiseTo(double mu)
     {
         IsAdaptive = false;
-        Value = Math.Max(Value, Math.Min(mu, greatest));
+        Value = Math.Max(Value, Math.Min(mu, _greatest));
     }
 
     /// <summary>Sets μ by how far the step for μ = 0 would lower the complementarity.</summary>
@@ -86,7 +86,7 @@ internal sealed class BarrierParameter(Iterate iterate)
         double centring = reached < mean ? Math.Max(Math.Pow(reached / mean, 2), LeastCentring) : 1;
 
         // A shifted Hessian gives short steps that meet no bound. Trusting them would drive μ to zero far from a solution.
-        double floor = isShifted ? Math.Min(mean, 0.1 * dualError) : 0;
-        Value = Math.Clamp(Math.Max(centring * mean, floor), least, greatest);
+        double floor = isShifted ? Math.Min(mean, 0.1 * _dualError) : 0;
+        Value = Math.Clamp(Math.Max(centring * mean, floor), _least, _greatest);
     }
 }

@@ -14,26 +14,26 @@ internal sealed class FilterLineSearch(ScaledProblem problem, Iterate iterate, N
     private const int CorrectionLimit = 4;
     private const int Capacity = 128;
 
-    private readonly (double Infeasibility, double Merit)[] filter = new (double, double)[Capacity];
-    private readonly Direction corrected = new(problem);
-    private readonly double[] correctedResidual = new double[problem.ConstraintCount];
-    private int added;
-    private int blockedSteps;
-    private double smallInfeasibility;
-    private double largestInfeasibility;
+    private readonly (double Infeasibility, double Merit)[] _filter = new (double, double)[Capacity];
+    private readonly Direction _corrected = new(problem);
+    private readonly double[] _correctedResidual = new double[problem.ConstraintCount];
+    private int _added;
+    private int _blockedSteps;
+    private double _smallInfeasibility;
+    private double _largestInfeasibility;
 
     public double Length { get; private set; }
 
     public void Start()
     {
         double scale = Math.Max(1, iterate.Point.Infeasibility);
-        smallInfeasibility = 1e-4 * scale;
-        largestInfeasibility = 1e4 * scale;
+        _smallInfeasibility = 1e-4 * scale;
+        _largestInfeasibility = 1e4 * scale;
         Clear();
     }
 
     /// <summary>Empties the filter, whose entries hold for one μ only.</summary>
-    public void Clear() => added = blockedSteps = 0;
+    public void Clear() => _added = _blockedSteps = 0;
 
     /// <summary>
     /// Moves the iterate along the direction, halving the step at most so many times. False if no step is acceptable.
@@ -46,7 +46,7 @@ internal sealed class FilterLineSearch(ScaledProblem problem, Iterate iterate, N
 
         // Beyond this length the predicted fall in φ outweighs θ (equation 19).
         double switching = slope < 0 ? Math.Pow(point.Infeasibility, 1.1) / Math.Pow(-slope, 2.3) : double.PositiveInfinity;
-        bool nearlyFeasible = point.Infeasibility <= smallInfeasibility;
+        bool nearlyFeasible = point.Infeasibility <= _smallInfeasibility;
 
         // Equation 23.
         double shortest =
@@ -69,7 +69,7 @@ internal sealed class FilterLineSearch(ScaledProblem problem, Iterate iterate, N
                     continue;
                 }
 
-                taken = corrected;
+                taken = _corrected;
             }
 
             if (predictedChange is null)
@@ -78,10 +78,10 @@ internal sealed class FilterLineSearch(ScaledProblem problem, Iterate iterate, N
             }
 
             // Old entries that keep cutting good steps short are dropped, with a lower ceiling on θ so that this cannot cycle.
-            blockedSteps = blocked ? blockedSteps + 1 : 0;
-            if (blockedSteps >= 3 && largestInfeasibility > 10 * iterate.Trial.Infeasibility)
+            _blockedSteps = blocked ? _blockedSteps + 1 : 0;
+            if (_blockedSteps >= 3 && _largestInfeasibility > 10 * iterate.Trial.Infeasibility)
             {
-                largestInfeasibility /= 10;
+                _largestInfeasibility /= 10;
                 Clear();
             }
 
@@ -96,13 +96,13 @@ internal sealed class FilterLineSearch(ScaledProblem problem, Iterate iterate, N
     private void AugmentFilter(double mu)
     {
         double theta = iterate.Point.Infeasibility;
-        filter[added++ % Capacity] = ((1 - InfeasibilityMargin) * theta, iterate.Point.Merit(mu) - (MeritMargin * theta));
+        _filter[_added++ % Capacity] = ((1 - InfeasibilityMargin) * theta, iterate.Point.Merit(mu) - (MeritMargin * theta));
     }
 
     private bool IsAcceptableToFilter(PrimalPoint point, double mu)
     {
         double merit = point.Merit(mu);
-        foreach ((double infeasibility, double barred) in filter.AsSpan(0, Math.Min(added, Capacity)))
+        foreach ((double infeasibility, double barred) in _filter.AsSpan(0, Math.Min(_added, Capacity)))
         {
             if (point.Infeasibility > infeasibility && merit > barred + Rounding(barred))
             {
@@ -110,7 +110,7 @@ internal sealed class FilterLineSearch(ScaledProblem problem, Iterate iterate, N
             }
         }
 
-        return point.IsFinite && point.Infeasibility <= largestInfeasibility;
+        return point.IsFinite && point.Infeasibility <= _largestInfeasibility;
     }
 
     private static double Rounding(double value) => 1e-14 * Math.Abs(value);
@@ -148,15 +148,15 @@ internal sealed class FilterLineSearch(ScaledProblem problem, Iterate iterate, N
             return false;
         }
 
-        iterate.Point.Residual.CopyTo(correctedResidual, 0);
+        iterate.Point.Residual.CopyTo(_correctedResidual, 0);
         double previous = double.PositiveInfinity;
         for (int round = 0; round < CorrectionLimit && iterate.Trial.Infeasibility < 0.99 * previous; round++)
         {
             previous = iterate.Trial.Infeasibility;
-            Vectors.Axpby<double>(1, iterate.Trial.Residual, Length, correctedResidual);
-            newton.Solve(mu, predictor, correctedResidual, accuracy, corrected);
-            Length = corrected.PrimalLength(mu);
-            iterate.EvaluateTrial(corrected, Length);
+            Vectors.Axpby<double>(1, iterate.Trial.Residual, Length, _correctedResidual);
+            newton.Solve(mu, predictor, _correctedResidual, accuracy, _corrected);
+            Length = _corrected.PrimalLength(mu);
+            iterate.EvaluateTrial(_corrected, Length);
             if (Improves(mu, predictedChange) && IsAcceptableToFilter(iterate.Trial, mu))
             {
                 return true;

@@ -12,49 +12,49 @@ internal sealed class InteriorPoint
     private const int RestartLimit = 3;
     private const double AcceptableResidual = 1e-3;
 
-    private readonly ScaledProblem problem;
-    private readonly Iterate iterate;
-    private readonly NewtonSystem newton;
-    private readonly BarrierParameter barrier;
-    private readonly FilterLineSearch lineSearch;
-    private readonly Restoration restoration;
-    private readonly Direction predictor;
-    private readonly Direction direction;
-    private readonly double[] scratch;
-    private readonly double[] bestPoint;
-    private readonly double[] bestMultipliers;
-    private double bestObjective;
-    private double restorationGoal;
-    private int iterations;
-    private int restarts;
+    private readonly ScaledProblem _problem;
+    private readonly Iterate _iterate;
+    private readonly NewtonSystem _newton;
+    private readonly BarrierParameter _barrier;
+    private readonly FilterLineSearch _lineSearch;
+    private readonly Restoration _restoration;
+    private readonly Direction _predictor;
+    private readonly Direction _direction;
+    private readonly double[] _scratch;
+    private readonly double[] _bestPoint;
+    private readonly double[] _bestMultipliers;
+    private double _bestObjective;
+    private double _restorationGoal;
+    private int _iterations;
+    private int _restarts;
 
     public InteriorPoint(ScaledProblem problem)
     {
-        this.problem = problem;
-        scratch = new double[problem.Size];
-        bestPoint = new double[problem.Size];
-        bestMultipliers = new double[problem.ConstraintCount];
+        _problem = problem;
+        _scratch = new double[problem.Size];
+        _bestPoint = new double[problem.Size];
+        _bestMultipliers = new double[problem.ConstraintCount];
         DifferentiateAtTypicalPoint();
-        iterate = new Iterate(problem);
-        newton = new NewtonSystem(problem, iterate);
-        barrier = new BarrierParameter(iterate);
-        lineSearch = new FilterLineSearch(problem, iterate, newton);
-        restoration = new Restoration(problem, iterate, newton);
-        predictor = new Direction(problem);
-        direction = new Direction(problem);
+        _iterate = new Iterate(problem);
+        _newton = new NewtonSystem(problem, _iterate);
+        _barrier = new BarrierParameter(_iterate);
+        _lineSearch = new FilterLineSearch(problem, _iterate, _newton);
+        _restoration = new Restoration(problem, _iterate, _newton);
+        _predictor = new Direction(problem);
+        _direction = new Direction(problem);
     }
 
-    private double Accuracy => Math.Max(1e-11, 1e-4 * Math.Min(1, barrier.Value));
+    private double Accuracy => Math.Max(1e-11, 1e-4 * Math.Min(1, _barrier.Value));
 
     public NlpResult Solve(ReadOnlySpan<double> start, NlpOptions options, CancellationToken token)
     {
-        iterations = restarts = 0;
-        bestObjective = restorationGoal = double.PositiveInfinity;
-        iterate.Start(start, options);
-        Array.Clear(problem.Hessian);
-        newton.Reset();
-        barrier.Start(options);
-        lineSearch.Start();
+        _iterations = _restarts = 0;
+        _bestObjective = _restorationGoal = double.PositiveInfinity;
+        _iterate.Start(start, options);
+        Array.Clear(_problem.Hessian);
+        _newton.Reset();
+        _barrier.Start(options);
+        _lineSearch.Start();
         NlpStatus status;
         try
         {
@@ -65,24 +65,24 @@ internal sealed class InteriorPoint
             status = NlpStatus.Cancelled;
         }
 
-        return status is NlpStatus.Converged or NlpStatus.NearlyConverged || double.IsPositiveInfinity(bestObjective)
-            ? problem.ToResult(status, iterations, iterate.Point.W, iterate.Y)
-            : problem.ToResult(status, iterations, bestPoint, bestMultipliers);
+        return status is NlpStatus.Converged or NlpStatus.NearlyConverged || double.IsPositiveInfinity(_bestObjective)
+            ? _problem.ToResult(status, _iterations, _iterate.Point.W, _iterate.Y)
+            : _problem.ToResult(status, _iterations, _bestPoint, _bestMultipliers);
     }
 
     // The ordering wants the sizes of the Jacobian's entries. Taking them here, not at the first start, keeps solves independent.
     private void DifferentiateAtTypicalPoint()
     {
-        problem.ReadBounds();
-        for (int j = 0; j < problem.VariableCount; j++)
+        _problem.ReadBounds();
+        for (int j = 0; j < _problem.VariableCount; j++)
         {
-            double lower = problem.Lower[j];
-            double upper = problem.Upper[j];
+            double lower = _problem.Lower[j];
+            double upper = _problem.Upper[j];
             double margin = 0.4 * Math.Min(upper - lower, 2);
-            scratch[j] = Math.Min(Math.Max(0.01 + (1e-3 * (j % 7)), lower + margin), upper - margin);
+            _scratch[j] = Math.Min(Math.Max(0.01 + (1e-3 * (j % 7)), lower + margin), upper - margin);
         }
 
-        problem.Differentiate(scratch);
+        _problem.Differentiate(_scratch);
     }
 
     private NlpStatus Run(NlpOptions options, CancellationToken token)
@@ -91,12 +91,12 @@ internal sealed class InteriorPoint
         int shortSteps = 0;
         while (true)
         {
-            problem.Differentiate(iterate.Point.W);
-            problem.LagrangianGradient(1, iterate.Y, iterate.Gradient);
-            OptimalityError error = OptimalityError.Of(iterate, problem.GradientRounding(iterate.Point.W), scratch);
+            _problem.Differentiate(_iterate.Point.W);
+            _problem.LagrangianGradient(1, _iterate.Y, _iterate.Gradient);
+            OptimalityError error = OptimalityError.Of(_iterate, _problem.GradientRounding(_iterate.Point.W), _scratch);
 
             // Both in multiples of their tolerances.
-            double violation = problem.Violation(iterate.Point.W, iterate.Point.Residual) / options.FeasibilityTolerance;
+            double violation = _problem.Violation(_iterate.Point.W, _iterate.Point.Residual) / options.FeasibilityTolerance;
             double excess = Math.Max(violation, error.Stationarity(0) / options.Tolerance);
             nearIterations = excess <= NearFactor ? nearIterations + 1 : 0;
             KeepIfBest(violation);
@@ -106,17 +106,17 @@ internal sealed class InteriorPoint
             }
 
             token.ThrowIfCancellationRequested();
-            iterations++;
-            if (barrier.Update(error))
+            _iterations++;
+            if (_barrier.Update(error))
             {
-                lineSearch.Clear();
+                _lineSearch.Clear();
             }
 
             // An infeasible iterate that is jammed against its bounds is restored without waiting for the line search to fail.
             bool isJammed = shortSteps >= ShortStepLimit && violation > NearFactor;
             if (!isJammed && Step(error, token))
             {
-                shortSteps = lineSearch.Length < ShortStep ? shortSteps + 1 : 0;
+                shortSteps = _lineSearch.Length < ShortStep ? shortSteps + 1 : 0;
                 continue;
             }
 
@@ -131,100 +131,100 @@ internal sealed class InteriorPoint
                 return failure;
             }
 
-            iterate.Restart(barrier.Value);
-            lineSearch.Clear();
-            newton.Reset();
+            _iterate.Restart(_barrier.Value);
+            _lineSearch.Clear();
+            _newton.Reset();
         }
     }
 
     private NlpStatus? TerminationStatus(double excess, int nearIterations, NlpOptions options) =>
-        !iterate.Point.IsFinite || !double.IsFinite(excess) ? NlpStatus.Stalled
+        !_iterate.Point.IsFinite || !double.IsFinite(excess) ? NlpStatus.Stalled
         : excess <= 1 ? NlpStatus.Converged
         : nearIterations > NearIterationLimit ? NlpStatus.NearlyConverged
-        : Vectors.NormInf(iterate.Point.W.AsSpan(0, problem.VariableCount)) > ScaledProblem.Huge ? NlpStatus.Diverged
-        : iterations >= options.IterationLimit ? NlpStatus.IterationLimit
+        : Vectors.NormInf(_iterate.Point.W.AsSpan(0, _problem.VariableCount)) > ScaledProblem.Huge ? NlpStatus.Diverged
+        : _iterations >= options.IterationLimit ? NlpStatus.IterationLimit
         : null;
 
     private void KeepIfBest(double violation)
     {
-        if (violation <= 1 && iterate.Point.IsFinite && iterate.Point.Objective < bestObjective)
+        if (violation <= 1 && _iterate.Point.IsFinite && _iterate.Point.Objective < _bestObjective)
         {
-            bestObjective = iterate.Point.Objective;
-            iterate.Point.W.CopyTo(bestPoint, 0);
-            iterate.Y.CopyTo(bestMultipliers, 0);
+            _bestObjective = _iterate.Point.Objective;
+            _iterate.Point.W.CopyTo(_bestPoint, 0);
+            _iterate.Y.CopyTo(_bestMultipliers, 0);
         }
     }
 
     private bool Step(OptimalityError error, CancellationToken token)
     {
-        problem.EvaluateHessian(iterate.Point.W, 1, iterate.Y);
+        _problem.EvaluateHessian(_iterate.Point.W, 1, _iterate.Y);
 
         // Regularising the constraints in proportion to their residual bounds Δy where their linearisation is inconsistent, and
         // fades fast enough to keep Newton's rate.
-        if (!newton.Factor(0, Math.Min(1, 1e-6 * error.Primal), token))
+        if (!_newton.Factor(0, Math.Min(1, 1e-6 * error.Primal), token))
         {
             return false;
         }
 
-        if (barrier.IsAdaptive && StepWithCorrector())
+        if (_barrier.IsAdaptive && StepWithCorrector())
         {
             return true;
         }
 
-        newton.Solve(barrier.Value, null, iterate.Point.Residual, Accuracy, direction);
-        for (int attempt = 0; attempt < 3 && !(newton.RelativeResidual < AcceptableResidual); attempt++)
+        _newton.Solve(_barrier.Value, null, _iterate.Point.Residual, Accuracy, _direction);
+        for (int attempt = 0; attempt < 3 && !(_newton.RelativeResidual < AcceptableResidual); attempt++)
         {
-            if (!newton.IncreaseRegularisation(token))
+            if (!_newton.IncreaseRegularisation(token))
             {
                 return false;
             }
 
-            newton.Solve(barrier.Value, null, iterate.Point.Residual, Accuracy, direction);
+            _newton.Solve(_barrier.Value, null, _iterate.Point.Residual, Accuracy, _direction);
         }
 
-        return lineSearch.Step(direction, null, barrier.Value, Accuracy, halvings: 40);
+        return _lineSearch.Step(_direction, null, _barrier.Value, Accuracy, halvings: 40);
     }
 
     // Mehrotra's corrector carries no promise of descent, so it is kept only where it plainly works.
     private bool StepWithCorrector()
     {
-        newton.Solve(0, null, iterate.Point.Residual, double.PositiveInfinity, predictor);
-        barrier.SetFromPredictor(predictor, newton.Shift > 0);
-        newton.Solve(barrier.Value, predictor, iterate.Point.Residual, Accuracy, direction);
-        double complementarity = iterate.ComplementarityAfter(direction, direction.PrimalLength(1), direction.DualLength(1));
-        return newton.RelativeResidual < AcceptableResidual
-            && direction.StepToBoundary >= predictor.StepToBoundary / 2
-            && complementarity <= 2 * iterate.MeanComplementarity
-            && lineSearch.Step(direction, predictor, barrier.Value, Accuracy, halvings: 2);
+        _newton.Solve(0, null, _iterate.Point.Residual, double.PositiveInfinity, _predictor);
+        _barrier.SetFromPredictor(_predictor, _newton.Shift > 0);
+        _newton.Solve(_barrier.Value, _predictor, _iterate.Point.Residual, Accuracy, _direction);
+        double complementarity = _iterate.ComplementarityAfter(_direction, _direction.PrimalLength(1), _direction.DualLength(1));
+        return _newton.RelativeResidual < AcceptableResidual
+            && _direction.StepToBoundary >= _predictor.StepToBoundary / 2
+            && complementarity <= 2 * _iterate.MeanComplementarity
+            && _lineSearch.Step(_direction, _predictor, _barrier.Value, Accuracy, halvings: 2);
     }
 
     // A feasible iterate stalls by lying too close to its bounds. Returns null if the iteration can go on.
     private NlpStatus? RaiseBarrier(OptimalityError error)
     {
-        barrier.RaiseTo(0.01 * Math.Min(1, error.Dual));
-        return ++restarts > RestartLimit ? NlpStatus.Stalled : null;
+        _barrier.RaiseTo(0.01 * Math.Min(1, error.Dual));
+        return ++_restarts > RestartLimit ? NlpStatus.Stalled : null;
     }
 
     // Returns null if the iteration can go on.
     private NlpStatus? Restore(NlpOptions options, CancellationToken token)
     {
-        barrier.SwitchToMonotone();
+        _barrier.SwitchToMonotone();
 
         // Each restoration must get further than the last, or restoring and relapsing could alternate for ever.
-        restorationGoal = Math.Min(0.1 * iterate.Point.Infeasibility, 0.5 * restorationGoal);
-        restoration.Start();
-        while (iterate.Point.Infeasibility > restorationGoal && !IsNearlyFeasible(options))
+        _restorationGoal = Math.Min(0.1 * _iterate.Point.Infeasibility, 0.5 * _restorationGoal);
+        _restoration.Start();
+        while (_iterate.Point.Infeasibility > _restorationGoal && !IsNearlyFeasible(options))
         {
             token.ThrowIfCancellationRequested();
-            if (iterations >= options.IterationLimit)
+            if (_iterations >= options.IterationLimit)
             {
                 return NlpStatus.IterationLimit;
             }
 
-            iterations++;
-            if (!restoration.Step(token))
+            _iterations++;
+            if (!_restoration.Step(token))
             {
-                return double.IsFinite(bestObjective) ? NlpStatus.Stalled : NlpStatus.LocallyInfeasible;
+                return double.IsFinite(_bestObjective) ? NlpStatus.Stalled : NlpStatus.LocallyInfeasible;
             }
         }
 
@@ -232,5 +232,5 @@ internal sealed class InteriorPoint
     }
 
     private bool IsNearlyFeasible(NlpOptions options) =>
-        problem.Violation(iterate.Point.W, iterate.Point.Residual) <= 10 * options.FeasibilityTolerance;
+        _problem.Violation(_iterate.Point.W, _iterate.Point.Residual) <= 10 * options.FeasibilityTolerance;
 }

@@ -11,18 +11,18 @@ internal sealed class KktMatrix
 {
     private const int LongestFoldedRow = 6;
 
-    private readonly ScaledProblem problem;
-    private readonly int[] keptRows;
-    private readonly int[] foldedRows;
-    private readonly int[] slots;
-    private readonly double[] values;
-    private readonly double[] reduced;
-    private readonly SparseLdl ldl;
+    private readonly ScaledProblem _problem;
+    private readonly int[] _keptRows;
+    private readonly int[] _foldedRows;
+    private readonly int[] _slots;
+    private readonly double[] _values;
+    private readonly double[] _reduced;
+    private readonly SparseLdl _ldl;
 
     /// <summary>Analyses with the problem's present bounds and Jacobian. Any others may follow.</summary>
     public KktMatrix(ScaledProblem problem)
     {
-        this.problem = problem;
+        _problem = problem;
         int n = problem.VariableCount;
         List<int> kept = [];
         List<int> folded = [];
@@ -35,14 +35,14 @@ internal sealed class KktMatrix
             count += fold ? length * (length + 1) / 2 : length + 1;
         }
 
-        keptRows = [.. kept];
-        foldedRows = [.. folded];
-        var pattern = new MergedPattern(n + keptRows.Length, ListEntries(count));
-        slots = pattern.Slots;
-        values = new double[pattern.Rows.Length];
-        reduced = new double[n + keptRows.Length];
+        _keptRows = [.. kept];
+        _foldedRows = [.. folded];
+        var pattern = new MergedPattern(n + _keptRows.Length, ListEntries(count));
+        _slots = pattern.Slots;
+        _values = new double[pattern.Rows.Length];
+        _reduced = new double[n + _keptRows.Length];
         Diagonal = new double[problem.Size];
-        ldl = new SparseLdl(KktOrdering.Analyse(problem, keptRows, pattern));
+        _ldl = new SparseLdl(KktOrdering.Analyse(problem, _keptRows, pattern));
     }
 
     public double[] Diagonal { get; }
@@ -50,33 +50,33 @@ internal sealed class KktMatrix
     /// <summary>Returns the inertia of the whole matrix, folded rows included.</summary>
     public Inertia Factor(CancellationToken token)
     {
-        int n = problem.VariableCount;
-        double[] sums = values;
+        int n = _problem.VariableCount;
+        double[] sums = _values;
         Array.Clear(sums);
         int next = 0;
         foreach (double value in Diagonal.AsSpan(0, n))
         {
-            sums[slots[next++]] += value;
+            sums[_slots[next++]] += value;
         }
 
-        foreach (double value in problem.Hessian)
+        foreach (double value in _problem.Hessian)
         {
-            sums[slots[next++]] += value;
+            sums[_slots[next++]] += value;
         }
 
-        foreach (int i in keptRows)
+        foreach (int i in _keptRows)
         {
-            sums[slots[next++]] = -Diagonal[n + i];
-            foreach (double value in problem.Jacobian.AsSpan(RowOf(i)))
+            sums[_slots[next++]] = -Diagonal[n + i];
+            foreach (double value in _problem.Jacobian.AsSpan(RowOf(i)))
             {
-                sums[slots[next++]] += value;
+                sums[_slots[next++]] += value;
             }
         }
 
-        foreach (int i in foldedRows)
+        foreach (int i in _foldedRows)
         {
-            ReadOnlySpan<double> row = problem.Jacobian.AsSpan(RowOf(i));
-            ReadOnlySpan<int> columns = problem.Columns.AsSpan(RowOf(i));
+            ReadOnlySpan<double> row = _problem.Jacobian.AsSpan(RowOf(i));
+            ReadOnlySpan<int> columns = _problem.Columns.AsSpan(RowOf(i));
             double weight = 1 / Diagonal[n + i];
             for (int a = 0; a < row.Length; a++)
             {
@@ -84,56 +84,56 @@ internal sealed class KktMatrix
                 for (int b = 0; b <= a; b++)
                 {
                     // A repeated Jacobian entry puts both mirror images of its product on the diagonal.
-                    sums[slots[next++]] += (b < a && columns[a] == columns[b] ? 2 : 1) * scaled * row[b];
+                    sums[_slots[next++]] += (b < a && columns[a] == columns[b] ? 2 : 1) * scaled * row[b];
                 }
             }
         }
 
-        Inertia inertia = ldl.FactorWithPivoting(sums, token);
-        return inertia with { Negative = inertia.Negative + foldedRows.Length };
+        Inertia inertia = _ldl.FactorWithPivoting(sums, token);
+        return inertia with { Negative = inertia.Negative + _foldedRows.Length };
     }
 
     /// <summary>Overwrites a right-hand side with the solution.</summary>
     public void Solve(Span<double> vector)
     {
-        int n = problem.VariableCount;
-        vector[..n].CopyTo(reduced);
-        for (int r = 0; r < keptRows.Length; r++)
+        int n = _problem.VariableCount;
+        vector[..n].CopyTo(_reduced);
+        for (int r = 0; r < _keptRows.Length; r++)
         {
-            reduced[n + r] = vector[n + keptRows[r]];
+            _reduced[n + r] = vector[n + _keptRows[r]];
         }
 
-        foreach (int i in foldedRows)
+        foreach (int i in _foldedRows)
         {
-            problem.AddRow(i, vector[n + i] / Diagonal[n + i], reduced);
+            _problem.AddRow(i, vector[n + i] / Diagonal[n + i], _reduced);
         }
 
-        ldl.Solve(reduced);
-        reduced.AsSpan(0, n).CopyTo(vector);
-        for (int r = 0; r < keptRows.Length; r++)
+        _ldl.Solve(_reduced);
+        _reduced.AsSpan(0, n).CopyTo(vector);
+        for (int r = 0; r < _keptRows.Length; r++)
         {
-            vector[n + keptRows[r]] = reduced[n + r];
+            vector[n + _keptRows[r]] = _reduced[n + r];
         }
 
-        foreach (int i in foldedRows)
+        foreach (int i in _foldedRows)
         {
-            vector[n + i] = (problem.RowProduct(i, reduced) - vector[n + i]) / Diagonal[n + i];
+            vector[n + i] = (_problem.RowProduct(i, _reduced) - vector[n + i]) / Diagonal[n + i];
         }
     }
 
     /// <summary>Writes right - K · solution, from the unfolded equations.</summary>
     public void Residual(ReadOnlySpan<double> right, ReadOnlySpan<double> solution, Span<double> residual)
     {
-        int n = problem.VariableCount;
+        int n = _problem.VariableCount;
         for (int j = 0; j < n; j++)
         {
             residual[j] = right[j] - (Diagonal[j] * solution[j]);
         }
 
-        double[] hessian = problem.Hessian;
+        double[] hessian = _problem.Hessian;
         for (int e = 0; e < hessian.Length; e++)
         {
-            (int row, int column) = problem.HessianPattern[e];
+            (int row, int column) = _problem.HessianPattern[e];
             residual[row] -= hessian[e] * solution[column];
             if (row != column)
             {
@@ -143,38 +143,38 @@ internal sealed class KktMatrix
 
         for (int i = 0, k = n; k < residual.Length; i++, k++)
         {
-            problem.AddRow(i, -solution[k], residual);
-            residual[k] = right[k] - problem.RowProduct(i, solution) + (Diagonal[k] * solution[k]);
+            _problem.AddRow(i, -solution[k], residual);
+            residual[k] = right[k] - _problem.RowProduct(i, solution) + (Diagonal[k] * solution[k]);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Range RowOf(int i) => problem.RowStarts[i]..problem.RowStarts[i + 1];
+    private Range RowOf(int i) => _problem.RowStarts[i].._problem.RowStarts[i + 1];
 
     // In the order in which Factor adds the values.
     private (int Row, int Column)[] ListEntries(int count)
     {
-        int n = problem.VariableCount;
+        int n = _problem.VariableCount;
         var entries = new (int Row, int Column)[count];
         for (int j = 0; j < n; j++)
         {
             entries[j] = (j, j);
         }
 
-        problem.HessianPattern.CopyTo(entries, n);
-        int next = n + problem.HessianPattern.Length;
-        for (int r = 0; r < keptRows.Length; r++)
+        _problem.HessianPattern.CopyTo(entries, n);
+        int next = n + _problem.HessianPattern.Length;
+        for (int r = 0; r < _keptRows.Length; r++)
         {
             entries[next++] = (n + r, n + r);
-            foreach (int column in problem.Columns.AsSpan(RowOf(keptRows[r])))
+            foreach (int column in _problem.Columns.AsSpan(RowOf(_keptRows[r])))
             {
                 entries[next++] = (n + r, column);
             }
         }
 
-        foreach (int i in foldedRows)
+        foreach (int i in _foldedRows)
         {
-            ReadOnlySpan<int> columns = problem.Columns.AsSpan(RowOf(i));
+            ReadOnlySpan<int> columns = _problem.Columns.AsSpan(RowOf(i));
             for (int a = 0; a < columns.Length; a++)
             {
                 for (int b = 0; b <= a; b++)

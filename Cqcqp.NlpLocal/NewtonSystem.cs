@@ -15,16 +15,16 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
     private const double LargestShift = 1e20;
     private const int RefinementLimit = 6;
 
-    private readonly KktMatrix matrix = new(problem);
-    private readonly double[] curvature = new double[problem.Size];
-    private readonly double[] negativeGradient = new double[problem.Size];
-    private readonly double[] right = new double[problem.Size];
-    private readonly double[] solution = new double[problem.Size];
-    private readonly double[] refined = new double[problem.Size];
-    private readonly double[] residual = new double[problem.Size];
-    private double lastShift;
-    private double dualShift;
-    private double constraintRegularisation;
+    private readonly KktMatrix _matrix = new(problem);
+    private readonly double[] _curvature = new double[problem.Size];
+    private readonly double[] _negativeGradient = new double[problem.Size];
+    private readonly double[] _right = new double[problem.Size];
+    private readonly double[] _solution = new double[problem.Size];
+    private readonly double[] _refined = new double[problem.Size];
+    private readonly double[] _residual = new double[problem.Size];
+    private double _lastShift;
+    private double _dualShift;
+    private double _constraintRegularisation;
 
     /// <summary>The multiple of the identity that the last factorisation added to the Hessian.</summary>
     public double Shift { get; private set; }
@@ -36,8 +36,8 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
 
     public void Reset()
     {
-        lastShift = Shift = 0;
-        dualShift = LeastDualShift;
+        _lastShift = Shift = 0;
+        _dualShift = LeastDualShift;
     }
 
     /// <summary>Factors at the iterate, with the Hessian as last evaluated. False if no shift gives the right inertia.</summary>
@@ -46,23 +46,23 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
     /// <param name="token">Cancels the factorisation.</param>
     public bool Factor(double leastShift, double regularisation, CancellationToken token)
     {
-        constraintRegularisation = regularisation;
-        Array.Clear(curvature);
+        _constraintRegularisation = regularisation;
+        Array.Clear(_curvature);
         BoundSet bounds = iterate.Bounds;
         for (int b = 0; b < bounds.Count; b++)
         {
-            curvature[bounds.Index[b]] += iterate.Z[b] / iterate.Point.Gaps[b];
+            _curvature[bounds.Index[b]] += iterate.Z[b] / iterate.Point.Gaps[b];
         }
 
         Shift = leastShift;
-        dualShift = Math.Max(LeastDualShift, dualShift / 3);
+        _dualShift = Math.Max(LeastDualShift, _dualShift / 3);
         return CorrectInertia(token);
     }
 
     /// <summary>Factors again with more regularisation, after a solution that refinement could not repair.</summary>
     public bool IncreaseRegularisation(CancellationToken token)
     {
-        dualShift = Math.Min(LargestDualShift, 100 * dualShift);
+        _dualShift = Math.Min(LargestDualShift, 100 * _dualShift);
         Shift = Math.Max(10 * Shift, 1e-8);
         return CorrectInertia(token);
     }
@@ -78,25 +78,25 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
         int n = problem.VariableCount;
         BoundSet bounds = iterate.Bounds;
         double[] gaps = iterate.Point.Gaps;
-        Vectors.Axpby<double>(-1, iterate.Gradient, 0, negativeGradient);
+        Vectors.Axpby<double>(-1, iterate.Gradient, 0, _negativeGradient);
         for (int b = 0; b < bounds.Count; b++)
         {
             step.Z[b] = (predictor is null ? mu : mu - (predictor.Gaps[b] * predictor.Z[b])) / gaps[b];
-            negativeGradient[bounds.Index[b]] += bounds.Sign[b] * (step.Z[b] - (mu * bounds.Damping[b]));
+            _negativeGradient[bounds.Index[b]] += bounds.Sign[b] * (step.Z[b] - (mu * bounds.Damping[b]));
         }
 
-        negativeGradient.AsSpan(0, n).CopyTo(right);
-        for (int k = n; k < right.Length; k++)
+        _negativeGradient.AsSpan(0, n).CopyTo(_right);
+        for (int k = n; k < _right.Length; k++)
         {
-            right[k] = (negativeGradient[k] * InverseCurvature(k)) - infeasibility[k - n];
+            _right[k] = (_negativeGradient[k] * InverseCurvature(k)) - infeasibility[k - n];
         }
 
         SolveRefined(accuracy);
-        solution.AsSpan(0, n).CopyTo(step.W);
-        solution.AsSpan(n).CopyTo(step.Y);
-        for (int k = n; k < right.Length; k++)
+        _solution.AsSpan(0, n).CopyTo(step.W);
+        _solution.AsSpan(n).CopyTo(step.Y);
+        for (int k = n; k < _right.Length; k++)
         {
-            step.W[k] = (negativeGradient[k] + solution[k]) * InverseCurvature(k);
+            step.W[k] = (_negativeGradient[k] + _solution[k]) * InverseCurvature(k);
         }
 
         double primalRate = 0;
@@ -116,30 +116,30 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
 
     // The factor that eliminates a slack from the system. Its barrier is convex, so it takes no shift.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double InverseCurvature(int k) => problem.IsFixed[k] ? 0 : 1 / curvature[k];
+    private double InverseCurvature(int k) => problem.IsFixed[k] ? 0 : 1 / _curvature[k];
 
     private bool CorrectInertia(CancellationToken token)
     {
         while (Shift <= LargestShift)
         {
-            for (int k = 0; k < curvature.Length; k++)
+            for (int k = 0; k < _curvature.Length; k++)
             {
-                matrix.Diagonal[k] =
-                    k >= problem.VariableCount ? InverseCurvature(k) + Math.Max(constraintRegularisation, dualShift)
-                    : problem.IsFixed[k] ? 1 : curvature[k] + Shift;
+                _matrix.Diagonal[k] =
+                    k >= problem.VariableCount ? InverseCurvature(k) + Math.Max(_constraintRegularisation, _dualShift)
+                    : problem.IsFixed[k] ? 1 : _curvature[k] + Shift;
             }
 
-            Inertia inertia = matrix.Factor(token);
+            Inertia inertia = _matrix.Factor(token);
             if (inertia is { IsFinite: true, Regularised: 0 } && inertia.Negative == problem.ConstraintCount)
             {
-                lastShift = Shift > 0 ? Shift : lastShift;
+                _lastShift = Shift > 0 ? Shift : _lastShift;
                 return true;
             }
 
             // The second block is negative definite, so only rounding in dependent constraints can leave too few negative pivots.
-            if (inertia.IsFinite && inertia.Negative < problem.ConstraintCount && dualShift < LargestDualShift)
+            if (inertia.IsFinite && inertia.Negative < problem.ConstraintCount && _dualShift < LargestDualShift)
             {
-                dualShift *= 30;
+                _dualShift *= 30;
             }
             else
             {
@@ -152,31 +152,31 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
 
     private double NextShift()
     {
-        double remembered = Math.Max(lastShift / 3, 1e-12);
-        return lastShift == 0 ? Math.Max(1e-4, 100 * Shift) : Shift < remembered ? remembered : 8 * Shift;
+        double remembered = Math.Max(_lastShift / 3, 1e-12);
+        return _lastShift == 0 ? Math.Max(1e-4, 100 * Shift) : Shift < remembered ? remembered : 8 * Shift;
     }
 
     private void SolveRefined(double accuracy)
     {
-        right.CopyTo(solution, 0);
-        matrix.Solve(solution);
+        _right.CopyTo(_solution, 0);
+        _matrix.Solve(_solution);
         if (double.IsPositiveInfinity(accuracy))
         {
             return;
         }
 
-        double error = ResidualNorm(solution);
+        double error = ResidualNorm(_solution);
         for (int round = 0; round < RefinementLimit && error > accuracy; round++)
         {
-            matrix.Solve(residual);
-            solution.CopyTo(refined, 0);
-            Vectors.Axpy<double>(1, residual, refined);
+            _matrix.Solve(_residual);
+            _solution.CopyTo(_refined, 0);
+            Vectors.Axpy<double>(1, _residual, _refined);
             double previous = error;
-            double next = ResidualNorm(refined);
+            double next = ResidualNorm(_refined);
             if (next < error)
             {
                 error = next;
-                refined.CopyTo(solution, 0);
+                _refined.CopyTo(_solution, 0);
             }
 
             if (!(next < 0.5 * previous))
@@ -185,13 +185,13 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
             }
         }
 
-        RelativeResidual = error <= accuracy ? 0 : error / Norm(right);
+        RelativeResidual = error <= accuracy ? 0 : error / Norm(_right);
     }
 
     private double ResidualNorm(ReadOnlySpan<double> candidate)
     {
-        matrix.Residual(right, candidate, residual);
-        return Norm(residual);
+        _matrix.Residual(_right, candidate, _residual);
+        return Norm(_residual);
     }
 
     // An inequality far from its bounds has a large diagonal, and counts by the effect on its multiplier.
@@ -200,7 +200,7 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
         double norm = Vectors.NormInf(vector[..problem.VariableCount]);
         for (int k = problem.VariableCount; k < vector.Length; k++)
         {
-            norm = Math.Max(norm, Math.Abs(vector[k]) / (1 + matrix.Diagonal[k]));
+            norm = Math.Max(norm, Math.Abs(vector[k]) / (1 + _matrix.Diagonal[k]));
         }
 
         return norm;

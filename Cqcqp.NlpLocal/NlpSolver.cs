@@ -6,8 +6,8 @@ namespace Cqcqp.NlpLocal;
 /// </summary>
 public sealed class NlpSolver
 {
-    private readonly InteriorPoint method;
-    private readonly int variableCount;
+    private readonly InteriorPoint _method;
+    private readonly int _variableCount;
 
     /// <summary>Reads the patterns, and chooses an elimination order from the Jacobian at a point within the bounds.</summary>
     /// <exception cref="ArgumentException">A pattern has an entry out of range, or a range holds no number.</exception>
@@ -15,8 +15,8 @@ public sealed class NlpSolver
     {
         ArgumentNullException.ThrowIfNull(problem);
         var scaled = new ScaledProblem(problem);
-        variableCount = scaled.VariableCount;
-        method = new InteriorPoint(scaled);
+        _variableCount = scaled.VariableCount;
+        _method = new InteriorPoint(scaled);
     }
 
     /// <summary>Looks for a local minimum. Cancellation ends the solve with a result, not an exception.</summary>
@@ -28,9 +28,9 @@ public sealed class NlpSolver
     {
         options ??= new NlpOptions();
         options.Validate();
-        if (start.Length != variableCount)
+        if (start.Length != _variableCount)
         {
-            throw new ArgumentException($"The start has {start.Length} values for {variableCount} variables.", nameof(start));
+            throw new ArgumentException($"The start has {start.Length} values for {_variableCount} variables.", nameof(start));
         }
 
         for (int j = 0; j < start.Length; j++)
@@ -41,6 +41,6 @@ public sealed class NlpSolver
             }
         }
 
-        return method.Solve(start, options, cancellationToken);
+        return _method.Solve(start, options, cancellationToken);
     }
 }

@@ -8,18 +8,18 @@ namespace Cqcqp.NlpLocal;
 /// </summary>
 internal sealed class Restoration(ScaledProblem problem, Iterate iterate, NewtonSystem newton)
 {
-    private readonly Direction direction = new(problem);
-    private readonly double[] zeros = new double[problem.ConstraintCount];
-    private double mu;
-    private double damping;
-    private double previousSquares;
+    private readonly Direction _direction = new(problem);
+    private readonly double[] _zeros = new double[problem.ConstraintCount];
+    private double _mu;
+    private double _damping;
+    private double _previousSquares;
 
     public void Start()
     {
-        mu = 0.1 * Squares(iterate.Point) / Math.Max(1, iterate.Bounds.Count);
-        damping = 1e-3;
-        previousSquares = double.MaxValue;
-        iterate.ChooseMultipliers(mu);
+        _mu = 0.1 * Squares(iterate.Point) / Math.Max(1, iterate.Bounds.Count);
+        _damping = 1e-3;
+        _previousSquares = double.MaxValue;
+        iterate.ChooseMultipliers(_mu);
         newton.Reset();
     }
 
@@ -35,38 +35,39 @@ internal sealed class Restoration(ScaledProblem problem, Iterate iterate, Newton
 
         // Gauss and Newton's convex model serves while the squares fall fast; the full Hessian converges where they cannot
         // vanish.
-        problem.EvaluateHessian(point.W, 0, squares < 0.8 * previousSquares ? zeros : iterate.Y);
-        previousSquares = squares;
+        problem.EvaluateHessian(point.W, 0, squares < 0.8 * _previousSquares ? _zeros : iterate.Y);
+        _previousSquares = squares;
         double largest = Vectors.NormInf(point.Residual);
 
         // Levenberg and Marquardt's damping, in proportion to the residual, keeps the step short along flat directions.
-        if (!newton.Factor(damping * Math.Min(1, largest), 1, token))
+        if (!newton.Factor(_damping * Math.Min(1, largest), 1, token))
         {
             return false;
         }
 
         // The barrier must stay small beside the squares, or it would hold the iterate away from feasibility.
-        mu = Math.Max(Math.Min(mu, 0.1 * perBound), 1e-30);
-        newton.Solve(mu, null, zeros, 1e-6 * largest, direction);
+        _mu = Math.Max(Math.Min(_mu, 0.1 * perBound), 1e-30);
+        newton.Solve(_mu, null, _zeros, 1e-6 * largest, _direction);
         double slope =
-            Vectors.Dot<double>(iterate.Gradient, direction.W) + (mu * iterate.Bounds.BarrierSlope(point.Gaps, direction.Gaps));
-        bool centred = -slope <= 0.1 * mu * Math.Max(1, iterate.Bounds.Count);
-        if (centred && mu <= 1e-5 * perBound)
+            Vectors.Dot<double>(
+                iterate.Gradient, _direction.W) + (_mu * iterate.Bounds.BarrierSlope(point.Gaps, _direction.Gaps));
+        bool centred = -slope <= 0.1 * _mu * Math.Max(1, iterate.Bounds.Count);
+        if (centred && _mu <= 1e-5 * perBound)
         {
             return false;
         }
 
-        double merit = squares + (mu * point.Barrier);
-        double length = direction.PrimalLength(1);
+        double merit = squares + (_mu * point.Barrier);
+        double length = _direction.PrimalLength(1);
         for (int trial = 0; trial < 30; trial++, length /= 2)
         {
-            iterate.EvaluateTrial(direction, length);
-            double change = Squares(iterate.Trial) + (mu * iterate.Trial.Barrier) - merit;
+            iterate.EvaluateTrial(_direction, length);
+            double change = Squares(iterate.Trial) + (_mu * iterate.Trial.Barrier) - merit;
             if (iterate.Trial.IsFinite && change <= (1e-4 * length * slope) + (1e-14 * Math.Abs(merit)))
             {
-                iterate.Accept(direction, length, mu);
-                damping = trial == 0 ? Math.Max(damping / 10, 1e-10) : damping * 4;
-                mu *= centred ? 0.1 : 1;
+                iterate.Accept(_direction, length, _mu);
+                _damping = trial == 0 ? Math.Max(_damping / 10, 1e-10) : _damping * 4;
+                _mu *= centred ? 0.1 : 1;
                 return true;
             }
         }

@@ -16,17 +16,17 @@ internal sealed class ScaledProblem
     private const double LargestRowEntry = 100;
     private const double LargestScale = 100;
 
-    private readonly INonlinearProblem problem;
-    private readonly double[] rowScale;
-    private readonly double[] multipliers;
-    private readonly double[] constraintLower;
-    private readonly double[] constraintUpper;
-    private readonly double[] givenJacobian;
-    private readonly int[] jacobianSources;
+    private readonly INonlinearProblem _problem;
+    private readonly double[] _rowScale;
+    private readonly double[] _multipliers;
+    private readonly double[] _constraintLower;
+    private readonly double[] _constraintUpper;
+    private readonly double[] _givenJacobian;
+    private readonly int[] _jacobianSources;
 
     public ScaledProblem(INonlinearProblem problem)
     {
-        this.problem = problem;
+        _problem = problem;
         int n = VariableCount = problem.VariableCount;
         int m = ConstraintCount = problem.ConstraintCount;
         ArgumentOutOfRangeException.ThrowIfNegative(Math.Min(n, m), nameof(problem));
@@ -44,25 +44,25 @@ internal sealed class ScaledProblem
         }
 
         Columns = new int[jacobian.Length];
-        jacobianSources = new int[jacobian.Length];
+        _jacobianSources = new int[jacobian.Length];
         for (int e = 0; e < jacobian.Length; e++)
         {
             int place = RowStarts[jacobian[e].Row + 1]++;
             Columns[place] = jacobian[e].Column;
-            jacobianSources[place] = e;
+            _jacobianSources[place] = e;
         }
 
-        givenJacobian = new double[jacobian.Length];
+        _givenJacobian = new double[jacobian.Length];
         Jacobian = new double[jacobian.Length];
         Hessian = new double[HessianPattern.Length];
         Gradient = new double[n];
         Lower = new double[n + m];
         Upper = new double[n + m];
         IsFixed = new bool[n + m];
-        rowScale = new double[m];
-        multipliers = new double[m];
-        constraintLower = new double[m];
-        constraintUpper = new double[m];
+        _rowScale = new double[m];
+        _multipliers = new double[m];
+        _constraintLower = new double[m];
+        _constraintUpper = new double[m];
     }
 
     public int VariableCount { get; }
@@ -98,7 +98,7 @@ internal sealed class ScaledProblem
         int n = VariableCount;
         Array.Fill(Lower, double.NegativeInfinity);
         Array.Fill(Upper, double.PositiveInfinity);
-        problem.GetBounds(Lower.AsSpan(0, n), Upper.AsSpan(0, n), Lower.AsSpan(n), Upper.AsSpan(n));
+        _problem.GetBounds(Lower.AsSpan(0, n), Upper.AsSpan(0, n), Lower.AsSpan(n), Upper.AsSpan(n));
         for (int k = 0; k < Size; k++)
         {
             if (!(Lower[k] <= Upper[k]) || double.IsPositiveInfinity(Lower[k]) || double.IsNegativeInfinity(Upper[k]))
@@ -111,9 +111,9 @@ internal sealed class ScaledProblem
             IsFixed[k] = Upper[k] - Lower[k] <= 1e-14 * Math.Clamp(Math.Abs(Lower[k]), 1, 1e300);
         }
 
-        Lower.AsSpan(n).CopyTo(constraintLower);
-        Upper.AsSpan(n).CopyTo(constraintUpper);
-        Array.Fill(rowScale, 1);
+        Lower.AsSpan(n).CopyTo(_constraintLower);
+        Upper.AsSpan(n).CopyTo(_constraintUpper);
+        Array.Fill(_rowScale, 1);
         ObjectiveScale = 1;
     }
 
@@ -127,25 +127,25 @@ internal sealed class ScaledProblem
             if (double.IsInfinity(Lower[k]) && double.IsInfinity(Upper[k]))
             {
                 // A constraint without bounds becomes 0 = 0.
-                rowScale[i] = Lower[k] = Upper[k] = 0;
+                _rowScale[i] = Lower[k] = Upper[k] = 0;
                 IsFixed[k] = true;
                 continue;
             }
 
-            rowScale[i] = ScaleFor(Vectors.NormInf(Jacobian.AsSpan(RowStarts[i]..RowStarts[i + 1])), 1, LargestRowEntry);
-            Lower[k] = rowScale[i] * (Lower[k] - (IsFixed[k] ? 0 : margin));
-            Upper[k] = rowScale[i] * (Upper[k] + (IsFixed[k] ? 0 : margin));
+            _rowScale[i] = ScaleFor(Vectors.NormInf(Jacobian.AsSpan(RowStarts[i]..RowStarts[i + 1])), 1, LargestRowEntry);
+            Lower[k] = _rowScale[i] * (Lower[k] - (IsFixed[k] ? 0 : margin));
+            Upper[k] = _rowScale[i] * (Upper[k] + (IsFixed[k] ? 0 : margin));
         }
     }
 
     /// <summary>Writes c(x) - s and returns the objective.</summary>
     public double Evaluate(ReadOnlySpan<double> w, Span<double> residual)
     {
-        double objective = problem.Evaluate(w[..VariableCount], residual);
+        double objective = _problem.Evaluate(w[..VariableCount], residual);
         ReadOnlySpan<double> slacks = w[VariableCount..];
         for (int i = 0; i < residual.Length; i++)
         {
-            residual[i] = (rowScale[i] * residual[i]) - slacks[i];
+            residual[i] = (_rowScale[i] * residual[i]) - slacks[i];
         }
 
         return ObjectiveScale * objective;
@@ -153,29 +153,29 @@ internal sealed class ScaledProblem
 
     public void Differentiate(ReadOnlySpan<double> w)
     {
-        problem.EvaluateDerivatives(w[..VariableCount], Gradient, givenJacobian);
+        _problem.EvaluateDerivatives(w[..VariableCount], Gradient, _givenJacobian);
         for (int j = 0; j < Gradient.Length; j++)
         {
             Gradient[j] = IsFixed[j] ? 0 : ObjectiveScale * Gradient[j];
         }
 
-        for (int i = 0; i < rowScale.Length; i++)
+        for (int i = 0; i < _rowScale.Length; i++)
         {
             for (int e = RowStarts[i]; e < RowStarts[i + 1]; e++)
             {
-                Jacobian[e] = IsFixed[Columns[e]] ? 0 : rowScale[i] * givenJacobian[jacobianSources[e]];
+                Jacobian[e] = IsFixed[Columns[e]] ? 0 : _rowScale[i] * _givenJacobian[_jacobianSources[e]];
             }
         }
     }
 
     public void EvaluateHessian(ReadOnlySpan<double> w, double objectiveWeight, ReadOnlySpan<double> y)
     {
-        for (int i = 0; i < multipliers.Length; i++)
+        for (int i = 0; i < _multipliers.Length; i++)
         {
-            multipliers[i] = rowScale[i] * y[i];
+            _multipliers[i] = _rowScale[i] * y[i];
         }
 
-        problem.EvaluateHessian(w[..VariableCount], objectiveWeight * ObjectiveScale, multipliers, Hessian);
+        _problem.EvaluateHessian(w[..VariableCount], objectiveWeight * ObjectiveScale, _multipliers, Hessian);
         for (int e = 0; e < Hessian.Length; e++)
         {
             if (IsFixed[HessianPattern[e].Row] | IsFixed[HessianPattern[e].Column])
@@ -231,9 +231,9 @@ internal sealed class ScaledProblem
         double worst = 0;
         for (int i = 0; i < residual.Length; i++)
         {
-            if (rowScale[i] > 0)
+            if (_rowScale[i] > 0)
             {
-                worst = Math.Max(worst, Excess(i, (residual[i] + w[VariableCount + i]) / rowScale[i]));
+                worst = Math.Max(worst, Excess(i, (residual[i] + w[VariableCount + i]) / _rowScale[i]));
             }
         }
 
@@ -246,16 +246,16 @@ internal sealed class ScaledProblem
         double[] x = w[..VariableCount].ToArray();
         double[] values = new double[ConstraintCount];
         double[] reducedCosts = new double[VariableCount];
-        double objective = problem.Evaluate(x, values);
-        problem.EvaluateDerivatives(x, reducedCosts, givenJacobian);
+        double objective = _problem.Evaluate(x, values);
+        _problem.EvaluateDerivatives(x, reducedCosts, _givenJacobian);
         double violation = 0;
         for (int i = 0; i < values.Length; i++)
         {
             violation = Math.Max(violation, Excess(i, values[i]));
-            values[i] = y[i] * rowScale[i] / ObjectiveScale;
+            values[i] = y[i] * _rowScale[i] / ObjectiveScale;
             for (int e = RowStarts[i]; e < RowStarts[i + 1]; e++)
             {
-                reducedCosts[Columns[e]] += values[i] * givenJacobian[jacobianSources[e]];
+                reducedCosts[Columns[e]] += values[i] * _givenJacobian[_jacobianSources[e]];
             }
         }
 
@@ -272,7 +272,7 @@ internal sealed class ScaledProblem
         };
     }
 
-    private double Excess(int i, double value) => Math.Max(constraintLower[i] - value, value - constraintUpper[i]);
+    private double Excess(int i, double value) => Math.Max(_constraintLower[i] - value, value - _constraintUpper[i]);
 
     // A gradient may be small at the start by chance, so scaling up is limited.
     private static double ScaleFor(double norm, double least, double most) =>

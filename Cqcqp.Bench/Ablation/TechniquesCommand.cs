@@ -3,7 +3,6 @@ using System.CommandLine.Parsing;
 using Cqcqp.Bench.Peers;
 using Cqcqp.Bench.Support;
 using Cqcqp.Core;
-using Cqcqp.Core.Search;
 
 namespace Cqcqp.Bench.Ablation;
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using BenchmarkDotNet.Attributes;
 
 namespace Cqcqp.Bench.Kernels;
@@ -6,7 +7,7 @@ namespace Cqcqp.Bench.Kernels;
 [MemoryDiagnoser(displayGenColumns: false)]
 public class KernelBenchmarks
 {
-    private KernelCase? test;
+    private KernelCase? _test;
 
     [ParamsAllValues]
     public Kernel Kernel { get; set; }
@@ -21,11 +22,11 @@ public class KernelBenchmarks
     public static int[] Orders => [4, 10, 30, 100, 300, 1000];
 
     [GlobalSetup]
-    public void SetUp() => test = new KernelCase(Kernel, Order, Complex);
+    public void SetUp() => _test = new KernelCase(Kernel, Order, Complex);
 
     [Benchmark(Baseline = true)]
-    public void OpenBlas() => test!.RunPeer();
+    public void OpenBlas() => _test!.RunPeer();
 
     [Benchmark]
-    public void Ours() => test!.RunOurs();
+    public void Ours() => _test!.RunOurs();
 }

@@ -23,21 +23,21 @@ internal sealed class KernelCase
 {
     private const byte Plain = (byte)'N', Lower = (byte)'L', Left = (byte)'L', WithVectors = (byte)'V';
 
-    private readonly Kernel kernel;
-    private readonly int n;
-    private readonly bool complex;
-    private readonly DenseWorkspace workspace = new() { External = null };
-    private readonly double[] matrix, factor, result, values, work, reals;
-    private readonly int[] integers;
+    private readonly Kernel _kernel;
+    private readonly int _n;
+    private readonly bool _complex;
+    private readonly DenseWorkspace _workspace = new() { External = null };
+    private readonly double[] _matrix, _factor, _result, _values, _work, _reals;
+    private readonly int[] _integers;
 
     public KernelCase(Kernel kernel, int order, bool complex)
     {
-        (this.kernel, n, this.complex) = (kernel, order, complex);
+        (_kernel, _n, _complex) = (kernel, order, complex);
         var random = new Random(order);
-        matrix = [.. Enumerable.Range(0, n * n * (complex ? 2 : 1)).Select(_ => random.NextDouble() - 0.5)];
-        (factor, result, values) = (new double[matrix.Length], new double[matrix.Length], new double[n]);
-        int room = kernel >= Kernel.Eigenvalues ? (2 * n * n) + (70 * n) + 5000 : 0;
-        (work, reals, integers) = (new double[2 * room], new double[room], new int[(5 * n) + 3]);
+        _matrix = [.. Enumerable.Range(0, _n * _n * (complex ? 2 : 1)).Select(_ => random.NextDouble() - 0.5)];
+        (_factor, _result, _values) = (new double[_matrix.Length], new double[_matrix.Length], new double[_n]);
+        int room = kernel >= Kernel.Eigenvalues ? (2 * _n * _n) + (70 * _n) + 5000 : 0;
+        (_work, _reals, _integers) = (new double[2 * room], new double[room], new int[(5 * _n) + 3]);
         if (complex)
         {
             Prepare<Complex>();
@@ -49,7 +49,7 @@ internal sealed class KernelCase
     }
 
     /// <summary>The customary count of floating-point operations, where there is one.</summary>
-    public double? Operations => (complex ? 4.0 : 1.0) * n * n * n * kernel switch
+    public double? Operations => (_complex ? 4.0 : 1.0) * _n * _n * _n * _kernel switch
     {
         Kernel.Product => 2,
         Kernel.Cholesky => 1.0 / 3,
@@ -60,7 +60,7 @@ internal sealed class KernelCase
 
     public void RunOurs()
     {
-        if (complex)
+        if (_complex)
         {
             RunOurs<Complex>();
         }
@@ -72,15 +72,15 @@ internal sealed class KernelCase
 
     public void RunPeer()
     {
-        if (kernel != Kernel.Product)
+        if (_kernel != Kernel.Product)
         {
-            (kernel == Kernel.Inverse ? factor : matrix).AsSpan().CopyTo(result);
+            (_kernel == Kernel.Inverse ? _factor : _matrix).AsSpan().CopyTo(_result);
         }
 
-        int info = complex ? RunComplexPeer() : RunRealPeer();
+        int info = _complex ? RunComplexPeer() : RunRealPeer();
         if (info != 0)
         {
-            throw new InvalidOperationException($"OpenBLAS failed in {kernel} with code {info}.");
+            throw new InvalidOperationException($"OpenBLAS failed in {_kernel} with code {info}.");
         }
     }
 
@@ -89,9 +89,9 @@ internal sealed class KernelCase
     /// </summary>
     public double Disagreement()
     {
-        int rows = result.Length / n;
+        int rows = _result.Length / _n;
         double[] Outcome() =>
-            kernel >= Kernel.Eigenvalues ? [.. values] : [.. result.Where((_, i) => i % rows >= i / rows * (rows / n))];
+            _kernel >= Kernel.Eigenvalues ? [.. _values] : [.. _result.Where((_, i) => i % rows >= i / rows * (rows / _n))];
         RunOurs();
         double[] ours = Outcome();
         RunPeer();
@@ -104,42 +104,42 @@ internal sealed class KernelCase
     private void Prepare<T>()
         where T : unmanaged
     {
-        for (int j = 0; j < n; j++)
+        for (int j = 0; j < _n; j++)
         {
-            As<T>(matrix)[j * (n + 1)] = Scalar.From<T>(1 + (2 * Math.Sqrt(n)));
+            As<T>(_matrix)[j * (_n + 1)] = Scalar.From<T>(1 + (2 * Math.Sqrt(_n)));
         }
 
-        Matrices.MirrorLower(n, As<T>(matrix), n);
-        matrix.CopyTo(factor, 0);
-        Cholesky.Factor(n, As<T>(factor), n, workspace);
+        Matrices.MirrorLower(_n, As<T>(_matrix), _n);
+        _matrix.CopyTo(_factor, 0);
+        Cholesky.Factor(_n, As<T>(_factor), _n, _workspace);
     }
 
     private void RunOurs<T>()
         where T : unmanaged
     {
-        Span<T> a = As<T>(matrix), l = As<T>(factor), c = As<T>(result);
-        switch (kernel)
+        Span<T> a = As<T>(_matrix), l = As<T>(_factor), c = As<T>(_result);
+        switch (_kernel)
         {
             case Kernel.Product:
-                Products.Multiply<T>(Op.None, Op.None, n, n, n, 1, a, n, l, n, 0, c, n, workspace);
+                Products.Multiply<T>(Op.None, Op.None, _n, _n, _n, 1, a, _n, l, _n, 0, c, _n, _workspace);
                 break;
             case Kernel.Cholesky:
                 a.CopyTo(c);
-                Cholesky.Factor(n, c, n, workspace);
+                Cholesky.Factor(_n, c, _n, _workspace);
                 break;
             case Kernel.Solve:
                 a.CopyTo(c);
-                Triangular.Solve<T>(Side.Left, Op.None, n, n, l, n, c, n, workspace);
+                Triangular.Solve<T>(Side.Left, Op.None, _n, _n, l, _n, c, _n, _workspace);
                 break;
             case Kernel.Inverse:
                 l.CopyTo(c);
-                Cholesky.Invert(n, c, n, workspace);
+                Cholesky.Invert(_n, c, _n, _workspace);
                 break;
             case Kernel.Eigenvalues:
-                Eigen.Values<T>(n, a, n, values, workspace);
+                Eigen.Values<T>(_n, a, _n, _values, _workspace);
                 break;
             default:
-                Eigen.Decompose<T>(n, a, n, values, c, n, workspace);
+                Eigen.Decompose<T>(_n, a, _n, _values, c, _n, _workspace);
                 break;
         }
     }
@@ -147,23 +147,24 @@ internal sealed class KernelCase
     private int RunRealPeer()
     {
         int info = 0;
-        switch (kernel)
+        switch (_kernel)
         {
             case Kernel.Product:
-                OpenBlas.Multiply(Plain, Plain, n, n, n, 1.0, matrix, n, factor, n, 0.0, result, n);
+                OpenBlas.Multiply(Plain, Plain, _n, _n, _n, 1.0, _matrix, _n, _factor, _n, 0.0, _result, _n);
                 break;
             case Kernel.Cholesky:
-                OpenBlas.Factor(Lower, n, result, n, out info);
+                OpenBlas.Factor(Lower, _n, _result, _n, out info);
                 break;
             case Kernel.Solve:
-                OpenBlas.Solve(Left, Lower, Plain, Plain, n, n, 1.0, factor, n, result, n);
+                OpenBlas.Solve(Left, Lower, Plain, Plain, _n, _n, 1.0, _factor, _n, _result, _n);
                 break;
             case Kernel.Inverse:
-                OpenBlas.Invert(Lower, n, result, n, out info);
+                OpenBlas.Invert(Lower, _n, _result, _n, out info);
                 break;
             default:
-                byte job = kernel == Kernel.Eigenvalues ? Plain : WithVectors;
-                OpenBlas.Decompose(job, Lower, n, result, n, values, work, work.Length, integers, integers.Length, out info);
+                byte job = _kernel == Kernel.Eigenvalues ? Plain : WithVectors;
+                OpenBlas.Decompose(
+                    job, Lower, _n, _result, _n, _values, _work, _work.Length, _integers, _integers.Length, out info);
                 break;
         }
 
@@ -173,24 +174,24 @@ internal sealed class KernelCase
     private int RunComplexPeer()
     {
         int info = 0;
-        switch (kernel)
+        switch (_kernel)
         {
             case Kernel.Product:
-                OpenBlas.Multiply(Plain, Plain, n, n, n, Complex.One, matrix, n, factor, n, Complex.Zero, result, n);
+                OpenBlas.Multiply(Plain, Plain, _n, _n, _n, Complex.One, _matrix, _n, _factor, _n, Complex.Zero, _result, _n);
                 break;
             case Kernel.Cholesky:
-                OpenBlas.FactorComplex(Lower, n, result, n, out info);
+                OpenBlas.FactorComplex(Lower, _n, _result, _n, out info);
                 break;
             case Kernel.Solve:
-                OpenBlas.Solve(Left, Lower, Plain, Plain, n, n, Complex.One, factor, n, result, n);
+                OpenBlas.Solve(Left, Lower, Plain, Plain, _n, _n, Complex.One, _factor, _n, _result, _n);
                 break;
             case Kernel.Inverse:
-                OpenBlas.InvertComplex(Lower, n, result, n, out info);
+                OpenBlas.InvertComplex(Lower, _n, _result, _n, out info);
                 break;
             default:
-                byte job = kernel == Kernel.Eigenvalues ? Plain : WithVectors;
-                OpenBlas.Decompose(job, Lower, n, result, n, values, work, work.Length / 2, reals, reals.Length,
-                    integers, integers.Length, out info);
+                byte job = _kernel == Kernel.Eigenvalues ? Plain : WithVectors;
+                OpenBlas.Decompose(job, Lower, _n, _result, _n, _values, _work, _work.Length / 2, _reals, _reals.Length,
+                    _integers, _integers.Length, out info);
                 break;
         }
 

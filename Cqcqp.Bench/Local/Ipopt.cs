@@ -11,27 +11,27 @@ internal sealed class Ipopt
 {
     private const string Library = "ipopt";
 
-    private readonly INonlinearProblem problem;
-    private readonly double[] x;
-    private readonly double[] constraints;
-    private readonly double[] multipliers;
-    private readonly double[] gradient;
-    private readonly double[] jacobian;
-    private readonly double[] hessian;
-    private readonly double[] objective = new double[1];
-    private bool hasValues;
-    private bool hasDerivatives;
-    private int iterations;
+    private readonly INonlinearProblem _problem;
+    private readonly double[] _x;
+    private readonly double[] _constraints;
+    private readonly double[] _multipliers;
+    private readonly double[] _gradient;
+    private readonly double[] _jacobian;
+    private readonly double[] _hessian;
+    private readonly double[] _objective = new double[1];
+    private bool _hasValues;
+    private bool _hasDerivatives;
+    private int _iterations;
 
     private Ipopt(INonlinearProblem problem, double[] start)
     {
-        this.problem = problem;
-        x = [.. start];
-        constraints = new double[problem.ConstraintCount];
-        multipliers = new double[problem.ConstraintCount];
-        gradient = new double[problem.VariableCount];
-        jacobian = new double[problem.JacobianPattern.Count];
-        hessian = new double[problem.HessianPattern.Count];
+        _problem = problem;
+        _x = [.. start];
+        _constraints = new double[problem.ConstraintCount];
+        _multipliers = new double[problem.ConstraintCount];
+        _gradient = new double[problem.VariableCount];
+        _jacobian = new double[problem.JacobianPattern.Count];
+        _hessian = new double[problem.HessianPattern.Count];
     }
 
     // Truth values are passed as bytes, which reads correctly whether the library was built with int or with bool.
@@ -66,29 +66,29 @@ internal sealed class Ipopt
 
     private (bool Converged, double[] Point, int Iterations) Run(bool adaptive, double seconds)
     {
-        int n = x.Length;
-        int m = constraints.Length;
+        int n = _x.Length;
+        int m = _constraints.Length;
         double[] lower = Filled(n, double.NegativeInfinity);
         double[] upper = Filled(n, double.PositiveInfinity);
         double[] rowLower = Filled(m, double.NegativeInfinity);
         double[] rowUpper = Filled(m, double.PositiveInfinity);
-        problem.GetBounds(lower, upper, rowLower, rowUpper);
+        _problem.GetBounds(lower, upper, rowLower, rowUpper);
         var clock = Stopwatch.StartNew();
-        VectorCallback f = (_, point, isNew, result, _) => Copy(Values(point, isNew).objective, result);
-        ConstraintCallback c = (_, point, isNew, _, result, _) => Copy(Values(point, isNew).constraints, result);
-        VectorCallback df = (_, point, isNew, result, _) => Copy(Derivatives(point, isNew).gradient, result);
+        VectorCallback f = (_, point, isNew, result, _) => Copy(Values(point, isNew)._objective, result);
+        ConstraintCallback c = (_, point, isNew, _, result, _) => Copy(Values(point, isNew)._constraints, result);
+        VectorCallback df = (_, point, isNew, result, _) => Copy(Derivatives(point, isNew)._gradient, result);
         JacobianCallback dc = (_, point, isNew, _, _, rows, columns, values, _) =>
-            values == 0 ? Copy(problem.JacobianPattern, rows, columns) : Copy(Derivatives(point, isNew).jacobian, values);
+            values == 0 ? Copy(_problem.JacobianPattern, rows, columns) : Copy(Derivatives(point, isNew)._jacobian, values);
         HessianCallback h = (_, point, isNew, weight, _, y, _, _, rows, columns, values, _) =>
-            values == 0 ? Copy(problem.HessianPattern, rows, columns) : Copy(Hessian(point, isNew, weight, y), values);
+            values == 0 ? Copy(_problem.HessianPattern, rows, columns) : Copy(Hessian(point, isNew, weight, y), values);
         IterationCallback monitor = (_, iteration, _, _, _, _, _, _, _, _, _, _) =>
         {
-            iterations = iteration;
+            _iterations = iteration;
             return clock.Elapsed.TotalSeconds < seconds ? 1 : 0;
         };
-        double[] point = [.. x];
+        double[] point = [.. _x];
         nint handle = CreateIpoptProblem(
-            n, lower, upper, m, OrNull(rowLower), OrNull(rowUpper), jacobian.Length, hessian.Length, 0, f, c, df, dc, h);
+            n, lower, upper, m, OrNull(rowLower), OrNull(rowUpper), _jacobian.Length, _hessian.Length, 0, f, c, df, dc, h);
         if (handle == 0)
         {
             return (false, point, 0);
@@ -104,23 +104,23 @@ internal sealed class Ipopt
         int status = accepted ? IpoptSolve(handle, point, 0, 0, 0, 0, 0, 0) : 0;
         FreeIpoptProblem(handle);
         GC.KeepAlive(new Delegate[] { f, c, df, dc, h, monitor });
-        return accepted ? (status is 0 or 1, point, iterations) : throw new BenchException("Ipopt refused an option.");
+        return accepted ? (status is 0 or 1, point, _iterations) : throw new BenchException("Ipopt refused an option.");
     }
 
     private void Read(nint point, byte isNew)
     {
-        Marshal.Copy(point, x, 0, x.Length);
-        hasValues &= isNew == 0;
-        hasDerivatives &= isNew == 0;
+        Marshal.Copy(point, _x, 0, _x.Length);
+        _hasValues &= isNew == 0;
+        _hasDerivatives &= isNew == 0;
     }
 
     private Ipopt Values(nint point, byte isNew)
     {
         Read(point, isNew);
-        if (!hasValues)
+        if (!_hasValues)
         {
-            objective[0] = problem.Evaluate(x, constraints);
-            hasValues = true;
+            _objective[0] = _problem.Evaluate(_x, _constraints);
+            _hasValues = true;
         }
 
         return this;
@@ -129,10 +129,10 @@ internal sealed class Ipopt
     private Ipopt Derivatives(nint point, byte isNew)
     {
         Read(point, isNew);
-        if (!hasDerivatives)
+        if (!_hasDerivatives)
         {
-            problem.EvaluateDerivatives(x, gradient, jacobian);
-            hasDerivatives = true;
+            _problem.EvaluateDerivatives(_x, _gradient, _jacobian);
+            _hasDerivatives = true;
         }
 
         return this;
@@ -141,13 +141,13 @@ internal sealed class Ipopt
     private double[] Hessian(nint point, byte isNew, double weight, nint y)
     {
         Read(point, isNew);
-        if (multipliers.Length > 0)
+        if (_multipliers.Length > 0)
         {
-            Marshal.Copy(y, multipliers, 0, multipliers.Length);
+            Marshal.Copy(y, _multipliers, 0, _multipliers.Length);
         }
 
-        problem.EvaluateHessian(x, weight, multipliers, hessian);
-        return hessian;
+        _problem.EvaluateHessian(_x, weight, _multipliers, _hessian);
+        return _hessian;
     }
 
     private static int Copy(double[] values, nint target)

@@ -3,10 +3,8 @@ using System.Diagnostics;
 using Cqcqp.Bench.Peers;
 using Cqcqp.Bench.Support;
 using Cqcqp.Core.Heuristics.Local;
-using Cqcqp.Formats;
 using Cqcqp.Formats.Files;
 using Cqcqp.NlpLocal;
-using Cqcqp.Power;
 
 namespace Cqcqp.Bench.Local;
 

@@ -14,40 +14,40 @@ internal sealed class Journal : IDisposable
 
     private static readonly string[] Headings = ["format_version", .. Trial.Columns, .. TrialResult.Columns];
 
-    private readonly FileStream stream;
-    private readonly Dictionary<string, TrialResult> results = [];
+    private readonly FileStream _stream;
+    private readonly Dictionary<string, TrialResult> _results = [];
 
     public Journal(string path)
     {
         // Exclusive: two runs at once would interleave their rows and disturb each other's times.
-        stream = new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        _stream = new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         try
         {
             Load(path);
         }
         catch
         {
-            stream.Dispose();
+            _stream.Dispose();
             throw;
         }
     }
 
-    public int Count => results.Count;
+    public int Count => _results.Count;
 
-    public TrialResult? Find(Trial trial) => results.GetValueOrDefault(Csv.Line(trial.Key));
+    public TrialResult? Find(Trial trial) => _results.GetValueOrDefault(Csv.Line(trial.Key));
 
     public void Add(Trial trial, TrialResult result)
     {
         Append([FormatVersion, .. trial.Key, .. result.Fields]);
-        results[Csv.Line(trial.Key)] = result;
+        _results[Csv.Line(trial.Key)] = result;
     }
 
-    public void Dispose() => stream.Dispose();
+    public void Dispose() => _stream.Dispose();
 
     private void Load(string path)
     {
-        var bytes = new byte[stream.Length];
-        stream.ReadExactly(bytes);
+        var bytes = new byte[_stream.Length];
+        _stream.ReadExactly(bytes);
         string[] lines =
             Encoding.UTF8.GetString(bytes).TrimStart('\uFEFF').Replace("\r", "", StringComparison.Ordinal).Split('\n');
         string heading = Csv.Line(Headings);
@@ -67,10 +67,10 @@ internal sealed class Journal : IDisposable
                 throw new BenchException($"{path}:{line + 1}: the row is damaged or of another format. Remove it to go on.");
             }
 
-            results[Csv.Line(fields[1..keyEnd])] = result;
+            _results[Csv.Line(fields[1..keyEnd])] = result;
         }
 
-        stream.SetLength(Array.LastIndexOf(bytes, (byte)'\n') + 1);
+        _stream.SetLength(Array.LastIndexOf(bytes, (byte)'\n') + 1);
         if (lines.Length == 1)
         {
             Append(Headings);
@@ -79,7 +79,7 @@ internal sealed class Journal : IDisposable
 
     private void Append(string[] fields)
     {
-        stream.Write(Encoding.UTF8.GetBytes(Csv.Line(fields) + "\n"));
-        stream.Flush(flushToDisk: true);
+        _stream.Write(Encoding.UTF8.GetBytes(Csv.Line(fields) + "\n"));
+        _stream.Flush(flushToDisk: true);
     }
 }

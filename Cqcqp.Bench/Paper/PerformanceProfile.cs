@@ -17,27 +17,27 @@ internal sealed class PerformanceProfile
         ("#CC79A7", LineStyle.LongDash), ("#555555", LineStyle.Dot),
     ];
 
-    private readonly int instances;
-    private readonly (string Name, double[] Exponents)[] curves;
+    private readonly int _instances;
+    private readonly (string Name, double[] Exponents)[] _curves;
 
     /// <summary>Takes each configuration's positive cost on each instance, or null where it did not solve it.</summary>
     public PerformanceProfile(IEnumerable<(string Configuration, string Instance, double? Cost)> costs)
     {
         var best =
             costs.GroupBy(entry => entry.Instance).ToDictionary(group => group.Key, group => group.Min(entry => entry.Cost));
-        instances = best.Count;
-        curves = [.. costs.GroupBy(entry => entry.Configuration).Select(group => (
+        _instances = best.Count;
+        _curves = [.. costs.GroupBy(entry => entry.Configuration).Select(group => (
             group.Key,
             group.Select(entry => entry.Cost / best[entry.Instance]).OfType<double>().Select(Math.Log2).Order().ToArray()))];
     }
 
     /// <summary>The share of the instances that the configuration solves within 2^exponent times the best cost.</summary>
     public double Share(string configuration, double exponent) =>
-        (double)curves.Single(curve => curve.Name == configuration).Exponents.Count(value => value <= exponent) / instances;
+        (double)_curves.Single(curve => curve.Name == configuration).Exponents.Count(value => value <= exponent) / _instances;
 
     public string ToSvg(string title)
     {
-        double end = Math.Floor(curves.SelectMany(curve => curve.Exponents).DefaultIfEmpty().Max()) + 1;
+        double end = Math.Floor(_curves.SelectMany(curve => curve.Exponents).DefaultIfEmpty().Max()) + 1;
 
         // The exporter underestimates the size of text, hence the wide spacings.
         var plot = new PlotModel { Title = title, TitleFontSize = 15, Background = OxyColors.White, DefaultFont = "Arial" };
@@ -67,7 +67,7 @@ internal sealed class PerformanceProfile
             MajorStep = 0.2,
             MajorGridlineStyle = LineStyle.Solid,
         });
-        foreach ((int index, (string name, double[] exponents)) in curves.Index())
+        foreach ((int index, (string name, double[] exponents)) in _curves.Index())
         {
             (string colour, LineStyle style) = Pens[index % Pens.Length];
             var line =

@@ -11,24 +11,24 @@ internal sealed class Workbench : IDisposable
 {
     private const string Published = "artifacts/cli/cqcqp";
 
-    private readonly ParseResult parsed;
-    private readonly string tool;
-    private readonly DirectoryInfo folder;
+    private readonly ParseResult _parsed;
+    private readonly string _tool;
+    private readonly DirectoryInfo _folder;
 
     public Workbench(ParseResult parsed, string? tool, double timeLimit)
     {
-        this.parsed = parsed;
-        this.tool = (tool is null ? Machine.FindProgram(Published) ?? Machine.FindProgram("cqcqp") : Machine.FindProgram(tool))
+        _parsed = parsed;
+        _tool = (tool is null ? Machine.FindProgram(Published) ?? Machine.FindProgram("cqcqp") : Machine.FindProgram(tool))
             ?? throw new BenchException($"{tool ?? Published}: not found. " +
                 "Run 'dotnet publish Cqcqp.Cli -c Release -o artifacts/cli', or name it with --cqcqp.");
         TimeLimit = timeLimit;
-        folder = Directory.CreateTempSubdirectory("cqcqp-bench-");
+        _folder = Directory.CreateTempSubdirectory("cqcqp-bench-");
         Output.WriteLine(Machine.Hardware);
     }
 
     public double TimeLimit { get; }
 
-    public TextWriter Output => parsed.InvocationConfiguration.Output;
+    public TextWriter Output => _parsed.InvocationConfiguration.Output;
 
     /// <summary>When a program that keeps the limit itself is killed all the same.</summary>
     private double Patience => (1.2 * TimeLimit) + 10;
@@ -42,7 +42,7 @@ internal sealed class Workbench : IDisposable
     public static string Text(double number) => number.ToString("R", CultureInfo.InvariantCulture);
 
     /// <summary>Reports progress.</summary>
-    public void Say(string line) => parsed.InvocationConfiguration.Error.WriteLine(UserText.Printable(line));
+    public void Say(string line) => _parsed.InvocationConfiguration.Error.WriteLine(UserText.Printable(line));
 
     public string? FindPeer(string name)
     {
@@ -56,23 +56,23 @@ internal sealed class Workbench : IDisposable
     }
 
     /// <summary>Writes a file for a peer, which finds it by this name.</summary>
-    public void WriteFile(string name, params string[] lines) => File.WriteAllLines(Path.Combine(folder.FullName, name), lines);
+    public void WriteFile(string name, params string[] lines) => File.WriteAllLines(Path.Combine(_folder.FullName, name), lines);
 
     public ChildProcess RunPeer(string program, string[] arguments, bool keepsLimit = false) =>
-        ChildProcess.Run(program, arguments, folder.FullName, keepsLimit ? Patience : TimeLimit);
+        ChildProcess.Run(program, arguments, _folder.FullName, keepsLimit ? Patience : TimeLimit);
 
     public ChildProcess RunTool(string verb, string file, int threads, string[] options, bool watchMemory = false) => Explain(
         ChildProcess.Run(
-            tool,
+            _tool,
             [verb, file, "--threads", Text(threads), "--time-limit", Text(TimeLimit), "--quiet", "--json", "-", .. options],
-            folder.FullName,
+            _folder.FullName,
             Patience,
             watchMemory));
 
     /// <summary>Copies a text file into the folder, unpacked, as the peers need it; the copy's full path, or null.</summary>
     public string? CopyPlain(string file, string name)
     {
-        string target = Path.Combine(folder.FullName, name);
+        string target = Path.Combine(_folder.FullName, name);
         try
         {
             File.WriteAllText(target, InputFile.ReadText(file));
@@ -88,8 +88,8 @@ internal sealed class Workbench : IDisposable
     /// <summary>Converts a file into the folder; the result's full path, or null if the tool refuses.</summary>
     public string? Convert(string file, string name, params string[] options)
     {
-        string target = Path.Combine(folder.FullName, name);
-        return Explain(ChildProcess.Run(tool, ["convert", file, target, .. options], folder.FullName, Patience)).ExitCode == 0
+        string target = Path.Combine(_folder.FullName, name);
+        return Explain(ChildProcess.Run(_tool, ["convert", file, target, .. options], _folder.FullName, Patience)).ExitCode == 0
             ? target
             : null;
     }
@@ -105,7 +105,7 @@ internal sealed class Workbench : IDisposable
         }
     }
 
-    public void Dispose() => folder.Delete(recursive: true);
+    public void Dispose() => _folder.Delete(recursive: true);
 
     private ChildProcess Explain(ChildProcess run)
     {

@@ -8,17 +8,17 @@ namespace Cqcqp.Bench.Support;
 /// <summary>The arguments by which a command is given its instances: files or folders, and a filter on their names.</summary>
 internal sealed class InstanceFiles
 {
-    private readonly Argument<string[]> paths =
+    private readonly Argument<string[]> _paths =
         new("paths") { Description = "Files, or folders of them.", Arity = ArgumentArity.OneOrMore };
-    private readonly Option<string[]> match = MatchOption();
-    private readonly Func<string, bool> accepts;
+    private readonly Option<string[]> _match = MatchOption();
+    private readonly Func<string, bool> _accepts;
 
     /// <summary>Adds the arguments to the command. Of a folder's files, only the accepted ones are taken.</summary>
     public InstanceFiles(Command command, Func<string, bool> accepts)
     {
-        this.accepts = accepts;
-        command.Add(paths);
-        command.Add(match);
+        _accepts = accepts;
+        command.Add(_paths);
+        command.Add(_match);
     }
 
     public static Option<string[]> MatchOption() =>
@@ -43,7 +43,7 @@ internal sealed class InstanceFiles
 
     public string[] List(ParseResult parsed)
     {
-        string[] files = List(parsed.GetRequiredValue(paths), parsed.GetValue(match), accepts);
+        string[] files = List(parsed.GetRequiredValue(_paths), parsed.GetValue(_match), _accepts);
         return files.Length > 0 ? files : throw new BenchException("The paths hold no matching file that this command can run.");
     }
 }

@@ -8,7 +8,7 @@ internal sealed class Table(params string[] headings)
 {
     public const string Missing = "-";
 
-    private readonly List<string[]> rows = [];
+    private readonly List<string[]> _rows = [];
 
     /// <summary>A number with about three significant digits and no exponent, or a dash if there is none.</summary>
     public static string Number(double? value)
@@ -29,7 +29,7 @@ internal sealed class Table(params string[] headings)
     public void Add(params object?[] cells)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(cells.Length, headings.Length);
-        rows.Add([.. cells.Select(cell => cell switch
+        _rows.Add([.. cells.Select(cell => cell switch
         {
             null => Missing,
             double number => Number(number),
@@ -39,9 +39,9 @@ internal sealed class Table(params string[] headings)
 
     public void Write(TextWriter writer)
     {
-        string[][] lines = [.. rows.Prepend(headings).Select(row => row.Select(Escape).ToArray())];
+        string[][] lines = [.. _rows.Prepend(headings).Select(row => row.Select(Escape).ToArray())];
         int[] widths = [.. headings.Select((_, column) => Math.Max(3, lines.Max(line => line[column].Length)))];
-        bool[] numeric = [.. headings.Select((_, column) => rows.All(row => IsNumeric(row[column])))];
+        bool[] numeric = [.. headings.Select((_, column) => _rows.All(row => IsNumeric(row[column])))];
         void WriteLine(IEnumerable<string> cells) => writer.WriteLine($"| {string.Join(" | ", cells)} |");
         string Pad(string cell, int column) => numeric[column] ? cell.PadLeft(widths[column]) : cell.PadRight(widths[column]);
 
@@ -54,7 +54,7 @@ internal sealed class Table(params string[] headings)
     }
 
     public void WriteCsv(string path) =>
-        OutputFile.WriteText(path, string.Concat(rows.Prepend(headings).Select(row => Csv.Line(row) + "\n")));
+        OutputFile.WriteText(path, string.Concat(_rows.Prepend(headings).Select(row => Csv.Line(row) + "\n")));
 
     private static bool IsNumeric(string cell) => cell == Missing || double.TryParse(cell, CultureInfo.InvariantCulture, out _);
 

@@ -105,8 +105,8 @@ internal sealed class Outputs(Host host)
                 return "it is read-only";
             }
 
-            string probe = Path.Join(file.DirectoryName, ".cqcqp-" + Path.GetRandomFileName());
-            File.OpenHandle(probe, FileMode.CreateNew, FileAccess.Write, options: FileOptions.DeleteOnClose).Dispose();
+            string trial = Path.Join(file.DirectoryName, ".cqcqp-" + Path.GetRandomFileName());
+            File.OpenHandle(trial, FileMode.CreateNew, FileAccess.Write, options: FileOptions.DeleteOnClose).Dispose();
             return Encoding.UTF8.GetByteCount(file.Name) > LongestName ? "the name is too long" : null;
         }
         catch (UnauthorizedAccessException)

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Cqcqp.Cli.Results;
 using Cqcqp.Cli.Terminal;
 using Cqcqp.Power;
 

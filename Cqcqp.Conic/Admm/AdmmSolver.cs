@@ -115,7 +115,8 @@ internal sealed class AdmmSolver
             PrimalResidual = residual,
             Iterations = iterations,
             SafeBound = bound,
-            Work = (iterations * ((10 * Math.Pow(coordinates.Order, 3)) + (400.0 * costs.Length))) + (40 * _rows.Visits),
+            Work =
+                (iterations * ((10 * Math.Pow(coordinates.Order, 3)) + (400.0 * costs.Length))) + (40 * _rows.CoefficientsRead),
         };
     }
 

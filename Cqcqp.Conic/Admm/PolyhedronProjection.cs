@@ -13,8 +13,8 @@ internal sealed class PolyhedronProjection
     private Row[] _rows = [];
     private int _equalityCount;
 
-    /// <summary>The number of coefficients visited since the last load.</summary>
-    public double Visits { get; private set; }
+    /// <summary>The number of coefficients read since the last load.</summary>
+    public double CoefficientsRead { get; private set; }
 
     /// <summary>Takes a problem's rows in the given coordinates, but for the first few, and returns its costs in them.</summary>
     public double[] Load(ConicProblem problem, BlockCoordinates coordinates, int skipped)
@@ -27,7 +27,7 @@ internal sealed class PolyhedronProjection
         _byRows.Load(problem);
         _equalityCount = problem.EqualityCount - skipped;
         _rows = new Row[_equalityCount + problem.InequalityCount];
-        Visits = 0;
+        CoefficientsRead = 0;
         var constants = new double[problem.RowCount];
         problem.Evaluate(new double[problem.VariableCount], 1, constants);
         for (int row = skipped; row < skipped + _rows.Length; row++)
@@ -50,13 +50,13 @@ internal sealed class PolyhedronProjection
     public void AddRows(double factor, ReadOnlySpan<double> multipliers, Span<double> vector)
     {
         ReadOnlySpan<ConicTerm> all = CollectionsMarshal.AsSpan(_terms);
-        long visits = 0;
+        long read = 0;
         for (int row = 0; row < _rows.Length; row++)
         {
-            visits += AddRow(all.Slice(_rows[row].Start, _rows[row].Length), factor * multipliers[row], vector);
+            read += AddRow(all.Slice(_rows[row].Start, _rows[row].Length), factor * multipliers[row], vector);
         }
 
-        Visits += visits;
+        CoefficientsRead += read;
     }
 
     /// <summary>Moves a point towards its projection, which is the point plus the multipliers times the rows.</summary>
@@ -66,17 +66,17 @@ internal sealed class PolyhedronProjection
     {
         AddRows(1, multipliers, point);
         ReadOnlySpan<ConicTerm> all = CollectionsMarshal.AsSpan(_terms);
-        long visits = all.Length;
+        long read = all.Length;
         for (int row = 0; row < _rows.Length; row++)
         {
             var terms = all.Slice(_rows[row].Start, _rows[row].Length);
             double old = multipliers[row];
             double next = old - ((_rows[row].Constant + Dot(terms, point)) * _rows[row].InverseSquare);
             multipliers[row] = next < 0 && row >= _equalityCount ? 0 : next;
-            visits += AddRow(terms, multipliers[row] - old, point);
+            read += AddRow(terms, multipliers[row] - old, point);
         }
 
-        Visits += visits;
+        CoefficientsRead += read;
     }
 
     private static double Dot(ReadOnlySpan<ConicTerm> terms, ReadOnlySpan<double> point)

@@ -7,9 +7,9 @@ namespace Cqcqp.Conic.Bounds;
 /// <summary>Adds to each cone's multiplier a multiple of the identity that provably puts it in the cone.</summary>
 internal sealed class ConeRepair
 {
-    private readonly DenseWorkspace workspace = new();
-    private double[] real = [];
-    private Complex[] hermitian = [];
+    private readonly DenseWorkspace _workspace = new();
+    private double[] _real = [];
+    private Complex[] _hermitian = [];
 
     public void Repair(ConicProblem problem, Span<double> multipliers)
     {
@@ -41,11 +41,11 @@ internal sealed class ConeRepair
         {
             if (block.IsHermitian)
             {
-                RepairBlock(block, multipliers, Buffers.Grow(ref hermitian, block.Order * block.Order));
+                RepairBlock(block, multipliers, Buffers.Grow(ref _hermitian, block.Order * block.Order));
             }
             else
             {
-                RepairBlock(block, multipliers, Buffers.Grow(ref real, block.Order * block.Order));
+                RepairBlock(block, multipliers, Buffers.Grow(ref _real, block.Order * block.Order));
             }
         }
     }
@@ -95,7 +95,7 @@ internal sealed class ConeRepair
             BlockPacking.UnpackLower(block, multipliers, 0.5, matrix);
             if (attempt == 2)
             {
-                shift -= Math.Min(0, Eigen.Smallest<T>(order, matrix, order, workspace));
+                shift -= Math.Min(0, Eigen.Smallest<T>(order, matrix, order, _workspace));
             }
 
             if (Factors(order, matrix, shift))

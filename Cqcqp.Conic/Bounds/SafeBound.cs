@@ -13,7 +13,7 @@ internal sealed class SafeBound
     /// <summary>Exceeds what any sum here can lose to underflow.</summary>
     public const double Tiny = 1e-290;
 
-    private readonly ConeRepair repair = new();
+    private readonly ConeRepair _repair = new();
 
     /// <summary>
     /// A proven lower bound on the objective over the feasible points in the box; −∞ if there is none to be had.
@@ -30,7 +30,7 @@ internal sealed class SafeBound
         ConicProblem problem, ReadOnlySpan<double> costs, Span<double> multipliers, ReadOnlySpan<double> lower,
         ReadOnlySpan<double> upper, Span<double> reducedCosts)
     {
-        repair.Repair(problem, multipliers);
+        _repair.Repair(problem, multipliers);
         return costs.IsEmpty
             ? Evaluate(problem, problem.Costs, problem.CostConstant, multipliers, lower, upper, reducedCosts)
             : Evaluate(problem, costs, 0, multipliers, lower, upper, reducedCosts);
@@ -40,7 +40,7 @@ internal sealed class SafeBound
     public double InfeasibilityMargin(
         ConicProblem problem, Span<double> multipliers, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
     {
-        repair.Repair(problem, multipliers);
+        _repair.Repair(problem, multipliers);
         return Evaluate(problem, [], 0, multipliers, lower, upper, []);
     }
 

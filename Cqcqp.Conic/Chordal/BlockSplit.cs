@@ -14,24 +14,24 @@ internal sealed class BlockSplit
 {
     private const int SmallestOrder = 60;
 
-    private readonly BlockShape block;
-    private readonly CliqueTree tree;
+    private readonly BlockShape _block;
+    private readonly CliqueTree _tree;
 
     /// <summary>The highest clique that holds each vertex.</summary>
-    private readonly int[] owners;
+    private readonly int[] _owners;
 
-    private int firstBlock;
+    private int _firstBlock;
 
     private BlockSplit(BlockShape block, CliqueTree tree)
     {
-        this.block = block;
-        this.tree = tree;
-        owners = new int[block.Order];
+        _block = block;
+        _tree = tree;
+        _owners = new int[block.Order];
         for (int clique = 0; clique < tree.Cliques.Length; clique++)
         {
             foreach (int vertex in tree.Cliques[clique])
             {
-                owners[vertex] = clique;
+                _owners[vertex] = clique;
             }
         }
     }
@@ -85,24 +85,24 @@ internal sealed class BlockSplit
     /// <summary>Adds the cliques' blocks, and the variables between them.</summary>
     public void AddBlocks(ConicProblemBuilder builder)
     {
-        for (int clique = 0; clique < tree.Cliques.Length; clique++)
+        for (int clique = 0; clique < _tree.Cliques.Length; clique++)
         {
-            int order = tree.Cliques[clique].Length;
-            firstBlock = (block.IsHermitian ? builder.AddHermitianBlock(order) : builder.AddSymmetricBlock(order)) - clique;
+            int order = _tree.Cliques[clique].Length;
+            _firstBlock = (_block.IsHermitian ? builder.AddHermitianBlock(order) : builder.AddSymmetricBlock(order)) - clique;
         }
 
-        for (int clique = 0; clique < tree.Cliques.Length; clique++)
+        for (int clique = 0; clique < _tree.Cliques.Length; clique++)
         {
-            int[] separator = tree.Separator(clique);
+            int[] separator = _tree.Separator(clique);
             for (int i = 0; i < separator.Length; i++)
             {
                 for (int j = 0; j <= i; j++)
                 {
-                    for (int part = 0; part < (block.IsHermitian && j < i ? 2 : 1); part++)
+                    for (int part = 0; part < (_block.IsHermitian && j < i ? 2 : 1); part++)
                     {
                         int variable = builder.AddVariable();
                         Add(builder, clique, separator[i], separator[j], part == 1, [new(variable, 1)], 0);
-                        Add(builder, tree.Parents[clique], separator[i], separator[j], part == 1, [new(variable, -1)], 0);
+                        Add(builder, _tree.Parents[clique], separator[i], separator[j], part == 1, [new(variable, -1)], 0);
                     }
                 }
             }
@@ -115,25 +115,25 @@ internal sealed class BlockSplit
     /// </summary>
     public void AddColumn(ConicProblemBuilder builder, int variable, ReadOnlySpan<int> rows, ReadOnlySpan<double> values)
     {
-        int home = tree.Cliques.Length - 1;
+        int home = _tree.Cliques.Length - 1;
         foreach (int row in rows)
         {
-            (int i, int j, _) = block.Locate(row);
-            home = Math.Min(home, Math.Min(owners[i], owners[j]));
+            (int i, int j, _) = _block.Locate(row);
+            home = Math.Min(home, Math.Min(_owners[i], _owners[j]));
         }
 
         for (int t = 0; t < rows.Length; t++)
         {
-            (int i, int j, bool imaginary) = block.Locate(rows[t]);
-            bool fits = Array.BinarySearch(tree.Cliques[home], i) >= 0 && Array.BinarySearch(tree.Cliques[home], j) >= 0;
+            (int i, int j, bool imaginary) = _block.Locate(rows[t]);
+            bool fits = Array.BinarySearch(_tree.Cliques[home], i) >= 0 && Array.BinarySearch(_tree.Cliques[home], j) >= 0;
             ReadOnlySpan<ConicTerm> terms = variable < 0 ? [] : [new ConicTerm(variable, values[t])];
-            Add(builder, fits ? home : Math.Min(owners[i], owners[j]), i, j, imaginary, terms, variable < 0 ? values[t] : 0);
+            Add(builder, fits ? home : Math.Min(_owners[i], _owners[j]), i, j, imaginary, terms, variable < 0 ? values[t] : 0);
         }
     }
 
     /// <summary>Fills in the block's multiplier from the cliques'. False if no positive definite completion was found.</summary>
     public bool Complete(ConicResult split, double[] multipliers) =>
-        block.IsHermitian ? Complete<Complex>(split, multipliers) : Complete<double>(split, multipliers);
+        _block.IsHermitian ? Complete<Complex>(split, multipliers) : Complete<double>(split, multipliers);
 
     /// <summary>In operations of the large kernels; the lower powers stand for the slower work at small orders.</summary>
     private static double IterationCost(bool hermitian, CliqueSize size, double variablesPerVertex)
@@ -149,45 +149,45 @@ internal sealed class BlockSplit
     private void Add(
         ConicProblemBuilder builder, int clique, int i, int j, bool imaginary, ReadOnlySpan<ConicTerm> terms, double constant)
     {
-        int row = Array.BinarySearch(tree.Cliques[clique], i);
-        int column = Array.BinarySearch(tree.Cliques[clique], j);
+        int row = Array.BinarySearch(_tree.Cliques[clique], i);
+        int column = Array.BinarySearch(_tree.Cliques[clique], j);
         if (imaginary)
         {
-            builder.AddToBlockImaginary(firstBlock + clique, row, column, terms, constant);
+            builder.AddToBlockImaginary(_firstBlock + clique, row, column, terms, constant);
         }
         else
         {
-            builder.AddToBlock(firstBlock + clique, row, column, terms, constant);
+            builder.AddToBlock(_firstBlock + clique, row, column, terms, constant);
         }
     }
 
     private bool Complete<T>(ConicResult split, double[] multipliers)
         where T : unmanaged
     {
-        var matrix = new T[block.Order * block.Order];
+        var matrix = new T[_block.Order * _block.Order];
         double size = 0;
 
         // Cliques agree on their overlaps only to the dual residual. The highest clique's entry stays.
-        for (int clique = 0; clique < tree.Cliques.Length; clique++)
+        for (int clique = 0; clique < _tree.Cliques.Length; clique++)
         {
-            int[] vertices = tree.Cliques[clique];
+            int[] vertices = _tree.Cliques[clique];
             for (int j = 0; j < vertices.Length; j++)
             {
-                size = Math.Max(size, split.BlockMultiplier(firstBlock + clique, j, j).Real);
+                size = Math.Max(size, split.BlockMultiplier(_firstBlock + clique, j, j).Real);
                 for (int i = 0; i < vertices.Length; i++)
                 {
-                    Complex entry = split.BlockMultiplier(firstBlock + clique, i, j);
-                    matrix[vertices[i] + (vertices[j] * block.Order)] = Scalar.From<T>(entry.Real, entry.Imaginary);
+                    Complex entry = split.BlockMultiplier(_firstBlock + clique, i, j);
+                    matrix[vertices[i] + (vertices[j] * _block.Order)] = Scalar.From<T>(entry.Real, entry.Imaginary);
                 }
             }
         }
 
-        if (!DefiniteCompletion.TryComplete<T>(tree, matrix, size))
+        if (!DefiniteCompletion.TryComplete<T>(_tree, matrix, size))
         {
             return false;
         }
 
-        BlockPacking.PackMultiplier<T>(block, matrix, multipliers);
+        BlockPacking.PackMultiplier<T>(_block, matrix, multipliers);
         return true;
     }
 }

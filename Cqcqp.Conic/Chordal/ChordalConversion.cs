@@ -8,17 +8,17 @@ namespace Cqcqp.Conic.Chordal;
 /// </summary>
 internal sealed class ChordalConversion
 {
-    private readonly ConicProblem original;
-    private readonly BlockSplit?[] splits;
+    private readonly ConicProblem _original;
+    private readonly BlockSplit?[] _splits;
 
     /// <summary>The new index of each block that stays whole.</summary>
-    private readonly int[] wholeBlocks;
+    private readonly int[] _wholeBlocks;
 
     private ChordalConversion(ConicProblem original, BlockSplit?[] splits)
     {
-        this.original = original;
-        this.splits = splits;
-        wholeBlocks = new int[splits.Length];
+        _original = original;
+        _splits = splits;
+        _wholeBlocks = new int[splits.Length];
         Problem = Build();
     }
 
@@ -51,21 +51,22 @@ internal sealed class ChordalConversion
     /// <summary>The options for the converted problem: a monitor sees the original's variables only.</summary>
     public ConicOptions Convert(ConicOptions options) => options.Monitor is not { } monitor
         ? options
-        : options with { Monitor = (in progress, point) => monitor(progress, point[..original.VariableCount]) };
+        : options with { Monitor = (in progress, point) => monitor(progress, point[.._original.VariableCount]) };
 
     /// <summary>
     /// The result in the original's terms, or null if its multipliers cannot be completed to the same accuracy.
     /// </summary>
     public ConicResult? Restore(ConicResult result, double tolerance)
     {
-        double[] multipliers = new double[original.RowCount];
-        Array.Copy(result.Multipliers, multipliers, original.Blocks[0].Offset);
-        for (int index = 0; index < splits.Length; index++)
+        double[] multipliers = new double[_original.RowCount];
+        Array.Copy(result.Multipliers, multipliers, _original.Blocks[0].Offset);
+        for (int index = 0; index < _splits.Length; index++)
         {
-            BlockShape block = original.Blocks[index];
-            if (splits[index] is not { } split)
+            BlockShape block = _original.Blocks[index];
+            if (_splits[index] is not { } split)
             {
-                Array.Copy(result.Multipliers, Problem.Blocks[wholeBlocks[index]].Offset, multipliers, block.Offset, block.Count);
+                Array.Copy(
+                    result.Multipliers, Problem.Blocks[_wholeBlocks[index]].Offset, multipliers, block.Offset, block.Count);
             }
             else if (!split.Complete(result, multipliers) && result.Status is ConicStatus.Optimal or ConicStatus.Infeasible)
             {
@@ -73,18 +74,18 @@ internal sealed class ChordalConversion
             }
         }
 
-        double[] residual = new double[original.VariableCount];
-        original.MultiplyTransposed(multipliers, residual);
-        Vectors.Axpy<double>(-1, original.Costs, residual);
-        double dualResidual = Math.Max(result.DualResidual, Vectors.NormInf(residual) / (1 + Vectors.NormInf(original.Costs)));
-        double dualObjective = original.CostConstant - original.ConstantProduct(multipliers);
+        double[] residual = new double[_original.VariableCount];
+        _original.MultiplyTransposed(multipliers, residual);
+        Vectors.Axpy<double>(-1, _original.Costs, residual);
+        double dualResidual = Math.Max(result.DualResidual, Vectors.NormInf(residual) / (1 + Vectors.NormInf(_original.Costs)));
+        double dualObjective = _original.CostConstant - _original.ConstantProduct(multipliers);
         double drift = Math.Abs(dualObjective - result.DualObjective) / Math.Max(1, Math.Abs(dualObjective));
         if (result.Status == ConicStatus.Optimal && !(Math.Max(dualResidual, drift) <= tolerance))
         {
             return null;
         }
 
-        return new ConicResult(original, result.Point.AsSpan(0, original.VariableCount).ToArray(), multipliers)
+        return new ConicResult(_original, result.Point.AsSpan(0, _original.VariableCount).ToArray(), multipliers)
         {
             Status = result.Status,
             Objective = result.Objective,
@@ -121,50 +122,50 @@ internal sealed class ChordalConversion
     private ConicProblem Build()
     {
         var builder = new ConicProblemBuilder();
-        builder.AddToObjective([], original.CostConstant);
-        foreach (double cost in original.Costs)
+        builder.AddToObjective([], _original.CostConstant);
+        foreach (double cost in _original.Costs)
         {
             builder.AddVariable(cost);
         }
 
-        builder.AddScalarConesOf(original);
-        int[] offsets = new int[splits.Length];
-        for (int index = 0; index < splits.Length; index++)
+        builder.AddScalarConesOf(_original);
+        int[] offsets = new int[_splits.Length];
+        for (int index = 0; index < _splits.Length; index++)
         {
-            (offsets[index], int order, bool hermitian) = original.Blocks[index];
-            if (splits[index] is { } split)
+            (offsets[index], int order, bool hermitian) = _original.Blocks[index];
+            if (_splits[index] is { } split)
             {
                 split.AddBlocks(builder);
             }
             else
             {
-                wholeBlocks[index] = hermitian ? builder.AddHermitianBlock(order) : builder.AddSymmetricBlock(order);
+                _wholeBlocks[index] = hermitian ? builder.AddHermitianBlock(order) : builder.AddSymmetricBlock(order);
             }
         }
 
-        for (int column = 0; column <= original.VariableCount; column++)
+        for (int column = 0; column <= _original.VariableCount; column++)
         {
-            for (int place = original.ColumnStarts[column]; place < original.ColumnStarts[column + 1]; place++)
+            for (int place = _original.ColumnStarts[column]; place < _original.ColumnStarts[column + 1]; place++)
             {
-                int row = original.Rows[place];
-                bool isConstant = column == original.VariableCount;
-                ReadOnlySpan<ConicTerm> terms = isConstant ? [] : [new ConicTerm(column, original.Values[place])];
-                double constant = isConstant ? original.Values[place] : 0;
+                int row = _original.Rows[place];
+                bool isConstant = column == _original.VariableCount;
+                ReadOnlySpan<ConicTerm> terms = isConstant ? [] : [new ConicTerm(column, _original.Values[place])];
+                double constant = isConstant ? _original.Values[place] : 0;
                 int found = Array.BinarySearch(offsets, row);
                 int index = found >= 0 ? found : ~found - 1;
                 if (index < 0)
                 {
                     builder.AddToScalarRow(row, terms, constant);
                 }
-                else if (splits[index] is { } split)
+                else if (_splits[index] is { } split)
                 {
-                    ReadOnlySpan<int> rows = RowsInside(original, column, original.Blocks[index]);
-                    split.AddColumn(builder, isConstant ? -1 : column, rows, original.Values.AsSpan(place, rows.Length));
+                    ReadOnlySpan<int> rows = RowsInside(_original, column, _original.Blocks[index]);
+                    split.AddColumn(builder, isConstant ? -1 : column, rows, _original.Values.AsSpan(place, rows.Length));
                     place += rows.Length - 1;
                 }
                 else
                 {
-                    builder.AddToBlockRow(wholeBlocks[index], row - offsets[index], terms, constant);
+                    builder.AddToBlockRow(_wholeBlocks[index], row - offsets[index], terms, constant);
                 }
             }
         }

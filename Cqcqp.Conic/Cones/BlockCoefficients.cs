@@ -13,14 +13,14 @@ internal readonly record struct MatrixTerm<T>(int Row, int Column, T Value);
 internal sealed class BlockCoefficients<T>
     where T : unmanaged
 {
-    private int[] counts = [];
-    private int[] variables = [];
-    private long[] keys = [];
-    private int[] starts = [];
-    private MatrixTerm<T>[] unordered = [];
-    private MatrixTerm<T>[] terms = [];
-    private T[] factors = [];
-    private double[] signs = [];
+    private int[] _counts = [];
+    private int[] _variables = [];
+    private long[] _keys = [];
+    private int[] _starts = [];
+    private MatrixTerm<T>[] _unordered = [];
+    private MatrixTerm<T>[] _terms = [];
+    private T[] _factors = [];
+    private double[] _signs = [];
 
     public int Count { get; private set; }
 
@@ -30,24 +30,24 @@ internal sealed class BlockCoefficients<T>
     /// <summary>The members from this one on are sparse.</summary>
     public int FirstSparse { get; private set; }
 
-    public ReadOnlySpan<int> Variables => variables.AsSpan(0, Count);
+    public ReadOnlySpan<int> Variables => _variables.AsSpan(0, Count);
 
     /// <summary>Where each member's terms start, and where the last one's end.</summary>
-    public ReadOnlySpan<int> Starts => starts.AsSpan(0, Count + 1);
+    public ReadOnlySpan<int> Starts => _starts.AsSpan(0, Count + 1);
 
-    public ReadOnlySpan<MatrixTerm<T>> AllTerms => terms.AsSpan(0, starts[Count]);
+    public ReadOnlySpan<MatrixTerm<T>> AllTerms => _terms.AsSpan(0, _starts[Count]);
 
     /// <summary>The vectors v of the members of rank one, as columns.</summary>
-    public ReadOnlySpan<T> Factors => factors;
+    public ReadOnlySpan<T> Factors => _factors;
 
-    public ReadOnlySpan<double> Signs => signs;
+    public ReadOnlySpan<double> Signs => _signs;
 
-    public ReadOnlySpan<MatrixTerm<T>> Terms(int member) => terms.AsSpan(starts[member], starts[member + 1] - starts[member]);
+    public ReadOnlySpan<MatrixTerm<T>> Terms(int member) => _terms.AsSpan(_starts[member], _starts[member + 1] - _starts[member]);
 
     public void Load(BlockShape block, ProblemRows rows, int variableCount)
     {
         GroupByVariable(block, rows, variableCount);
-        int total = counts[variableCount];
+        int total = _counts[variableCount];
         Count = 0;
         int denseCount = 0;
         for (int variable = 0; variable < variableCount; variable++)
@@ -56,9 +56,9 @@ internal sealed class BlockCoefficients<T>
             denseCount += IsDense(block, variable) ? 1 : 0;
         }
 
-        Buffers.Grow(ref factors, denseCount * block.Order);
-        Buffers.Grow(ref signs, denseCount);
-        Span<long> order = Buffers.Grow(ref keys, Count);
+        Buffers.Grow(ref _factors, denseCount * block.Order);
+        Buffers.Grow(ref _signs, denseCount);
+        Span<long> order = Buffers.Grow(ref _keys, Count);
         RankOneCount = 0;
         FirstSparse = denseCount;
         for (int variable = 0, member = 0; variable < variableCount; variable++)
@@ -73,25 +73,25 @@ internal sealed class BlockCoefficients<T>
         }
 
         order.Sort();
-        Buffers.Grow(ref variables, Count);
-        Buffers.Grow(ref starts, Count + 1)[0] = 0;
-        Buffers.Grow(ref terms, total);
+        Buffers.Grow(ref _variables, Count);
+        Buffers.Grow(ref _starts, Count + 1)[0] = 0;
+        Buffers.Grow(ref _terms, total);
         for (int member = 0; member < Count; member++)
         {
-            variables[member] = (int)order[member];
-            Unordered(variables[member]).CopyTo(terms.AsSpan(starts[member]));
-            starts[member + 1] = starts[member] + Unordered(variables[member]).Length;
+            _variables[member] = (int)order[member];
+            Unordered(_variables[member]).CopyTo(_terms.AsSpan(_starts[member]));
+            _starts[member + 1] = _starts[member] + Unordered(_variables[member]).Length;
         }
     }
 
     private bool IsDense(BlockShape block, int variable) => Unordered(variable).Length > (block.Count / 4) + 8;
 
     private Span<MatrixTerm<T>> Unordered(int variable) =>
-        unordered.AsSpan(counts[variable], counts[variable + 1] - counts[variable]);
+        _unordered.AsSpan(_counts[variable], _counts[variable + 1] - _counts[variable]);
 
     private void GroupByVariable(BlockShape block, ProblemRows rows, int variableCount)
     {
-        Span<int> ends = Buffers.Zeroed(ref counts, variableCount + 2);
+        Span<int> ends = Buffers.Zeroed(ref _counts, variableCount + 2);
         foreach (int variable in rows.Variables(block.Offset, block.Count))
         {
             ends[variable + 2]++;
@@ -102,7 +102,7 @@ internal sealed class BlockCoefficients<T>
             ends[variable] += ends[variable - 1];
         }
 
-        Buffers.Grow(ref unordered, ends[^1]);
+        Buffers.Grow(ref _unordered, ends[^1]);
         for (int row = block.Offset; row < block.Offset + block.Count; row++)
         {
             ReadOnlySpan<int> rowVariables = rows.Variables(row);
@@ -116,7 +116,7 @@ internal sealed class BlockCoefficients<T>
             for (int t = 0; t < values.Length; t++)
             {
                 T value = imaginary ? Scalar.From<T>(0, values[t]) : Scalar.From<T>(i == j ? values[t] / 2 : values[t]);
-                unordered[ends[rowVariables[t] + 1]++] = new MatrixTerm<T>(i, j, value);
+                _unordered[ends[rowVariables[t] + 1]++] = new MatrixTerm<T>(i, j, value);
             }
         }
     }
@@ -139,7 +139,7 @@ internal sealed class BlockCoefficients<T>
             return false;
         }
 
-        Span<T> vector = factors.AsSpan(RankOneCount * order, order);
+        Span<T> vector = _factors.AsSpan(RankOneCount * order, order);
         vector.Clear();
         foreach ((int i, int j, T value) in matrix)
         {
@@ -172,7 +172,7 @@ internal sealed class BlockCoefficients<T>
             return false;
         }
 
-        signs[RankOneCount++] = sign;
+        _signs[RankOneCount++] = sign;
         return true;
     }
 }

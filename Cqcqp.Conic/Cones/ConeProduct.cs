@@ -10,31 +10,31 @@ namespace Cqcqp.Conic.Cones;
 /// </summary>
 internal sealed class ConeProduct(ProblemRows rows, DenseWorkspace workspace) : Cone
 {
-    private readonly List<Cone> cones = [];
-    private readonly List<BlockShape> smallReal = [];
-    private readonly List<BlockShape> smallHermitian = [];
-    private readonly List<DenseBlock<double>> realBlocks = [];
-    private readonly List<DenseBlock<Complex>> hermitianBlocks = [];
-    private NonnegativeCone? nonnegative;
-    private SecondOrderCones? secondOrder;
-    private SmallBlocks<RealLanes>? realBatches;
-    private SmallBlocks<ComplexLanes>? hermitianBatches;
+    private readonly List<Cone> _cones = [];
+    private readonly List<BlockShape> _smallReal = [];
+    private readonly List<BlockShape> _smallHermitian = [];
+    private readonly List<DenseBlock<double>> _realBlocks = [];
+    private readonly List<DenseBlock<Complex>> _hermitianBlocks = [];
+    private NonnegativeCone? _nonnegative;
+    private SecondOrderCones? _secondOrder;
+    private SmallBlocks<RealLanes>? _realBatches;
+    private SmallBlocks<ComplexLanes>? _hermitianBatches;
 
     public void Load(ConicProblem problem, Coupling coupling)
     {
-        cones.Clear();
-        smallReal.Clear();
-        smallHermitian.Clear();
+        _cones.Clear();
+        _smallReal.Clear();
+        _smallHermitian.Clear();
         if (problem.InequalityCount > 0)
         {
-            (nonnegative ??= new(rows)).Load(problem, coupling);
-            cones.Add(nonnegative);
+            (_nonnegative ??= new(rows)).Load(problem, coupling);
+            _cones.Add(_nonnegative);
         }
 
         if (problem.SecondOrderConeCount > 0)
         {
-            (secondOrder ??= new(rows)).Load(problem, coupling);
-            cones.Add(secondOrder);
+            (_secondOrder ??= new(rows)).Load(problem, coupling);
+            _cones.Add(_secondOrder);
         }
 
         int realCount = 0;
@@ -43,33 +43,33 @@ internal sealed class ConeProduct(ProblemRows rows, DenseWorkspace workspace) : 
         {
             if (SuitsBatch(block))
             {
-                (block.IsHermitian ? smallHermitian : smallReal).Add(block);
+                (block.IsHermitian ? _smallHermitian : _smallReal).Add(block);
             }
             else if (block.IsHermitian)
             {
-                AddDense(hermitianBlocks, hermitianCount++, block, coupling, problem.VariableCount);
+                AddDense(_hermitianBlocks, hermitianCount++, block, coupling, problem.VariableCount);
             }
             else
             {
-                AddDense(realBlocks, realCount++, block, coupling, problem.VariableCount);
+                AddDense(_realBlocks, realCount++, block, coupling, problem.VariableCount);
             }
         }
 
-        if (smallReal.Count > 0)
+        if (_smallReal.Count > 0)
         {
-            (realBatches ??= new(rows)).Load(smallReal, coupling, problem.VariableCount);
-            cones.Add(realBatches);
+            (_realBatches ??= new(rows)).Load(_smallReal, coupling, problem.VariableCount);
+            _cones.Add(_realBatches);
         }
 
-        if (smallHermitian.Count > 0)
+        if (_smallHermitian.Count > 0)
         {
-            (hermitianBatches ??= new(rows)).Load(smallHermitian, coupling, problem.VariableCount);
-            cones.Add(hermitianBatches);
+            (_hermitianBatches ??= new(rows)).Load(_smallHermitian, coupling, problem.VariableCount);
+            _cones.Add(_hermitianBatches);
         }
 
         Degree = 0;
         FactorWork = SolveWork = 0;
-        foreach (Cone cone in cones)
+        foreach (Cone cone in _cones)
         {
             Degree += cone.Degree;
             FactorWork += cone.FactorWork;
@@ -79,7 +79,7 @@ internal sealed class ConeProduct(ProblemRows rows, DenseWorkspace workspace) : 
 
     public override bool Prepare(double[] slack, double[] dual)
     {
-        foreach (Cone cone in cones)
+        foreach (Cone cone in _cones)
         {
             if (!cone.Prepare(slack, dual))
             {
@@ -92,7 +92,7 @@ internal sealed class ConeProduct(ProblemRows rows, DenseWorkspace workspace) : 
 
     public override void AddSchur(NewtonSystem system, CancellationToken cancellation)
     {
-        foreach (Cone cone in cones)
+        foreach (Cone cone in _cones)
         {
             cone.AddSchur(system, cancellation);
         }
@@ -100,7 +100,7 @@ internal sealed class ConeProduct(ProblemRows rows, DenseWorkspace workspace) : 
 
     public override void SetSource(double[]? change)
     {
-        foreach (Cone cone in cones)
+        foreach (Cone cone in _cones)
         {
             cone.SetSource(change);
         }
@@ -108,7 +108,7 @@ internal sealed class ConeProduct(ProblemRows rows, DenseWorkspace workspace) : 
 
     public override void SetTarget(double mu, double weight, double[] slackDirection, double[] dualDirection)
     {
-        foreach (Cone cone in cones)
+        foreach (Cone cone in _cones)
         {
             cone.SetTarget(mu, weight, slackDirection, dualDirection);
         }
@@ -116,7 +116,7 @@ internal sealed class ConeProduct(ProblemRows rows, DenseWorkspace workspace) : 
 
     public override void Apply(double[]? x, bool targeted, double[] result)
     {
-        foreach (Cone cone in cones)
+        foreach (Cone cone in _cones)
         {
             cone.Apply(x, targeted, result);
         }
@@ -124,7 +124,7 @@ internal sealed class ConeProduct(ProblemRows rows, DenseWorkspace workspace) : 
 
     public override void ApplyOnPattern(double[]? x, bool targeted, double[] result)
     {
-        foreach (Cone cone in cones)
+        foreach (Cone cone in _cones)
         {
             cone.ApplyOnPattern(x, targeted, result);
         }
@@ -132,7 +132,7 @@ internal sealed class ConeProduct(ProblemRows rows, DenseWorkspace workspace) : 
 
     public override double StepLength(bool dual, double[] direction, double limit, double tolerance)
     {
-        foreach (Cone cone in cones)
+        foreach (Cone cone in _cones)
         {
             limit = cone.StepLength(dual, direction, limit, tolerance);
         }
@@ -160,6 +160,6 @@ internal sealed class ConeProduct(ProblemRows rows, DenseWorkspace workspace) : 
         }
 
         pool[index].Load(block, coupling, variableCount);
-        cones.Add(pool[index]);
+        _cones.Add(pool[index]);
     }
 }

@@ -13,143 +13,145 @@ internal sealed class DenseBlock<T> : Cone
     /// <summary>A product by columns beats the blocked one when at most one entry in this many is used.</summary>
     private const int SparseRatio = 12;
 
-    private readonly ProblemRows rows;
-    private readonly DenseWorkspace workspace;
-    private readonly BlockCoefficients<T> coefficients = new();
-    private readonly DenseBlockSchur<T> schur;
-    private readonly List<(int Row, int Column)> pattern = [];
-    private BlockShape block;
-    private T[] dual = [];
-    private T[] dualFactor = [];
-    private T[] slackFactor = [];
-    private T[] inverse = [];
-    private T[] target = [];
-    private T[] product = [];
-    private T[] scratch = [];
-    private double[]? source;
-    private bool sparsePattern;
-    private bool sparsePlusLowRank;
+    private readonly ProblemRows _rows;
+    private readonly DenseWorkspace _workspace;
+    private readonly BlockCoefficients<T> _coefficients = new();
+    private readonly DenseBlockSchur<T> _schur;
+    private readonly List<(int Row, int Column)> _pattern = [];
+    private BlockShape _block;
+    private T[] _dual = [];
+    private T[] _dualFactor = [];
+    private T[] _slackFactor = [];
+    private T[] _inverse = [];
+    private T[] _target = [];
+    private T[] _product = [];
+    private T[] _scratch = [];
+    private double[]? _source;
+    private bool _sparsePattern;
+    private bool _sparsePlusLowRank;
 
     public DenseBlock(ProblemRows rows, DenseWorkspace workspace)
     {
-        this.rows = rows;
-        this.workspace = workspace;
-        schur = new DenseBlockSchur<T>(coefficients, workspace);
+        _rows = rows;
+        _workspace = workspace;
+        _schur = new DenseBlockSchur<T>(_coefficients, workspace);
     }
 
-    private int Order => block.Order;
+    private int Order => _block.Order;
 
-    private int Size => block.Order * block.Order;
+    private int Size => _block.Order * _block.Order;
 
     public void Load(BlockShape shape, Coupling coupling, int variableCount)
     {
-        block = shape;
+        _block = shape;
         Degree = shape.Order;
-        Buffers.Grow(ref dual, Size);
-        Buffers.Grow(ref dualFactor, Size);
-        Buffers.Grow(ref slackFactor, Size);
-        Buffers.Grow(ref inverse, Size);
-        Buffers.Grow(ref target, Size);
-        Buffers.Grow(ref product, Size);
-        Buffers.Grow(ref scratch, Size);
-        coefficients.Load(shape, rows, variableCount);
-        int rankOnes = coefficients.RankOneCount;
-        sparsePlusLowRank = rankOnes > 0 && rankOnes <= Order / SparseRatio
-            && coefficients.AllTerms.Length - coefficients.Starts[rankOnes] <= shape.RealCount / SparseRatio;
+        Buffers.Grow(ref _dual, Size);
+        Buffers.Grow(ref _dualFactor, Size);
+        Buffers.Grow(ref _slackFactor, Size);
+        Buffers.Grow(ref _inverse, Size);
+        Buffers.Grow(ref _target, Size);
+        Buffers.Grow(ref _product, Size);
+        Buffers.Grow(ref _scratch, Size);
+        _coefficients.Load(shape, _rows, variableCount);
+        int rankOnes = _coefficients.RankOneCount;
+        _sparsePlusLowRank = rankOnes > 0 && rankOnes <= Order / SparseRatio
+            && _coefficients.AllTerms.Length - _coefficients.Starts[rankOnes] <= shape.RealCount / SparseRatio;
         double cube = (shape.IsHermitian ? 4.0 : 1.0) * Size * Order;
-        FactorWork = ((schur.Load(shape, coupling) + (1.5 * cube)) / 3) + (60.0 * Size) + 1e4;
+        FactorWork = ((_schur.Load(shape, coupling) + (1.5 * cube)) / 3) + (60.0 * Size) + 1e4;
         SolveWork = cube + ((shape.IsHermitian ? 300.0 : 150.0) * Size) + 3e4;
-        pattern.Clear();
-        sparsePattern = true;
-        for (int i = 0; i < Order && sparsePattern; i++)
+        _pattern.Clear();
+        _sparsePattern = true;
+        for (int i = 0; i < Order && _sparsePattern; i++)
         {
             for (int j = 0; j <= i; j++)
             {
-                if (!rows.Variables(shape.RealRow(i, j)).IsEmpty
-                    || (shape.IsHermitian && j < i && !rows.Variables(shape.ImaginaryRow(i, j)).IsEmpty))
+                if (!_rows.Variables(shape.RealRow(i, j)).IsEmpty
+                    || (shape.IsHermitian && j < i && !_rows.Variables(shape.ImaginaryRow(i, j)).IsEmpty))
                 {
-                    pattern.Add((i, j));
+                    _pattern.Add((i, j));
                 }
             }
 
-            sparsePattern = pattern.Count <= shape.RealCount / SparseRatio;
+            _sparsePattern = _pattern.Count <= shape.RealCount / SparseRatio;
         }
     }
 
     public override bool Prepare(double[] slack, double[] dual)
     {
-        BlockPacking.UnpackLower<T>(block, slack, 1, slackFactor);
-        BlockPacking.Unpack<T>(block, dual, 0.5, this.dual);
-        this.dual.AsSpan(0, Size).CopyTo(dualFactor);
-        if (!Cholesky.Factor<T>(Order, slackFactor, Order, workspace) || !Cholesky.Factor<T>(Order, dualFactor, Order, workspace))
+        BlockPacking.UnpackLower<T>(_block, slack, 1, _slackFactor);
+        BlockPacking.Unpack<T>(_block, dual, 0.5, _dual);
+        _dual.AsSpan(0, Size).CopyTo(_dualFactor);
+        if (!Cholesky.Factor<T>(Order, _slackFactor, Order, _workspace)
+            || !Cholesky.Factor<T>(Order, _dualFactor, Order, _workspace))
         {
             return false;
         }
 
-        slackFactor.AsSpan(0, Size).CopyTo(inverse);
-        Cholesky.Invert<T>(Order, inverse, Order, workspace);
+        _slackFactor.AsSpan(0, Size).CopyTo(_inverse);
+        Cholesky.Invert<T>(Order, _inverse, Order, _workspace);
         return true;
     }
 
     public override void AddSchur(NewtonSystem system, CancellationToken cancellation) =>
-        schur.Add(dual, inverse, scratch, system, cancellation);
+        _schur.Add(_dual, _inverse, _scratch, system, cancellation);
 
-    public override void SetSource(double[]? change) => source = sparsePlusLowRank ? change : null;
+    public override void SetSource(double[]? change) => _source = _sparsePlusLowRank ? change : null;
 
     public override void SetTarget(double mu, double weight, double[] slackDirection, double[] dualDirection)
     {
-        BlockPacking.Unpack<T>(block, dualDirection, 0.5, product);
+        BlockPacking.Unpack<T>(_block, dualDirection, 0.5, _product);
         if (weight != 1)
         {
-            Vectors.Scale<T>(weight, product.AsSpan(0, Size));
+            Vectors.Scale<T>(weight, _product.AsSpan(0, Size));
         }
 
-        Array.Clear(target, 0, Size);
-        AddProduct(product, slackDirection, target);
+        Array.Clear(_target, 0, Size);
+        AddProduct(_product, slackDirection, _target);
         for (int place = 0; place < Size; place += Order + 1)
         {
-            target[place] = Scalar.From<T>(Scalar.Real(target[place]) - mu, Scalar.Imaginary(target[place]));
+            _target[place] = Scalar.From<T>(Scalar.Real(_target[place]) - mu, Scalar.Imaginary(_target[place]));
         }
     }
 
     public override void Apply(double[]? x, bool targeted, double[] result)
     {
         T[] left = FormProduct(x, targeted);
-        Products.Multiply<T>(Op.None, Op.None, Order, Order, Order, 1, left, Order, inverse, Order, 0, scratch, Order, workspace);
-        BlockPacking.PackMultiplier<T>(block, scratch, result);
+        Products.Multiply<T>(
+            Op.None, Op.None, Order, Order, Order, 1, left, Order, _inverse, Order, 0, _scratch, Order, _workspace);
+        BlockPacking.PackMultiplier<T>(_block, _scratch, result);
     }
 
     public override void ApplyOnPattern(double[]? x, bool targeted, double[] result)
     {
-        if (!sparsePattern)
+        if (!_sparsePattern)
         {
             Apply(x, targeted, result);
             return;
         }
 
-        Array.Clear(result, block.Offset, block.Count);
-        Matrices.Copy<T>(Op.Adjoint, Order, Order, FormProduct(x, targeted), Order, scratch, Order);
-        foreach ((int i, int j) in pattern)
+        Array.Clear(result, _block.Offset, _block.Count);
+        Matrices.Copy<T>(Op.Adjoint, Order, Order, FormProduct(x, targeted), Order, _scratch, Order);
+        foreach ((int i, int j) in _pattern)
         {
-            T entry = Vectors.Dot<T>(Column(scratch, i), Column(inverse, j));
+            T entry = Vectors.Dot<T>(Column(_scratch, i), Column(_inverse, j));
             if (i != j)
             {
-                entry = Scalar.Add(entry, Vectors.Dot<T>(Column(inverse, i), Column(scratch, j)));
+                entry = Scalar.Add(entry, Vectors.Dot<T>(Column(_inverse, i), Column(_scratch, j)));
                 if (Scalar.IsComplex<T>())
                 {
-                    result[block.ImaginaryRow(i, j)] = Scalar.Imaginary(entry);
+                    result[_block.ImaginaryRow(i, j)] = Scalar.Imaginary(entry);
                 }
             }
 
-            result[block.RealRow(i, j)] = Scalar.Real(entry);
+            result[_block.RealRow(i, j)] = Scalar.Real(entry);
         }
     }
 
     public override double StepLength(bool dual, double[] direction, double limit, double tolerance)
     {
-        BlockPacking.UnpackLower<T>(block, direction, dual ? 0.5 : 1, scratch);
+        BlockPacking.UnpackLower<T>(_block, direction, dual ? 0.5 : 1, _scratch);
         double smallest =
-            Lanczos.Smallest<T>(Order, scratch, Order, dual ? dualFactor : slackFactor, Order, tolerance, workspace);
+            Lanczos.Smallest<T>(Order, _scratch, Order, dual ? _dualFactor : _slackFactor, Order, tolerance, _workspace);
         return smallest * limit >= -1 ? limit : -1 / smallest;
     }
 
@@ -160,45 +162,46 @@ internal sealed class DenseBlock<T> : Cone
     {
         if (x is null)
         {
-            return target;
+            return _target;
         }
 
         if (targeted)
         {
-            target.AsSpan(0, Size).CopyTo(product);
+            _target.AsSpan(0, Size).CopyTo(_product);
         }
         else
         {
-            Array.Clear(product, 0, Size);
+            Array.Clear(_product, 0, Size);
         }
 
-        AddProduct(dual, x, product);
-        return product;
+        AddProduct(_dual, x, _product);
+        return _product;
     }
 
     /// <summary>Adds left·X to the sum, where X is a slack given by rows.</summary>
     private void AddProduct(T[] left, double[] x, T[] sum)
     {
-        if (source is not null)
+        if (_source is not null)
         {
-            AddProductByMembers(left, source, sum);
+            AddProductByMembers(left, _source, sum);
             return;
         }
 
         // Compared by bits, which is vectorised. A negative zero merely counts as an entry.
-        ReadOnlySpan<long> bits = MemoryMarshal.Cast<double, long>(x.AsSpan(block.Offset, block.Count));
-        if (bits.Length - bits.Count(0) > block.RealCount / SparseRatio)
+        ReadOnlySpan<long> bits = MemoryMarshal.Cast<double, long>(x.AsSpan(_block.Offset, _block.Count));
+        if (bits.Length - bits.Count(0) > _block.RealCount / SparseRatio)
         {
-            BlockPacking.Unpack<T>(block, x, 1, scratch);
-            Products.Multiply<T>(Op.None, Op.None, Order, Order, Order, 1, left, Order, scratch, Order, 1, sum, Order, workspace);
+            BlockPacking.Unpack<T>(_block, x, 1, _scratch);
+            Products.Multiply<T>(
+                Op.None, Op.None, Order, Order, Order, 1, left, Order, _scratch, Order, 1, sum, Order, _workspace);
             return;
         }
 
         for (int place = 0, skipped; (skipped = bits[place..].IndexOfAnyExcept(0)) >= 0; place++)
         {
             place += skipped;
-            (int i, int j, bool imaginary) = block.Locate(block.Offset + place);
-            double value = x[block.Offset + place];
+            (int i, int j, bool imaginary) = _block.Locate(_block.Offset + place);
+            double value = x[_block.Offset + place];
             T entry = imaginary ? Scalar.From<T>(0, value) : Scalar.From<T>(value);
             Vectors.Axpy<T>(entry, Column(left, i), Column(sum, j));
             if (i != j)
@@ -214,19 +217,20 @@ internal sealed class DenseBlock<T> : Cone
     /// </summary>
     private void AddProductByMembers(T[] left, double[] change, T[] sum)
     {
-        int count = coefficients.RankOneCount;
-        ReadOnlySpan<T> factors = coefficients.Factors;
-        Products.Multiply<T>(Op.None, Op.None, Order, count, Order, 1, left, Order, factors, Order, 0, scratch, Order, workspace);
-        for (int member = 0; member < coefficients.Count; member++)
+        int count = _coefficients.RankOneCount;
+        ReadOnlySpan<T> factors = _coefficients.Factors;
+        Products.Multiply<T>(
+            Op.None, Op.None, Order, count, Order, 1, left, Order, factors, Order, 0, _scratch, Order, _workspace);
+        for (int member = 0; member < _coefficients.Count; member++)
         {
-            double amount = change[coefficients.Variables[member]];
+            double amount = change[_coefficients.Variables[member]];
             if (member < count)
             {
-                Vectors.Scale<T>(amount * coefficients.Signs[member], Column(scratch, member));
+                Vectors.Scale<T>(amount * _coefficients.Signs[member], Column(_scratch, member));
                 continue;
             }
 
-            foreach ((int i, int j, T value) in coefficients.Terms(member))
+            foreach ((int i, int j, T value) in _coefficients.Terms(member))
             {
                 Vectors.Axpy<T>(Scalar.Scale(amount, value), Column(left, i), Column(sum, j));
                 Vectors.Axpy<T>(Scalar.Scale(amount, Scalar.Conjugate(value)), Column(left, j), Column(sum, i));
@@ -234,6 +238,6 @@ internal sealed class DenseBlock<T> : Cone
         }
 
         Products.Multiply<T>(
-            Op.None, Op.Adjoint, Order, Order, count, 1, scratch, Order, factors, Order, 1, sum, Order, workspace);
+            Op.None, Op.Adjoint, Order, Order, count, 1, _scratch, Order, factors, Order, 1, sum, Order, _workspace);
     }
 }

@@ -11,44 +11,44 @@ namespace Cqcqp.Conic.Cones;
 internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, DenseWorkspace workspace)
     where T : unmanaged
 {
-    private readonly List<int> support = [];
-    private int[] placeInSupport = [];
-    private bool[] formsImage = [];
-    private double[] column = [];
-    private double[] denseMembers = [];
-    private double[] packedImage = [];
-    private int[] imagePlaces = [];
-    private double[] imageWeights = [];
-    private T[] panels = [];
-    private T[] local = [];
-    private T[] dualImages = [];
-    private T[] inverseImages = [];
-    private T[] dualGram = [];
-    private T[] inverseGram = [];
-    private int order;
-    private int group;
+    private readonly List<int> _support = [];
+    private int[] _placeInSupport = [];
+    private bool[] _formsImage = [];
+    private double[] _column = [];
+    private double[] _denseMembers = [];
+    private double[] _packedImage = [];
+    private int[] _imagePlaces = [];
+    private double[] _imageWeights = [];
+    private T[] _panels = [];
+    private T[] _local = [];
+    private T[] _dualImages = [];
+    private T[] _inverseImages = [];
+    private T[] _dualGram = [];
+    private T[] _inverseGram = [];
+    private int _order;
+    private int _group;
 
     private static int Parts => Scalar.IsComplex<T>() ? 2 : 1;
 
-    private int PackedLength => BlockShape.Triangle(order) * Parts;
+    private int PackedLength => BlockShape.Triangle(_order) * Parts;
 
     /// <summary>Chooses the formulas, and returns the estimated operations of one assembly.</summary>
     public double Load(BlockShape block, Coupling coupling)
     {
-        order = block.Order;
-        group = coupling.GroupCount;
+        _order = block.Order;
+        _group = coupling.GroupCount;
         coupling.Add(coefficients.Variables, GroupKind.Columns);
         int rankOnes = coefficients.RankOneCount;
         int denseCount = coefficients.FirstSparse - rankOnes;
-        Buffers.Grow(ref placeInSupport, order).Fill(-1);
-        support.Clear();
-        Buffers.Grow(ref formsImage, coefficients.Count);
-        Buffers.Grow(ref column, coefficients.Count);
-        Buffers.Grow(ref dualImages, rankOnes * order);
-        Buffers.Grow(ref inverseImages, rankOnes * order);
-        Buffers.Grow(ref dualGram, rankOnes * rankOnes);
-        Buffers.Grow(ref inverseGram, rankOnes * rankOnes);
-        Buffers.Grow(ref packedImage, denseCount > 0 ? PackedLength : 0);
+        Buffers.Grow(ref _placeInSupport, _order).Fill(-1);
+        _support.Clear();
+        Buffers.Grow(ref _formsImage, coefficients.Count);
+        Buffers.Grow(ref _column, coefficients.Count);
+        Buffers.Grow(ref _dualImages, rankOnes * _order);
+        Buffers.Grow(ref _inverseImages, rankOnes * _order);
+        Buffers.Grow(ref _dualGram, rankOnes * rankOnes);
+        Buffers.Grow(ref _inverseGram, rankOnes * rankOnes);
+        Buffers.Grow(ref _packedImage, denseCount > 0 ? PackedLength : 0);
         LoadWeights(denseCount);
 
         // Costs are in operations of the blocked kernels; a gathered operand is worth about twenty of those.
@@ -59,15 +59,15 @@ internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, Dens
             double length = coefficients.Terms(member).Length;
             double later = coefficients.AllTerms.Length - coefficients.Starts[Math.Max(member, coefficients.FirstSparse)];
             int width = member < rankOnes ? 1 : FindSupport(member);
-            double byImage = (Parts * Parts * (2.0 * width + 6) * order * order) + (30 * later) + 10000;
+            double byImage = (Parts * Parts * (2.0 * width + 6) * _order * _order) + (30 * later) + 10000;
             double byEntries = 100.0 * Parts * length * later;
-            formsImage[member] = member < coefficients.FirstSparse || byImage < byEntries;
-            widest = formsImage[member] ? Math.Max(widest, width) : widest;
-            work += formsImage[member] ? byImage : byEntries;
+            _formsImage[member] = member < coefficients.FirstSparse || byImage < byEntries;
+            widest = _formsImage[member] ? Math.Max(widest, width) : widest;
+            work += _formsImage[member] ? byImage : byEntries;
         }
 
-        Buffers.Grow(ref panels, 3 * widest * order);
-        Buffers.Grow(ref local, widest * widest);
+        Buffers.Grow(ref _panels, 3 * widest * _order);
+        Buffers.Grow(ref _local, widest * widest);
         return work + (4.0 * denseCount * denseCount * PackedLength);
     }
 
@@ -76,8 +76,8 @@ internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, Dens
         int rankOnes = coefficients.RankOneCount;
         if (rankOnes > 0)
         {
-            FormGram(dual, dualImages, dualGram);
-            FormGram(inverse, inverseImages, inverseGram);
+            FormGram(dual, _dualImages, _dualGram);
+            FormGram(inverse, _inverseImages, _inverseGram);
         }
 
         for (int member = 0; member < coefficients.Count; member++)
@@ -86,11 +86,11 @@ internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, Dens
             for (int other = member; other < rankOnes; other++)
             {
                 int place = other + (member * rankOnes);
-                double product = Scalar.Real(Scalar.TimesConjugate(dualGram[place], inverseGram[place]));
-                column[other] = coefficients.Signs[member] * coefficients.Signs[other] * product;
+                double product = Scalar.Real(Scalar.TimesConjugate(_dualGram[place], _inverseGram[place]));
+                _column[other] = coefficients.Signs[member] * coefficients.Signs[other] * product;
             }
 
-            if (!formsImage[member])
+            if (!_formsImage[member])
             {
                 ColumnByEntries(member, dual, inverse);
             }
@@ -100,7 +100,7 @@ internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, Dens
                 ColumnFromImage(Math.Max(member, rankOnes), image);
             }
 
-            system.AddColumn(group, member, column.AsSpan(member, coefficients.Count - member));
+            system.AddColumn(_group, member, _column.AsSpan(member, coefficients.Count - member));
         }
     }
 
@@ -109,21 +109,21 @@ internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, Dens
     /// </summary>
     private void LoadWeights(int denseCount)
     {
-        Buffers.Zeroed(ref denseMembers, checked(denseCount * PackedLength));
-        Buffers.Grow(ref imagePlaces, coefficients.AllTerms.Length);
-        Buffers.Grow(ref imageWeights, coefficients.AllTerms.Length);
+        Buffers.Zeroed(ref _denseMembers, checked(denseCount * PackedLength));
+        Buffers.Grow(ref _imagePlaces, coefficients.AllTerms.Length);
+        Buffers.Grow(ref _imageWeights, coefficients.AllTerms.Length);
         for (int member = coefficients.RankOneCount; member < coefficients.Count; member++)
         {
             int term = coefficients.Starts[member];
             foreach ((int i, int j, T value) in coefficients.Terms(member))
             {
                 int part = Scalar.Imaginary(value) == 0 ? 0 : 1;
-                imageWeights[term] = Scalar.Real(value) + Scalar.Imaginary(value);
-                imagePlaces[term] = ((i + (j * order)) * Parts) + part;
+                _imageWeights[term] = Scalar.Real(value) + Scalar.Imaginary(value);
+                _imagePlaces[term] = ((i + (j * _order)) * Parts) + part;
                 if (member < coefficients.FirstSparse)
                 {
                     int start = (member - coefficients.RankOneCount) * PackedLength;
-                    denseMembers[start + (Coupling.PairPlace(order, i, j) * Parts) + part] = imageWeights[term];
+                    _denseMembers[start + (Coupling.PairPlace(_order, i, j) * Parts) + part] = _imageWeights[term];
                 }
 
                 term++;
@@ -133,27 +133,27 @@ internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, Dens
 
     private int FindSupport(int member)
     {
-        foreach (int index in support)
+        foreach (int index in _support)
         {
-            placeInSupport[index] = -1;
+            _placeInSupport[index] = -1;
         }
 
-        support.Clear();
+        _support.Clear();
         foreach ((int i, int j, _) in coefficients.Terms(member))
         {
             Include(i);
             Include(j);
         }
 
-        return support.Count;
+        return _support.Count;
     }
 
     private void Include(int index)
     {
-        if (placeInSupport[index] < 0)
+        if (_placeInSupport[index] < 0)
         {
-            placeInSupport[index] = support.Count;
-            support.Add(index);
+            _placeInSupport[index] = _support.Count;
+            _support.Add(index);
         }
     }
 
@@ -162,9 +162,9 @@ internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, Dens
         int count = coefficients.RankOneCount;
         ReadOnlySpan<T> factors = coefficients.Factors;
         Products.Multiply<T>(
-            Op.None, Op.None, order, count, order, 1, matrix, order, factors, order, 0, images, order, workspace);
+            Op.None, Op.None, _order, count, _order, 1, matrix, _order, factors, _order, 0, images, _order, workspace);
         Products.MultiplyLower<T>(
-            Op.Adjoint, Op.None, count, count, order, 1, factors, order, images, order, 0, gram, count, workspace);
+            Op.Adjoint, Op.None, count, count, _order, 1, factors, _order, images, _order, 0, gram, count, workspace);
     }
 
     /// <summary>
@@ -174,13 +174,13 @@ internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, Dens
     {
         bool rankOne = member < coefficients.RankOneCount;
         int width = rankOne ? 1 : FindSupport(member);
-        Span<T> left = panels.AsSpan(0, width * order);
-        Span<T> middle = panels.AsSpan(width * order, width * order);
-        Span<T> right = panels.AsSpan(2 * width * order, width * order);
+        Span<T> left = _panels.AsSpan(0, width * _order);
+        Span<T> middle = _panels.AsSpan(width * _order, width * _order);
+        Span<T> right = _panels.AsSpan(2 * width * _order, width * _order);
         if (rankOne)
         {
-            dualImages.AsSpan(member * order, order).CopyTo(left);
-            inverseImages.AsSpan(member * order, order).CopyTo(middle);
+            _dualImages.AsSpan(member * _order, _order).CopyTo(left);
+            _inverseImages.AsSpan(member * _order, _order).CopyTo(middle);
         }
         else
         {
@@ -190,45 +190,45 @@ internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, Dens
 
         left.CopyTo(right);
         double sign = rankOne ? coefficients.Signs[member] : 1;
-        ReadOnlySpan<T> shifted = panels.AsSpan(width * order);
+        ReadOnlySpan<T> shifted = _panels.AsSpan(width * _order);
         Products.MultiplyLower<T>(
-            Op.None, Op.Adjoint, order, order, 2 * width, sign, panels, order, shifted, order, 0, image, order, workspace);
+            Op.None, Op.Adjoint, _order, _order, 2 * width, sign, _panels, _order, shifted, _order, 0, image, _order, workspace);
     }
 
     private void CopySupport(T[] matrix, Span<T> panel)
     {
-        for (int place = 0; place < support.Count; place++)
+        for (int place = 0; place < _support.Count; place++)
         {
-            matrix.AsSpan(support[place] * order, order).CopyTo(panel[(place * order)..]);
+            matrix.AsSpan(_support[place] * _order, _order).CopyTo(panel[(place * _order)..]);
         }
     }
 
     private void MultiplyInverse(ReadOnlySpan<MatrixTerm<T>> terms, T[] inverse, Span<T> spare, Span<T> result)
     {
-        int width = support.Count;
+        int width = _support.Count;
         if (terms.Length * 24 > width * width && terms.Length > 12)
         {
-            Array.Clear(local, 0, width * width);
+            Array.Clear(_local, 0, width * width);
             foreach ((int i, int j, T value) in terms)
             {
-                ref T entry = ref local[placeInSupport[i] + (placeInSupport[j] * width)];
-                ref T mirror = ref local[placeInSupport[j] + (placeInSupport[i] * width)];
+                ref T entry = ref _local[_placeInSupport[i] + (_placeInSupport[j] * width)];
+                ref T mirror = ref _local[_placeInSupport[j] + (_placeInSupport[i] * width)];
                 entry = Scalar.Add(entry, value);
                 mirror = Scalar.Add(mirror, Scalar.Conjugate(value));
             }
 
             CopySupport(inverse, spare);
             Products.Multiply<T>(
-                Op.None, Op.None, order, width, width, 1, spare, order, local, width, 0, result, order, workspace);
+                Op.None, Op.None, _order, width, width, 1, spare, _order, _local, width, 0, result, _order, workspace);
             return;
         }
 
         result.Clear();
         foreach ((int i, int j, T value) in terms)
         {
-            Vectors.Axpy<T>(value, inverse.AsSpan(i * order, order), result.Slice(placeInSupport[j] * order, order));
+            Vectors.Axpy<T>(value, inverse.AsSpan(i * _order, _order), result.Slice(_placeInSupport[j] * _order, _order));
             Vectors.Axpy<T>(
-                Scalar.Conjugate(value), inverse.AsSpan(j * order, order), result.Slice(placeInSupport[i] * order, order));
+                Scalar.Conjugate(value), inverse.AsSpan(j * _order, _order), result.Slice(_placeInSupport[i] * _order, _order));
         }
     }
 
@@ -238,21 +238,21 @@ internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, Dens
         int denseCount = coefficients.FirstSparse - first;
         if (denseCount > 0)
         {
-            for (int j = 0; j < order; j++)
+            for (int j = 0; j < _order; j++)
             {
-                Span<double> target = packedImage.AsSpan(Coupling.PairPlace(order, j, j) * Parts);
-                numbers.Slice(j * (order + 1) * Parts, (order - j) * Parts).CopyTo(target);
+                Span<double> target = _packedImage.AsSpan(Coupling.PairPlace(_order, j, j) * Parts);
+                numbers.Slice(j * (_order + 1) * Parts, (_order - j) * Parts).CopyTo(target);
             }
 
-            ReadOnlySpan<double> members = denseMembers.AsSpan((first - coefficients.RankOneCount) * PackedLength);
+            ReadOnlySpan<double> members = _denseMembers.AsSpan((first - coefficients.RankOneCount) * PackedLength);
             Products.MultiplyVector<double>(
-                Op.Transpose, PackedLength, denseCount, 1, members, PackedLength, packedImage, 0,
-                column.AsSpan(first, denseCount));
+                Op.Transpose, PackedLength, denseCount, 1, members, PackedLength, _packedImage, 0,
+                _column.AsSpan(first, denseCount));
         }
 
         ReadOnlySpan<int> starts = coefficients.Starts;
-        int[] places = imagePlaces;
-        double[] weights = imageWeights;
+        int[] places = _imagePlaces;
+        double[] weights = _imageWeights;
         for (int other = Math.Max(first, coefficients.FirstSparse); other < starts.Length - 1; other++)
         {
             // Two sums, because the latency of one would bound the loop.
@@ -266,7 +266,7 @@ internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, Dens
                 odd += weights[term + 1] * numbers[places[term + 1]];
             }
 
-            column[other] = even + odd + (term < end ? weights[term] * numbers[places[term]] : 0);
+            _column[other] = even + odd + (term < end ? weights[term] * numbers[places[term]] : 0);
         }
     }
 
@@ -274,14 +274,14 @@ internal sealed class DenseBlockSchur<T>(BlockCoefficients<T> coefficients, Dens
     {
         ReadOnlySpan<int> starts = coefficients.Starts;
         ReadOnlySpan<MatrixTerm<T>> all = coefficients.AllTerms;
-        Span<double> result = column.AsSpan(0, coefficients.Count);
+        Span<double> result = _column.AsSpan(0, coefficients.Count);
         result[member..].Clear();
         foreach ((int i, int j, T value) in coefficients.Terms(member))
         {
-            ReadOnlySpan<T> zi = dual.AsSpan(i * order, order);
-            ReadOnlySpan<T> zj = dual.AsSpan(j * order, zi.Length);
-            ReadOnlySpan<T> wi = inverse.AsSpan(i * order, zi.Length);
-            ReadOnlySpan<T> wj = inverse.AsSpan(j * order, zi.Length);
+            ReadOnlySpan<T> zi = dual.AsSpan(i * _order, _order);
+            ReadOnlySpan<T> zj = dual.AsSpan(j * _order, zi.Length);
+            ReadOnlySpan<T> wi = inverse.AsSpan(i * _order, zi.Length);
+            ReadOnlySpan<T> wj = inverse.AsSpan(j * _order, zi.Length);
             for (int other = member, term = starts[member]; other < result.Length; other++)
             {
                 double sum = 0;

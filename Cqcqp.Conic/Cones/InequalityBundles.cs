@@ -10,42 +10,42 @@ namespace Cqcqp.Conic.Cones;
 /// </summary>
 internal sealed class InequalityBundles(ProblemRows rows)
 {
-    private readonly List<Bundle> bundles = [];
-    private readonly List<double> coefficients = [];
-    private readonly List<int> members = [];
-    private readonly double[] scratch = new double[Scatter.PaddedLength(SparseSystem.LongRow)];
-    private int[] placeOf = [];
-    private int firstRow;
-    private int firstGroup;
+    private readonly List<Bundle> _bundles = [];
+    private readonly List<double> _coefficients = [];
+    private readonly List<int> _members = [];
+    private readonly double[] _scratch = new double[Scatter.PaddedLength(SparseSystem.LongRow)];
+    private int[] _placeOf = [];
+    private int _firstRow;
+    private int _firstGroup;
 
     /// <summary>Returns the estimated operations of one assembly.</summary>
     public double Load(ConicProblem problem, Coupling coupling)
     {
-        bundles.Clear();
-        coefficients.Clear();
-        Buffers.Grow(ref placeOf, problem.VariableCount).Fill(-1);
-        firstRow = problem.EqualityCount;
-        firstGroup = coupling.GroupCount;
+        _bundles.Clear();
+        _coefficients.Clear();
+        Buffers.Grow(ref _placeOf, problem.VariableCount).Fill(-1);
+        _firstRow = problem.EqualityCount;
+        _firstGroup = coupling.GroupCount;
         double work = 0;
-        for (int row = firstRow, end = firstRow + problem.InequalityCount, count; row < end; row += count)
+        for (int row = _firstRow, end = _firstRow + problem.InequalityCount, count; row < end; row += count)
         {
-            members.Clear();
+            _members.Clear();
             for (count = 0; row + count < end && (count == 0 || Joins(rows.Variables(row + count))); count++)
             {
                 foreach (int variable in rows.Variables(row + count))
                 {
-                    if (placeOf[variable] < 0)
+                    if (_placeOf[variable] < 0)
                     {
-                        placeOf[variable] = members.Count;
-                        members.Add(variable);
+                        _placeOf[variable] = _members.Count;
+                        _members.Add(variable);
                     }
                 }
             }
 
-            bundles.Add(new Bundle(count, members.Count, coefficients.Count));
-            coupling.Add(CollectionsMarshal.AsSpan(members), count == 1 ? GroupKind.RankOne : GroupKind.Mapped, row);
+            _bundles.Add(new Bundle(count, _members.Count, _coefficients.Count));
+            coupling.Add(CollectionsMarshal.AsSpan(_members), count == 1 ? GroupKind.RankOne : GroupKind.Mapped, row);
             StoreCoefficients(row, count == 1 ? 0 : count);
-            work += 50 + ((4.0 + count) * members.Count * members.Count);
+            work += 50 + ((4.0 + count) * _members.Count * _members.Count);
         }
 
         return work;
@@ -54,20 +54,21 @@ internal sealed class InequalityBundles(ProblemRows rows)
     /// <summary>Adds Σ weights[i]·a_i a_iᵀ.</summary>
     public void AddSchur(ReadOnlySpan<double> weights, NewtonSystem system)
     {
-        ReadOnlySpan<double> dense = CollectionsMarshal.AsSpan(coefficients);
+        ReadOnlySpan<double> dense = CollectionsMarshal.AsSpan(_coefficients);
         double[] values = system.Values;
-        int group = firstGroup;
+        int group = _firstGroup;
         int row = 0;
-        foreach ((int count, int size, int offset) in CollectionsMarshal.AsSpan(bundles))
+        foreach ((int count, int size, int offset) in CollectionsMarshal.AsSpan(_bundles))
         {
             if (count == 1)
             {
-                system.AddRankOne(group, rows.Values(firstRow + row), weights[row]);
+                system.AddRankOne(group, rows.Values(_firstRow + row), weights[row]);
             }
             else
             {
                 Scatter.AddGram(
-                    size, dense[offset..], weights.Slice(row, count), scratch, system.Map.AsSpan(system.MapStart(group)), values);
+                    size, dense[offset..], weights.Slice(
+                        row, count), _scratch, system.Map.AsSpan(system.MapStart(group)), values);
             }
 
             group++;
@@ -83,19 +84,19 @@ internal sealed class InequalityBundles(ProblemRows rows)
         int shared = 0;
         foreach (int variable in variables)
         {
-            shared += placeOf[variable] >= 0 ? 1 : 0;
+            shared += _placeOf[variable] >= 0 ? 1 : 0;
         }
 
-        int size = Math.Max(variables.Length, members.Count);
-        return shared == Math.Min(variables.Length, members.Count) && 2 * shared >= size && size <= SparseSystem.LongRow;
+        int size = Math.Max(variables.Length, _members.Count);
+        return shared == Math.Min(variables.Length, _members.Count) && 2 * shared >= size && size <= SparseSystem.LongRow;
     }
 
     private void StoreCoefficients(int first, int count)
     {
-        int stride = Scatter.PaddedLength(members.Count);
-        int start = coefficients.Count;
-        CollectionsMarshal.SetCount(coefficients, start + (count * stride));
-        Span<double> dense = CollectionsMarshal.AsSpan(coefficients)[start..];
+        int stride = Scatter.PaddedLength(_members.Count);
+        int start = _coefficients.Count;
+        CollectionsMarshal.SetCount(_coefficients, start + (count * stride));
+        Span<double> dense = CollectionsMarshal.AsSpan(_coefficients)[start..];
         dense.Clear();
         for (int row = 0; row < count; row++)
         {
@@ -103,13 +104,13 @@ internal sealed class InequalityBundles(ProblemRows rows)
             ReadOnlySpan<double> values = rows.Values(first + row);
             for (int t = 0; t < variables.Length; t++)
             {
-                dense[(row * stride) + placeOf[variables[t]]] = values[t];
+                dense[(row * stride) + _placeOf[variables[t]]] = values[t];
             }
         }
 
-        foreach (int variable in members)
+        foreach (int variable in _members)
         {
-            placeOf[variable] = -1;
+            _placeOf[variable] = -1;
         }
     }
 

@@ -5,65 +5,65 @@ namespace Cqcqp.Conic.Cones;
 /// <summary>All linear inequalities.</summary>
 internal sealed class NonnegativeCone(ProblemRows rows) : Cone
 {
-    private readonly InequalityBundles bundles = new(rows);
-    private double[] weights = [];
-    private double[] slack = [];
-    private double[] dual = [];
-    private double[] reciprocals = [];
-    private double[] targets = [];
-    private int offset;
+    private readonly InequalityBundles _bundles = new(rows);
+    private double[] _weights = [];
+    private double[] _slack = [];
+    private double[] _dual = [];
+    private double[] _reciprocals = [];
+    private double[] _targets = [];
+    private int _offset;
 
     public void Load(ConicProblem problem, Coupling coupling)
     {
-        offset = problem.EqualityCount;
+        _offset = problem.EqualityCount;
         Degree = problem.InequalityCount;
-        Buffers.Grow(ref reciprocals, Degree);
-        Buffers.Grow(ref targets, Degree);
-        Buffers.Grow(ref weights, Degree);
-        FactorWork = bundles.Load(problem, coupling);
+        Buffers.Grow(ref _reciprocals, Degree);
+        Buffers.Grow(ref _targets, Degree);
+        Buffers.Grow(ref _weights, Degree);
+        FactorWork = _bundles.Load(problem, coupling);
         SolveWork = 40.0 * Degree;
     }
 
     public override bool Prepare(double[] slack, double[] dual)
     {
-        this.slack = slack;
-        this.dual = dual;
+        _slack = slack;
+        _dual = dual;
         for (int i = 0; i < Degree; i++)
         {
-            if (!(slack[offset + i] > 0 && dual[offset + i] > 0))
+            if (!(slack[_offset + i] > 0 && dual[_offset + i] > 0))
             {
                 return false;
             }
 
-            reciprocals[i] = 1 / slack[offset + i];
-            weights[i] = dual[offset + i] * reciprocals[i];
+            _reciprocals[i] = 1 / slack[_offset + i];
+            _weights[i] = dual[_offset + i] * _reciprocals[i];
         }
 
         return true;
     }
 
-    public override void AddSchur(NewtonSystem system, CancellationToken cancellation) => bundles.AddSchur(weights, system);
+    public override void AddSchur(NewtonSystem system, CancellationToken cancellation) => _bundles.AddSchur(_weights, system);
 
     public override void SetTarget(double mu, double weight, double[] slackDirection, double[] dualDirection)
     {
         for (int i = 0; i < Degree; i++)
         {
-            targets[i] = ((weight * slackDirection[offset + i] * dualDirection[offset + i]) - mu) * reciprocals[i];
+            _targets[i] = ((weight * slackDirection[_offset + i] * dualDirection[_offset + i]) - mu) * _reciprocals[i];
         }
     }
 
     public override void Apply(double[]? x, bool targeted, double[] result)
     {
-        Span<double> output = result.AsSpan(offset, Degree);
-        ReadOnlySpan<double> target = targets.AsSpan(0, output.Length);
+        Span<double> output = result.AsSpan(_offset, Degree);
+        ReadOnlySpan<double> target = _targets.AsSpan(0, output.Length);
         if (x is null)
         {
             target.CopyTo(output);
             return;
         }
 
-        ReadOnlySpan<double> input = x.AsSpan(offset, output.Length);
-        ReadOnlySpan<double> weight = weights.AsSpan(0, output.Length);
+        ReadOnlySpan<double> input = x.AsSpan(_offset, output.Length);
+        ReadOnlySpan<double> weight = _weights.AsSpan(0, output.Length);
         for (int i = 0; i < output.Length; i++)
         {
             output[i] = (weight[i] * input[i]) + (targeted ? target[i] : 0);
@@ -72,8 +72,8 @@ internal sealed class NonnegativeCone(ProblemRows rows) : Cone
 
     public override double StepLength(bool dual, double[] direction, double limit, double tolerance)
     {
-        ReadOnlySpan<double> point = (dual ? this.dual : slack).AsSpan(offset, Degree);
-        ReadOnlySpan<double> change = direction.AsSpan(offset, point.Length);
+        ReadOnlySpan<double> point = (dual ? _dual : _slack).AsSpan(_offset, Degree);
+        ReadOnlySpan<double> change = direction.AsSpan(_offset, point.Length);
         for (int i = 0; i < point.Length; i++)
         {
             if (point[i] + (limit * change[i]) < 0)

@@ -9,71 +9,71 @@ namespace Cqcqp.Conic.Cones;
 /// </summary>
 internal sealed class SecondOrderCones(ProblemRows rows) : Cone
 {
-    private readonly List<int> members = [];
-    private readonly List<int> localVariables = [];
-    private readonly List<double> lorentzGrams = [];
-    private SecondOrderShape[] shapes = [];
-    private int[] memberCounts = [];
-    private int[] placeOf = [];
-    private double[] slack = [];
-    private double[] dual = [];
-    private double[] inverse = [];
-    private double[] targets = [];
-    private double[] curvatures = [];
-    private double[] scratch = [];
-    private int firstRow;
-    private int firstGroup;
+    private readonly List<int> _members = [];
+    private readonly List<int> _localVariables = [];
+    private readonly List<double> _lorentzGrams = [];
+    private SecondOrderShape[] _shapes = [];
+    private int[] _memberCounts = [];
+    private int[] _placeOf = [];
+    private double[] _slack = [];
+    private double[] _dual = [];
+    private double[] _inverse = [];
+    private double[] _targets = [];
+    private double[] _curvatures = [];
+    private double[] _scratch = [];
+    private int _firstRow;
+    private int _firstGroup;
 
     public void Load(ConicProblem problem, Coupling coupling)
     {
-        shapes = problem.SecondOrderCones;
-        Degree = shapes.Length;
-        firstRow = problem.EqualityCount + problem.InequalityCount;
-        firstGroup = coupling.GroupCount;
-        int rowCount = Degree == 0 ? 0 : shapes[^1].Offset + shapes[^1].Dimension - firstRow;
-        Buffers.Grow(ref inverse, rowCount);
-        Buffers.Grow(ref targets, rowCount);
-        Buffers.Grow(ref curvatures, Degree);
-        Buffers.Grow(ref memberCounts, Degree);
-        Buffers.Grow(ref placeOf, problem.VariableCount).Fill(-1);
-        localVariables.Clear();
-        lorentzGrams.Clear();
+        _shapes = problem.SecondOrderCones;
+        Degree = _shapes.Length;
+        _firstRow = problem.EqualityCount + problem.InequalityCount;
+        _firstGroup = coupling.GroupCount;
+        int rowCount = Degree == 0 ? 0 : _shapes[^1].Offset + _shapes[^1].Dimension - _firstRow;
+        Buffers.Grow(ref _inverse, rowCount);
+        Buffers.Grow(ref _targets, rowCount);
+        Buffers.Grow(ref _curvatures, Degree);
+        Buffers.Grow(ref _memberCounts, Degree);
+        Buffers.Grow(ref _placeOf, problem.VariableCount).Fill(-1);
+        _localVariables.Clear();
+        _lorentzGrams.Clear();
         FactorWork = SolveWork = 0;
         for (int cone = 0; cone < Degree; cone++)
         {
-            members.Clear();
-            foreach (int variable in rows.Variables(shapes[cone].Offset, shapes[cone].Dimension))
+            _members.Clear();
+            foreach (int variable in rows.Variables(_shapes[cone].Offset, _shapes[cone].Dimension))
             {
-                if (placeOf[variable] < 0)
+                if (_placeOf[variable] < 0)
                 {
-                    placeOf[variable] = members.Count;
-                    members.Add(variable);
+                    _placeOf[variable] = _members.Count;
+                    _members.Add(variable);
                 }
 
-                localVariables.Add(placeOf[variable]);
+                _localVariables.Add(_placeOf[variable]);
             }
 
-            foreach (int variable in members)
+            foreach (int variable in _members)
             {
-                placeOf[variable] = -1;
+                _placeOf[variable] = -1;
             }
 
-            int count = memberCounts[cone] = members.Count;
-            coupling.Add(CollectionsMarshal.AsSpan(members), GroupKind.Columns);
-            Buffers.Grow(ref scratch, checked((2 * count) + BlockShape.Triangle(count)));
-            AddLorentzGram(shapes[cone], count);
-            FactorWork += (100.0 * shapes[cone].Dimension) + (10.0 * count * count);
-            SolveWork += 100.0 * shapes[cone].Dimension;
+            int count = _memberCounts[cone] = _members.Count;
+            coupling.Add(CollectionsMarshal.AsSpan(_members), GroupKind.Columns);
+            Buffers.Grow(ref _scratch, checked((2 * count) + BlockShape.Triangle(count)));
+            AddLorentzGram(_shapes[cone], count);
+            FactorWork += (100.0 * _shapes[cone].Dimension) + (10.0 * count * count);
+            SolveWork += 100.0 * _shapes[cone].Dimension;
         }
     }
 
     public override bool Prepare(double[] slack, double[] dual)
     {
-        this.slack = slack;
-        this.dual = dual;
+        _slack = slack;
+        _dual = dual;
         for (int cone = 0; cone < Degree; cone++)
         {
-            (int offset, int dimension) = shapes[cone];
+            (int offset, int dimension) = _shapes[cone];
             ReadOnlySpan<double> s = slack.AsSpan(offset, dimension);
             ReadOnlySpan<double> z = dual.AsSpan(offset, dimension);
             double determinant = Lorentz(s, s);
@@ -82,14 +82,14 @@ internal sealed class SecondOrderCones(ProblemRows rows) : Cone
                 return false;
             }
 
-            Span<double> w = inverse.AsSpan(offset - firstRow, dimension);
+            Span<double> w = _inverse.AsSpan(offset - _firstRow, dimension);
             double reciprocal = 1 / determinant;
             for (int i = 0; i < w.Length; i++)
             {
                 w[i] = (i == 0 ? s[i] : -s[i]) * reciprocal;
             }
 
-            curvatures[cone] = Lorentz(z, w);
+            _curvatures[cone] = Lorentz(z, w);
         }
 
         return true;
@@ -97,24 +97,24 @@ internal sealed class SecondOrderCones(ProblemRows rows) : Cone
 
     public override void AddSchur(NewtonSystem system, CancellationToken cancellation)
     {
-        ReadOnlySpan<int> locals = CollectionsMarshal.AsSpan(localVariables);
-        ReadOnlySpan<double> grams = CollectionsMarshal.AsSpan(lorentzGrams);
+        ReadOnlySpan<int> locals = CollectionsMarshal.AsSpan(_localVariables);
+        ReadOnlySpan<double> grams = CollectionsMarshal.AsSpan(_lorentzGrams);
         for (int cone = 0; cone < Degree; cone++)
         {
-            int count = memberCounts[cone];
-            Span<double> work = scratch.AsSpan(0, (2 * count) + BlockShape.Triangle(count));
+            int count = _memberCounts[cone];
+            Span<double> work = _scratch.AsSpan(0, (2 * count) + BlockShape.Triangle(count));
             work[..(2 * count)].Clear();
             Span<double> dualImage = work[..count];
             Span<double> inverseImage = work.Slice(count, count);
             Span<double> matrix = work[(2 * count)..];
-            (int offset, int dimension) = shapes[cone];
+            (int offset, int dimension) = _shapes[cone];
             for (int row = offset; row < offset + dimension; row++)
             {
                 ReadOnlySpan<double> values = rows.Values(row);
                 for (int t = 0; t < values.Length; t++)
                 {
-                    dualImage[locals[t]] += values[t] * dual[row];
-                    inverseImage[locals[t]] += values[t] * inverse[row - firstRow];
+                    dualImage[locals[t]] += values[t] * _dual[row];
+                    inverseImage[locals[t]] += values[t] * _inverse[row - _firstRow];
                 }
 
                 locals = locals[values.Length..];
@@ -125,23 +125,23 @@ internal sealed class SecondOrderCones(ProblemRows rows) : Cone
                 for (int u = t; u < count; u++, place++)
                 {
                     matrix[place] =
-                        (dualImage[t] * inverseImage[u]) + (inverseImage[t] * dualImage[u]) - (curvatures[cone] * grams[place]);
+                        (dualImage[t] * inverseImage[u]) + (inverseImage[t] * dualImage[u]) - (_curvatures[cone] * grams[place]);
                 }
             }
 
             grams = grams[matrix.Length..];
-            system.AddPacked(firstGroup + cone, matrix);
+            system.AddPacked(_firstGroup + cone, matrix);
         }
     }
 
     public override void SetTarget(double mu, double weight, double[] slackDirection, double[] dualDirection)
     {
-        foreach ((int offset, int dimension) in shapes)
+        foreach ((int offset, int dimension) in _shapes)
         {
             ReadOnlySpan<double> ds = slackDirection.AsSpan(offset, dimension);
             ReadOnlySpan<double> dz = dualDirection.AsSpan(offset, dimension);
-            ReadOnlySpan<double> w = inverse.AsSpan(offset - firstRow, dimension);
-            Span<double> target = targets.AsSpan(offset - firstRow, dimension);
+            ReadOnlySpan<double> w = _inverse.AsSpan(offset - _firstRow, dimension);
+            Span<double> target = _targets.AsSpan(offset - _firstRow, dimension);
             TripleProduct(dz, ds, w, Lorentz(dz, w), target);
             for (int i = 0; i < target.Length; i++)
             {
@@ -154,27 +154,27 @@ internal sealed class SecondOrderCones(ProblemRows rows) : Cone
     {
         if (x is null)
         {
-            Array.Copy(targets, 0, result, firstRow, shapes[^1].Offset + shapes[^1].Dimension - firstRow);
+            Array.Copy(_targets, 0, result, _firstRow, _shapes[^1].Offset + _shapes[^1].Dimension - _firstRow);
             return;
         }
 
         for (int cone = 0; cone < Degree; cone++)
         {
-            (int offset, int dimension) = shapes[cone];
+            (int offset, int dimension) = _shapes[cone];
             Span<double> output = result.AsSpan(offset, dimension);
-            ReadOnlySpan<double> w = inverse.AsSpan(offset - firstRow, dimension);
-            TripleProduct(dual.AsSpan(offset, dimension), x.AsSpan(offset, dimension), w, curvatures[cone], output);
+            ReadOnlySpan<double> w = _inverse.AsSpan(offset - _firstRow, dimension);
+            TripleProduct(_dual.AsSpan(offset, dimension), x.AsSpan(offset, dimension), w, _curvatures[cone], output);
             for (int i = 0; targeted && i < output.Length; i++)
             {
-                output[i] += targets[offset - firstRow + i];
+                output[i] += _targets[offset - _firstRow + i];
             }
         }
     }
 
     public override double StepLength(bool dual, double[] direction, double limit, double tolerance)
     {
-        double[] points = dual ? this.dual : slack;
-        foreach ((int offset, int dimension) in shapes)
+        double[] points = dual ? _dual : _slack;
+        foreach ((int offset, int dimension) in _shapes)
         {
             ReadOnlySpan<double> x = points.AsSpan(offset, dimension);
             ReadOnlySpan<double> d = direction.AsSpan(offset, dimension);
@@ -232,12 +232,12 @@ internal sealed class SecondOrderCones(ProblemRows rows) : Cone
     /// <summary>Appends FᵀJF of the cone whose terms came last, as a lower triangle by columns.</summary>
     private void AddLorentzGram(SecondOrderShape shape, int count)
     {
-        int start = lorentzGrams.Count;
-        CollectionsMarshal.SetCount(lorentzGrams, checked(start + BlockShape.Triangle(count)));
-        Span<double> gram = CollectionsMarshal.AsSpan(lorentzGrams)[start..];
+        int start = _lorentzGrams.Count;
+        CollectionsMarshal.SetCount(_lorentzGrams, checked(start + BlockShape.Triangle(count)));
+        Span<double> gram = CollectionsMarshal.AsSpan(_lorentzGrams)[start..];
         gram.Clear();
         ReadOnlySpan<int> locals =
-            CollectionsMarshal.AsSpan(localVariables)[^rows.Variables(shape.Offset, shape.Dimension).Length..];
+            CollectionsMarshal.AsSpan(_localVariables)[^rows.Variables(shape.Offset, shape.Dimension).Length..];
         for (int entry = 0; entry < shape.Dimension; entry++)
         {
             ReadOnlySpan<double> values = rows.Values(shape.Offset + entry);

@@ -14,20 +14,20 @@ namespace Cqcqp.Conic.Cones;
 internal sealed class SmallBlockSchur<T>(ProblemRows rows)
     where T : unmanaged, ILanes<T>
 {
-    private readonly List<double> coefficients = [];
+    private readonly List<double> _coefficients = [];
 
     /// <summary>For each term, where lane zero of its entry's real or imaginary part is in a packed matrix, in doubles.</summary>
-    private readonly List<int> slots = [];
+    private readonly List<int> _slots = [];
 
     /// <summary>For each term, the distance to its block's next term with the same variable, or zero.</summary>
-    private readonly List<int> repeats = [];
-    private readonly List<int> termStarts = [];
-    private readonly List<int> variables = [];
-    private readonly int[] cursors = new int[Vector<double>.Count];
-    private readonly int[] mapCursors = new int[Vector<double>.Count];
-    private int[] latestTerm = [];
-    private T[] columns = [];
-    private int firstGroup;
+    private readonly List<int> _repeats = [];
+    private readonly List<int> _termStarts = [];
+    private readonly List<int> _variables = [];
+    private readonly int[] _cursors = new int[Vector<double>.Count];
+    private readonly int[] _mapCursors = new int[Vector<double>.Count];
+    private int[] _latestTerm = [];
+    private T[] _columns = [];
+    private int _firstGroup;
 
     private static int Lanes => Vector<double>.Count;
 
@@ -35,20 +35,20 @@ internal sealed class SmallBlockSchur<T>(ProblemRows rows)
 
     public void Clear(int variableCount)
     {
-        coefficients.Clear();
-        slots.Clear();
-        repeats.Clear();
-        termStarts.Clear();
-        termStarts.Add(0);
-        Buffers.Grow(ref latestTerm, variableCount).Fill(-1);
+        _coefficients.Clear();
+        _slots.Clear();
+        _repeats.Clear();
+        _termStarts.Clear();
+        _termStarts.Add(0);
+        Buffers.Grow(ref _latestTerm, variableCount).Fill(-1);
     }
 
     /// <summary>Adds the next block, and returns its number of terms.</summary>
     public int Add(BlockShape block, int batchOrder, Coupling coupling)
     {
-        firstGroup = termStarts.Count == 1 ? coupling.GroupCount : firstGroup;
-        Buffers.Grow(ref columns, 2 * BlockShape.Triangle(batchOrder));
-        variables.Clear();
+        _firstGroup = _termStarts.Count == 1 ? coupling.GroupCount : _firstGroup;
+        Buffers.Grow(ref _columns, 2 * BlockShape.Triangle(batchOrder));
+        _variables.Clear();
         for (int i = 0, slot = 0; i < block.Order; i++)
         {
             for (int j = 0; j <= i; j++, slot += Stride)
@@ -61,21 +61,21 @@ internal sealed class SmallBlockSchur<T>(ProblemRows rows)
             }
         }
 
-        termStarts.Add(slots.Count);
-        coupling.Add(CollectionsMarshal.AsSpan(variables), GroupKind.Mapped);
-        return variables.Count;
+        _termStarts.Add(_slots.Count);
+        coupling.Add(CollectionsMarshal.AsSpan(_variables), GroupKind.Mapped);
+        return _variables.Count;
     }
 
     public void AddBatch(int order, int firstBlock, int count, ReadOnlySpan<T> dual, ReadOnlySpan<T> inverse, NewtonSystem system)
     {
-        ReadOnlySpan<int> slotOf = CollectionsMarshal.AsSpan(slots);
+        ReadOnlySpan<int> slotOf = CollectionsMarshal.AsSpan(_slots);
         double[] values = system.Values;
-        ReadOnlySpan<double> numbers = MemoryMarshal.Cast<T, double>(columns.AsSpan());
+        ReadOnlySpan<double> numbers = MemoryMarshal.Cast<T, double>(_columns.AsSpan());
         int imaginaryColumn = BlockShape.Triangle(order) * Stride;
         for (int lane = 0; lane < count; lane++)
         {
-            cursors[lane] = termStarts[firstBlock + lane];
-            mapCursors[lane] = system.MapStart(firstGroup + firstBlock + lane);
+            _cursors[lane] = _termStarts[firstBlock + lane];
+            _mapCursors[lane] = system.MapStart(_firstGroup + firstBlock + lane);
         }
 
         for (int i = 0, slot = 0; i < order; i++)
@@ -85,18 +85,18 @@ internal sealed class SmallBlockSchur<T>(ProblemRows rows)
                 bool computed = false;
                 for (int lane = 0; lane < count; lane++)
                 {
-                    int end = termStarts[firstBlock + lane + 1];
-                    for (ref int t = ref cursors[lane]; t < end && slotOf[t] < slot + Stride; t++)
+                    int end = _termStarts[firstBlock + lane + 1];
+                    for (ref int t = ref _cursors[lane]; t < end && slotOf[t] < slot + Stride; t++)
                     {
                         if (!computed)
                         {
-                            LaneMatrices<T>.KroneckerColumns(order, dual, inverse, i, j, columns);
+                            LaneMatrices<T>.KroneckerColumns(order, dual, inverse, i, j, _columns);
                             computed = true;
                         }
 
                         ReadOnlySpan<double> column = numbers[(slotOf[t] == slot ? lane : imaginaryColumn + lane)..];
-                        AddPairs(t, column, system.Map.AsSpan(mapCursors[lane], end - t), values);
-                        mapCursors[lane] += end - t;
+                        AddPairs(t, column, system.Map.AsSpan(_mapCursors[lane], end - t), values);
+                        _mapCursors[lane] += end - t;
                     }
                 }
             }
@@ -107,14 +107,14 @@ internal sealed class SmallBlockSchur<T>(ProblemRows rows)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddPairs(int term, ReadOnlySpan<double> column, ReadOnlySpan<int> map, double[] values)
     {
-        ReadOnlySpan<double> weights = CollectionsMarshal.AsSpan(coefficients)[term..];
-        Scatter.AddGathered(weights[0], weights, CollectionsMarshal.AsSpan(slots)[term..], column, map, values);
+        ReadOnlySpan<double> weights = CollectionsMarshal.AsSpan(_coefficients)[term..];
+        Scatter.AddGathered(weights[0], weights, CollectionsMarshal.AsSpan(_slots)[term..], column, map, values);
 
         // Two terms of one variable meet on the diagonal from both sides.
-        for (int u = 0; repeats[term + u] > 0;)
+        for (int u = 0; _repeats[term + u] > 0;)
         {
-            u += repeats[term + u];
-            values[map[u]] += weights[0] * weights[u] * column[slots[term + u]];
+            u += _repeats[term + u];
+            values[map[u]] += weights[0] * weights[u] * column[_slots[term + u]];
         }
     }
 
@@ -124,17 +124,17 @@ internal sealed class SmallBlockSchur<T>(ProblemRows rows)
         ReadOnlySpan<double> values = rows.Values(row);
         for (int t = 0; t < values.Length; t++)
         {
-            int previous = latestTerm[rowVariables[t]];
-            if (previous >= termStarts[^1])
+            int previous = _latestTerm[rowVariables[t]];
+            if (previous >= _termStarts[^1])
             {
-                repeats[previous] = slots.Count - previous;
+                _repeats[previous] = _slots.Count - previous;
             }
 
-            latestTerm[rowVariables[t]] = slots.Count;
-            coefficients.Add(values[t]);
-            slots.Add(slot);
-            repeats.Add(0);
-            variables.Add(rowVariables[t]);
+            _latestTerm[rowVariables[t]] = _slots.Count;
+            _coefficients.Add(values[t]);
+            _slots.Add(slot);
+            _repeats.Add(0);
+            _variables.Add(rowVariables[t]);
         }
     }
 }

@@ -13,18 +13,18 @@ namespace Cqcqp.Conic.Cones;
 internal sealed class SmallBlocks<T>(ProblemRows rows) : Cone
     where T : unmanaged, ILanes<T>
 {
-    private readonly List<BlockShape> blocks = [];
-    private readonly List<Batch> batches = [];
-    private readonly SmallBlockSchur<T> schur = new(rows);
-    private T[] slacks = [];
-    private T[] duals = [];
-    private T[] fullDuals = [];
-    private T[] inverses = [];
-    private T[] targets = [];
-    private T[] packed = [];
-    private T[] factor = [];
-    private T[] first = [];
-    private T[] second = [];
+    private readonly List<BlockShape> _blocks = [];
+    private readonly List<Batch> _batches = [];
+    private readonly SmallBlockSchur<T> _schur = new(rows);
+    private T[] _slacks = [];
+    private T[] _duals = [];
+    private T[] _fullDuals = [];
+    private T[] _inverses = [];
+    private T[] _targets = [];
+    private T[] _packed = [];
+    private T[] _factor = [];
+    private T[] _first = [];
+    private T[] _second = [];
 
     private static int Lanes => Vector<double>.Count;
 
@@ -33,11 +33,11 @@ internal sealed class SmallBlocks<T>(ProblemRows rows) : Cone
 
     public void Load(List<BlockShape> shapes, Coupling coupling, int variableCount)
     {
-        blocks.Clear();
-        blocks.AddRange(shapes);
-        blocks.Sort(static (x, y) => x.Order != y.Order ? x.Order - y.Order : x.Offset - y.Offset);
-        batches.Clear();
-        schur.Clear(variableCount);
+        _blocks.Clear();
+        _blocks.AddRange(shapes);
+        _blocks.Sort(static (x, y) => x.Order != y.Order ? x.Order - y.Order : x.Offset - y.Offset);
+        _batches.Clear();
+        _schur.Clear(variableCount);
         Degree = 0;
         FactorWork = SolveWork = 0;
         int packedLength = 0;
@@ -45,51 +45,51 @@ internal sealed class SmallBlocks<T>(ProblemRows rows) : Cone
         int order = 0;
 
         // The lanes that stay empty go to the first batch, whose blocks are the cheapest.
-        for (int start = 0, count = ((blocks.Count - 1) % Lanes) + 1; start < blocks.Count; start += count, count = Lanes)
+        for (int start = 0, count = ((_blocks.Count - 1) % Lanes) + 1; start < _blocks.Count; start += count, count = Lanes)
         {
-            order = blocks[start + count - 1].Order;
+            order = _blocks[start + count - 1].Order;
             var batch = new Batch(order, start, count, packedLength, fullLength);
-            batches.Add(batch);
+            _batches.Add(batch);
             packedLength += BlockShape.Triangle(order);
             fullLength += order * order;
             foreach (BlockShape block in Members(batch))
             {
                 Degree += block.Order;
-                double terms = schur.Add(block, order, coupling);
+                double terms = _schur.Add(block, order, coupling);
                 double cube = (T.IsComplex ? 3.0 : 1.0) * (order + 2) * (order + 2) * (order + 2);
                 FactorWork += (10 * terms * terms) + (3 * cube);
                 SolveWork += 5 * cube;
             }
         }
 
-        Buffers.Grow(ref slacks, packedLength);
-        Buffers.Grow(ref duals, packedLength);
-        Buffers.Grow(ref fullDuals, fullLength);
-        Buffers.Grow(ref inverses, fullLength);
-        Buffers.Grow(ref targets, fullLength);
-        Buffers.Grow(ref packed, BlockShape.Triangle(order));
-        Buffers.Grow(ref factor, BlockShape.Triangle(order));
-        Buffers.Grow(ref first, order * order);
-        Buffers.Grow(ref second, order * order);
+        Buffers.Grow(ref _slacks, packedLength);
+        Buffers.Grow(ref _duals, packedLength);
+        Buffers.Grow(ref _fullDuals, fullLength);
+        Buffers.Grow(ref _inverses, fullLength);
+        Buffers.Grow(ref _targets, fullLength);
+        Buffers.Grow(ref _packed, BlockShape.Triangle(order));
+        Buffers.Grow(ref _factor, BlockShape.Triangle(order));
+        Buffers.Grow(ref _first, order * order);
+        Buffers.Grow(ref _second, order * order);
     }
 
     public override bool Prepare(double[] slack, double[] dual)
     {
-        foreach (Batch batch in batches)
+        foreach (Batch batch in _batches)
         {
-            Span<T> s = batch.Packed(slacks);
-            Span<T> z = batch.Packed(duals);
+            Span<T> s = batch.Packed(_slacks);
+            Span<T> z = batch.Packed(_duals);
             Gather(batch, slack, 1, s);
             Gather(batch, dual, 1, z);
-            if (!LaneMatrices<T>.Factor(batch.Order, s, 0, s, factor))
+            if (!LaneMatrices<T>.Factor(batch.Order, s, 0, s, _factor))
             {
                 return false;
             }
 
-            LaneMatrices<T>.Invert(batch.Order, factor, first, batch.Full(inverses));
-            LaneMatrices<T>.Expand(batch.Order, z, 1, 0.5, batch.Full(fullDuals));
+            LaneMatrices<T>.Invert(batch.Order, _factor, _first, batch.Full(_inverses));
+            LaneMatrices<T>.Expand(batch.Order, z, 1, 0.5, batch.Full(_fullDuals));
             DoubleDiagonal(batch.Order, z);
-            if (!LaneMatrices<T>.Factor(batch.Order, z, 0, z, factor))
+            if (!LaneMatrices<T>.Factor(batch.Order, z, 0, z, _factor))
             {
                 return false;
             }
@@ -100,24 +100,24 @@ internal sealed class SmallBlocks<T>(ProblemRows rows) : Cone
 
     public override void AddSchur(NewtonSystem system, CancellationToken cancellation)
     {
-        foreach (Batch batch in batches)
+        foreach (Batch batch in _batches)
         {
             cancellation.ThrowIfCancellationRequested();
-            schur.AddBatch(batch.Order, batch.First, batch.Count, batch.Full(fullDuals), batch.Full(inverses), system);
+            _schur.AddBatch(batch.Order, batch.First, batch.Count, batch.Full(_fullDuals), batch.Full(_inverses), system);
         }
     }
 
     public override void SetTarget(double mu, double weight, double[] slackDirection, double[] dualDirection)
     {
         T shift = T.From(new Vector<double>(-mu), default);
-        foreach (Batch batch in batches)
+        foreach (Batch batch in _batches)
         {
-            Span<T> target = batch.Full(targets);
-            Gather(batch, dualDirection, 0, packed);
-            LaneMatrices<T>.Expand(batch.Order, packed, weight, 0.5 * weight, first);
-            Gather(batch, slackDirection, 0, packed);
-            LaneMatrices<T>.Expand(batch.Order, packed, 1, 1, second);
-            LaneMatrices<T>.Multiply(batch.Order, first, second, [], target);
+            Span<T> target = batch.Full(_targets);
+            Gather(batch, dualDirection, 0, _packed);
+            LaneMatrices<T>.Expand(batch.Order, _packed, weight, 0.5 * weight, _first);
+            Gather(batch, slackDirection, 0, _packed);
+            LaneMatrices<T>.Expand(batch.Order, _packed, 1, 1, _second);
+            LaneMatrices<T>.Multiply(batch.Order, _first, _second, [], target);
             for (int place = 0; place < target.Length; place += batch.Order + 1)
             {
                 target[place] += shift;
@@ -127,16 +127,18 @@ internal sealed class SmallBlocks<T>(ProblemRows rows) : Cone
 
     public override void Apply(double[]? x, bool targeted, double[] result)
     {
-        foreach (Batch batch in batches)
+        foreach (Batch batch in _batches)
         {
             if (x is not null)
             {
-                Gather(batch, x, 0, packed);
-                LaneMatrices<T>.Expand(batch.Order, packed, 1, 1, first);
-                LaneMatrices<T>.Multiply(batch.Order, batch.Full(fullDuals), first, targeted ? batch.Full(targets) : [], second);
+                Gather(batch, x, 0, _packed);
+                LaneMatrices<T>.Expand(batch.Order, _packed, 1, 1, _first);
+                LaneMatrices<T>.Multiply(
+                    batch.Order, batch.Full(_fullDuals), _first, targeted ? batch.Full(_targets) : [], _second);
             }
 
-            LaneMatrices<T>.SymmetricProduct(batch.Order, x is null ? batch.Full(targets) : second, batch.Full(inverses), packed);
+            LaneMatrices<T>.SymmetricProduct(
+                batch.Order, x is null ? batch.Full(_targets) : _second, batch.Full(_inverses), _packed);
             Scatter(batch, result);
         }
     }
@@ -144,17 +146,17 @@ internal sealed class SmallBlocks<T>(ProblemRows rows) : Cone
     /// <summary>Most batches pass one Cholesky test at the shortest step so far, so no eigenvalues are needed.</summary>
     public override double StepLength(bool dual, double[] direction, double limit, double tolerance)
     {
-        foreach (Batch batch in batches)
+        foreach (Batch batch in _batches)
         {
-            Span<T> point = batch.Packed(dual ? duals : slacks);
-            Gather(batch, direction, 0, packed);
+            Span<T> point = batch.Packed(dual ? _duals : _slacks);
+            Gather(batch, direction, 0, _packed);
             if (dual)
             {
-                DoubleDiagonal(batch.Order, packed);
+                DoubleDiagonal(batch.Order, _packed);
             }
 
             double outside = limit;
-            for (double shrink = 1 - tolerance; !LaneMatrices<T>.Factor(batch.Order, point, limit, packed, factor);)
+            for (double shrink = 1 - tolerance; !LaneMatrices<T>.Factor(batch.Order, point, limit, _packed, _factor);)
             {
                 outside = limit;
                 limit *= shrink;
@@ -168,7 +170,7 @@ internal sealed class SmallBlocks<T>(ProblemRows rows) : Cone
             while (outside - limit > 1.01 * tolerance * outside)
             {
                 double middle = (limit + outside) / 2;
-                bool inside = LaneMatrices<T>.Factor(batch.Order, point, middle, packed, factor);
+                bool inside = LaneMatrices<T>.Factor(batch.Order, point, middle, _packed, _factor);
                 (limit, outside) = inside ? (middle, outside) : (limit, middle);
             }
         }
@@ -185,7 +187,7 @@ internal sealed class SmallBlocks<T>(ProblemRows rows) : Cone
         }
     }
 
-    private ReadOnlySpan<BlockShape> Members(Batch batch) => CollectionsMarshal.AsSpan(blocks).Slice(batch.First, batch.Count);
+    private ReadOnlySpan<BlockShape> Members(Batch batch) => CollectionsMarshal.AsSpan(_blocks).Slice(batch.First, batch.Count);
 
     private void Gather(Batch batch, double[] source, double padding, Span<T> matrix)
     {
@@ -222,7 +224,7 @@ internal sealed class SmallBlocks<T>(ProblemRows rows) : Cone
     private void Scatter(Batch batch, double[] target)
     {
         ReadOnlySpan<BlockShape> members = Members(batch);
-        ReadOnlySpan<double> source = MemoryMarshal.Cast<T, double>(packed.AsSpan());
+        ReadOnlySpan<double> source = MemoryMarshal.Cast<T, double>(_packed.AsSpan());
         for (int lane = 0; lane < members.Length; lane++)
         {
             BlockShape block = members[lane];

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Cqcqp.Conic.Cones;
 
 namespace Cqcqp.Conic;
 
@@ -13,13 +14,13 @@ public sealed class ConicProblemBuilder
 
     private const int ConstantColumn = -1;
 
-    private readonly List<double> costs = [];
-    private readonly List<SecondOrderShape> cones = [];
-    private readonly List<BlockShape> blocks = [];
-    private readonly List<Entry>[] sections = [[], [], [], []];
-    private readonly int[] rowCounts = new int[4];
-    private readonly EntrySorter sorter = new();
-    private double costConstant;
+    private readonly List<double> _costs = [];
+    private readonly List<SecondOrderShape> _cones = [];
+    private readonly List<BlockShape> _blocks = [];
+    private readonly List<Entry>[] _sections = [[], [], [], []];
+    private readonly int[] _rowCounts = new int[4];
+    private readonly EntrySorter _sorter = new();
+    private double _costConstant;
 
     private enum Section
     {
@@ -30,22 +31,22 @@ public sealed class ConicProblemBuilder
     }
 
     /// <summary>The number of variables so far.</summary>
-    public int VariableCount => costs.Count;
+    public int VariableCount => _costs.Count;
 
     /// <summary>Adds a free real variable with the given cost, and returns its index.</summary>
     public int AddVariable(double cost = 0)
     {
-        costs.Add(Finite(cost));
-        return costs.Count - 1;
+        _costs.Add(Finite(cost));
+        return _costs.Count - 1;
     }
 
     /// <summary>Adds variables without cost, and returns the index of the first.</summary>
     public int AddVariables(int count)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
-        int first = costs.Count;
-        CollectionsMarshal.SetCount(costs, checked(first + count));
-        CollectionsMarshal.AsSpan(costs)[first..].Clear();
+        int first = _costs.Count;
+        CollectionsMarshal.SetCount(_costs, checked(first + count));
+        CollectionsMarshal.AsSpan(_costs)[first..].Clear();
         return first;
     }
 
@@ -53,10 +54,10 @@ public sealed class ConicProblemBuilder
     public void AddToObjective(ReadOnlySpan<ConicTerm> terms, double constant = 0)
     {
         Check(terms, constant);
-        costConstant += constant;
+        _costConstant += constant;
         foreach (ConicTerm term in terms)
         {
-            costs[term.Variable] += term.Coefficient;
+            _costs[term.Variable] += term.Coefficient;
         }
     }
 
@@ -71,17 +72,17 @@ public sealed class ConicProblemBuilder
     public int AddSecondOrderCone(int dimension)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(dimension, 1);
-        cones.Add(new SecondOrderShape(Reserve(Section.SecondOrder, dimension), dimension));
-        return cones.Count - 1;
+        _cones.Add(new SecondOrderShape(Reserve(Section.SecondOrder, dimension), dimension));
+        return _cones.Count - 1;
     }
 
     /// <summary>Adds terms + constant to one entry of a second-order cone.</summary>
     public void AddToCone(int cone, int entry, ReadOnlySpan<ConicTerm> terms, double constant = 0)
     {
-        CheckIndex(cone, cones.Count, nameof(cone));
-        CheckIndex(entry, cones[cone].Dimension, nameof(entry));
+        CheckIndex(cone, _cones.Count, nameof(cone));
+        CheckIndex(entry, _cones[cone].Dimension, nameof(entry));
         Check(terms, constant);
-        Append(Section.SecondOrder, cones[cone].Offset + entry, terms, constant, 1);
+        Append(Section.SecondOrder, _cones[cone].Offset + entry, terms, constant, 1);
     }
 
     /// <summary>
@@ -120,18 +121,18 @@ public sealed class ConicProblemBuilder
     /// <summary>Returns the problem so far. The builder can go on, and later changes do not reach that problem.</summary>
     public ConicProblem Build()
     {
-        (int[] starts, int[] rows, double[] values) = sorter.ToColumns(sections, rowCounts, costs.Count);
-        int coneOffset = rowCounts[0] + rowCounts[1];
-        int blockOffset = coneOffset + rowCounts[2];
+        (int[] starts, int[] rows, double[] values) = _sorter.ToColumns(_sections, _rowCounts, _costs.Count);
+        int coneOffset = _rowCounts[0] + _rowCounts[1];
+        int blockOffset = coneOffset + _rowCounts[2];
         return new ConicProblem
         {
-            Costs = [.. costs],
-            CostConstant = costConstant,
-            EqualityCount = rowCounts[0],
-            InequalityCount = rowCounts[1],
-            SecondOrderCones = [.. cones.ConvertAll(cone => cone with { Offset = cone.Offset + coneOffset })],
-            Blocks = [.. blocks.ConvertAll(block => block with { Offset = block.Offset + blockOffset })],
-            RowCount = blockOffset + rowCounts[3],
+            Costs = [.. _costs],
+            CostConstant = _costConstant,
+            EqualityCount = _rowCounts[0],
+            InequalityCount = _rowCounts[1],
+            SecondOrderCones = [.. _cones.ConvertAll(cone => cone with { Offset = cone.Offset + coneOffset })],
+            Blocks = [.. _blocks.ConvertAll(block => block with { Offset = block.Offset + blockOffset })],
+            RowCount = blockOffset + _rowCounts[3],
             ColumnStarts = starts,
             Rows = rows,
             Values = values,
@@ -141,12 +142,12 @@ public sealed class ConicProblemBuilder
     /// <summary>Forgets all variables and constraints, and keeps the memory for the next problem.</summary>
     public void Clear()
     {
-        costs.Clear();
-        cones.Clear();
-        blocks.Clear();
-        Array.Clear(rowCounts);
-        costConstant = 0;
-        foreach (List<Entry> section in sections)
+        _costs.Clear();
+        _cones.Clear();
+        _blocks.Clear();
+        Array.Clear(_rowCounts);
+        _costConstant = 0;
+        foreach (List<Entry> section in _sections)
         {
             section.Clear();
         }
@@ -170,9 +171,9 @@ public sealed class ConicProblemBuilder
     internal void AddToScalarRow(int row, ReadOnlySpan<ConicTerm> terms, double constant)
     {
         Section section = Section.Equality;
-        for (; row >= rowCounts[(int)section]; section++)
+        for (; row >= _rowCounts[(int)section]; section++)
         {
-            row -= rowCounts[(int)section];
+            row -= _rowCounts[(int)section];
         }
 
         Append(section, row, terms, constant, 1);
@@ -180,7 +181,7 @@ public sealed class ConicProblemBuilder
 
     /// <summary>Adds to a row, counted from the start of its block.</summary>
     internal void AddToBlockRow(int block, int row, ReadOnlySpan<ConicTerm> terms, double constant) =>
-        Append(Section.Block, blocks[block].Offset + row, terms, constant, 1);
+        Append(Section.Block, _blocks[block].Offset + row, terms, constant, 1);
 
     private static double Finite(double value) =>
         double.IsFinite(value) ? value : throw new ArgumentException($"A coefficient is {value}, but must be finite.");
@@ -195,8 +196,8 @@ public sealed class ConicProblemBuilder
 
     private BlockShape CheckEntry(int block, int row, int column)
     {
-        CheckIndex(block, blocks.Count, nameof(block));
-        BlockShape shape = blocks[block];
+        CheckIndex(block, _blocks.Count, nameof(block));
+        BlockShape shape = _blocks[block];
         CheckIndex(row, shape.Order, nameof(row));
         CheckIndex(column, shape.Order, nameof(column));
         return shape;
@@ -207,7 +208,7 @@ public sealed class ConicProblemBuilder
         Finite(constant);
         foreach (ConicTerm term in terms)
         {
-            CheckIndex(term.Variable, costs.Count, "variable");
+            CheckIndex(term.Variable, _costs.Count, "variable");
             Finite(term.Coefficient);
         }
     }
@@ -216,8 +217,8 @@ public sealed class ConicProblemBuilder
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(order, 1);
         long count = hermitian ? (long)order * order : order * (order + 1L) / 2;
-        blocks.Add(new BlockShape(Reserve(Section.Block, count), order, hermitian));
-        return blocks.Count - 1;
+        _blocks.Add(new BlockShape(Reserve(Section.Block, count), order, hermitian));
+        return _blocks.Count - 1;
     }
 
     private int AddRow(Section section, ReadOnlySpan<ConicTerm> terms, double constant)
@@ -230,19 +231,19 @@ public sealed class ConicProblemBuilder
 
     private int Reserve(Section section, long count)
     {
-        if (count + rowCounts[0] + rowCounts[1] + rowCounts[2] + rowCounts[3] > RowLimit)
+        if (count + _rowCounts[0] + _rowCounts[1] + _rowCounts[2] + _rowCounts[3] > RowLimit)
         {
             throw new ArgumentException($"The constraints would have more than {RowLimit} entries, which is the limit.");
         }
 
-        int first = rowCounts[(int)section];
-        rowCounts[(int)section] += (int)count;
+        int first = _rowCounts[(int)section];
+        _rowCounts[(int)section] += (int)count;
         return first;
     }
 
     private void Append(Section section, int row, ReadOnlySpan<ConicTerm> terms, double constant, double sign)
     {
-        List<Entry> entries = sections[(int)section];
+        List<Entry> entries = _sections[(int)section];
         foreach (ConicTerm term in terms)
         {
             if (term.Coefficient != 0)

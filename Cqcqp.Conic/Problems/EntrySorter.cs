@@ -8,8 +8,8 @@ internal readonly record struct Entry(int Row, int Column, double Value);
 /// <summary>Turns unordered coefficients into compressed columns with ascending, distinct rows.</summary>
 internal sealed class EntrySorter
 {
-    private int[] rows = [];
-    private double[] values = [];
+    private int[] _rows = [];
+    private double[] _values = [];
 
     /// <summary>Stacks the sections, whose rows each count from zero. The constants become the last column.</summary>
     public (int[] Starts, int[] Rows, double[] Values) ToColumns(List<Entry>[] sections, int[] rowCounts, int variableCount)
@@ -29,16 +29,16 @@ internal sealed class EntrySorter
             starts[column] += starts[column - 1];
         }
 
-        Buffers.Grow(ref rows, starts[^1]);
-        Buffers.Grow(ref values, starts[^1]);
+        Buffers.Grow(ref _rows, starts[^1]);
+        Buffers.Grow(ref _values, starts[^1]);
         int offset = 0;
         for (int section = 0; section < sections.Length; section++)
         {
             foreach (Entry entry in CollectionsMarshal.AsSpan(sections[section]))
             {
                 int place = starts[(entry.Column < 0 ? variableCount : entry.Column) + 1]++;
-                rows[place] = offset + entry.Row;
-                values[place] = entry.Value;
+                _rows[place] = offset + entry.Row;
+                _values[place] = entry.Value;
             }
 
             offset += rowCounts[section];
@@ -53,33 +53,33 @@ internal sealed class EntrySorter
         }
 
         starts[variableCount + 1] = kept;
-        return (starts, rows[..kept], values[..kept]);
+        return (starts, _rows[..kept], _values[..kept]);
     }
 
     private int Compact(int start, int end, int kept)
     {
         for (int place = start + 1; place < end; place++)
         {
-            if (rows[place] < rows[place - 1])
+            if (_rows[place] < _rows[place - 1])
             {
-                Array.Sort(rows, values, start, end - start);
+                Array.Sort(_rows, _values, start, end - start);
                 break;
             }
         }
 
         for (int place = start; place < end;)
         {
-            int row = rows[place];
+            int row = _rows[place];
             double sum = 0;
-            for (; place < end && rows[place] == row; place++)
+            for (; place < end && _rows[place] == row; place++)
             {
-                sum += values[place];
+                sum += _values[place];
             }
 
             if (sum != 0)
             {
-                rows[kept] = row;
-                values[kept++] = sum;
+                _rows[kept] = row;
+                _values[kept++] = sum;
             }
         }
 

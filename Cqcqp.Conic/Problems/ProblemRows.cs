@@ -5,16 +5,16 @@ namespace Cqcqp.Conic;
 /// </summary>
 internal sealed class ProblemRows
 {
-    private int[] starts = [];
-    private int[] variables = [];
-    private double[] values = [];
+    private int[] _starts = [];
+    private int[] _variables = [];
+    private double[] _values = [];
 
     public void Load(ConicProblem problem)
     {
         int count = problem.ColumnStarts[problem.VariableCount];
-        Span<int> ends = Buffers.Zeroed(ref starts, problem.RowCount + 2);
-        Buffers.Grow(ref variables, count);
-        Buffers.Grow(ref values, count);
+        Span<int> ends = Buffers.Zeroed(ref _starts, problem.RowCount + 2);
+        Buffers.Grow(ref _variables, count);
+        Buffers.Grow(ref _values, count);
         foreach (int row in problem.Rows.AsSpan(0, count))
         {
             ends[row + 2]++;
@@ -30,15 +30,16 @@ internal sealed class ProblemRows
             for (; place < problem.ColumnStarts[variable + 1]; place++)
             {
                 int target = ends[problem.Rows[place] + 1]++;
-                variables[target] = variable;
-                values[target] = problem.Values[place];
+                _variables[target] = variable;
+                _values[target] = problem.Values[place];
             }
         }
     }
 
     /// <summary>The variables of consecutive rows, one row after the other.</summary>
     public ReadOnlySpan<int> Variables(int row, int count = 1) =>
-        variables.AsSpan(starts[row], starts[row + count] - starts[row]);
+        _variables.AsSpan(_starts[row], _starts[row + count] - _starts[row]);
 
-    public ReadOnlySpan<double> Values(int row, int count = 1) => values.AsSpan(starts[row], starts[row + count] - starts[row]);
+    public ReadOnlySpan<double> Values(int row, int count = 1) =>
+        _values.AsSpan(_starts[row], _starts[row + count] - _starts[row]);
 }

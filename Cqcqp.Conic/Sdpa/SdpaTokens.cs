@@ -7,27 +7,27 @@ namespace Cqcqp.Conic.Sdpa;
 /// </summary>
 internal sealed class SdpaTokens(string text, string fileName)
 {
-    private int position = text.StartsWith('\uFEFF') ? 1 : 0;
-    private int line = 1;
+    private int _position = text.StartsWith('\uFEFF') ? 1 : 0;
+    private int _line = 1;
 
     /// <summary>The number of characters not yet read.</summary>
-    public int Remaining => text.Length - position;
+    public int Remaining => text.Length - _position;
 
-    public SdpaFormatException Error(string cause) => new(fileName, line, cause);
+    public SdpaFormatException Error(string cause) => new(fileName, _line, cause);
 
     /// <summary>Moves to the next number, over line ends and comments. False at the end of the file.</summary>
     public bool MoveToNumber()
     {
         while (AtLineEnd())
         {
-            if (position + 1 >= text.Length)
+            if (_position + 1 >= text.Length)
             {
-                position = text.Length;
+                _position = text.Length;
                 return false;
             }
 
-            line += text[position] == '\n' || text[position + 1] != '\n' ? 1 : 0;
-            position++;
+            _line += text[_position] == '\n' || text[_position + 1] != '\n' ? 1 : 0;
+            _position++;
         }
 
         return true;
@@ -36,23 +36,23 @@ internal sealed class SdpaTokens(string text, string fileName)
     /// <summary>Skips blanks and a comment, and tells whether the line has no more to read.</summary>
     public bool AtLineEnd()
     {
-        while (position < text.Length && IsBlank(text[position]))
+        while (_position < text.Length && IsBlank(text[_position]))
         {
-            position++;
+            _position++;
         }
 
-        if (position < text.Length && text[position] is '"' or '*')
+        if (_position < text.Length && text[_position] is '"' or '*')
         {
             SkipLine();
         }
 
-        return position == text.Length || text[position] is '\n' or '\r';
+        return _position == text.Length || text[_position] is '\n' or '\r';
     }
 
     /// <summary>Skips a label such as "= mDIM" after a header's numbers.</summary>
     public void SkipLabel(string after)
     {
-        if (!AtLineEnd() && text[position] is (>= '0' and <= '9') or '-' or '+' or '.')
+        if (!AtLineEnd() && text[_position] is (>= '0' and <= '9') or '-' or '+' or '.')
         {
             throw Error($"unexpected {Quote(Take())} after {after}");
         }
@@ -94,20 +94,20 @@ internal sealed class SdpaTokens(string text, string fileName)
 
     private void SkipLine()
     {
-        int length = text.AsSpan(position).IndexOfAny('\n', '\r');
-        position = length < 0 ? text.Length : position + length;
+        int length = text.AsSpan(_position).IndexOfAny('\n', '\r');
+        _position = length < 0 ? text.Length : _position + length;
     }
 
     private ReadOnlySpan<char> Next(string what) => AtLineEnd() ? throw Error($"{what} is missing") : Take();
 
     private ReadOnlySpan<char> Take()
     {
-        int start = position++;
-        while (position < text.Length && !IsBlank(text[position]) && text[position] is not ('\n' or '\r' or '='))
+        int start = _position++;
+        while (_position < text.Length && !IsBlank(text[_position]) && text[_position] is not ('\n' or '\r' or '='))
         {
-            position++;
+            _position++;
         }
 
-        return text.AsSpan(start, position - start);
+        return text.AsSpan(start, _position - start);
     }
 }

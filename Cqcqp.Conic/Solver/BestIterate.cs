@@ -9,37 +9,37 @@ namespace Cqcqp.Conic;
 /// </summary>
 internal sealed class BestIterate(Iterate iterate, Residuals residuals, SafeBound safeBound)
 {
-    private ConicProblem problem = new();
-    private ConicOptions options = new();
-    private double[] point = [];
-    private double[] multipliers = [];
-    private ConicProgress atMultipliers;
-    private (double Bound, double[] ReducedCosts)? verified;
+    private ConicProblem _problem = new();
+    private ConicOptions _options = new();
+    private double[] _point = [];
+    private double[] _multipliers = [];
+    private ConicProgress _atMultipliers;
+    private (double Bound, double[] ReducedCosts)? _verified;
 
     /// <summary>The measures of the iteration that the point is from.</summary>
     public ConicProgress AtPoint { get; private set; }
 
-    private VariableBox Box => new(options);
+    private VariableBox Box => new(_options);
 
     public void Start(ConicProblem started, ConicOptions settings)
     {
-        problem = started;
-        options = settings;
-        Buffers.Grow(ref point, problem.VariableCount);
-        Buffers.Grow(ref multipliers, problem.RowCount);
+        _problem = started;
+        _options = settings;
+        Buffers.Grow(ref _point, _problem.VariableCount);
+        Buffers.Grow(ref _multipliers, _problem.RowCount);
     }
 
     public void KeepPoint(in ConicProgress progress)
     {
         AtPoint = progress;
-        iterate.Point.CopyTo(point);
+        iterate.Point.CopyTo(_point);
     }
 
     public void KeepMultipliers(in ConicProgress progress)
     {
-        atMultipliers = progress;
-        verified = null;
-        iterate.Dual.CopyTo(multipliers);
+        _atMultipliers = progress;
+        _verified = null;
+        iterate.Dual.CopyTo(_multipliers);
     }
 
     /// <summary>
@@ -47,14 +47,14 @@ internal sealed class BestIterate(Iterate iterate, Residuals residuals, SafeBoun
     /// </summary>
     public (double Bound, double[] ReducedCosts) VerifyBound()
     {
-        if (verified is null)
+        if (_verified is null)
         {
-            double[] reducedCosts = new double[problem.VariableCount];
-            double bound = safeBound.Bound(problem, options.Costs.Span, multipliers, Box.Lower, Box.Upper, reducedCosts);
-            verified = (bound, reducedCosts);
+            double[] reducedCosts = new double[_problem.VariableCount];
+            double bound = safeBound.Bound(_problem, _options.Costs.Span, _multipliers, Box.Lower, Box.Upper, reducedCosts);
+            _verified = (bound, reducedCosts);
         }
 
-        return verified.Value;
+        return _verified.Value;
     }
 
     /// <summary>The bound that a solve with this status has proven.</summary>
@@ -65,15 +65,15 @@ internal sealed class BestIterate(Iterate iterate, Residuals residuals, SafeBoun
             return (double.NegativeInfinity, []);
         }
 
-        return status == ConicStatus.Infeasible ? (double.PositiveInfinity, new double[problem.VariableCount]) : VerifyBound();
+        return status == ConicStatus.Infeasible ? (double.PositiveInfinity, new double[_problem.VariableCount]) : VerifyBound();
     }
 
     public ConicResult ToResult(ConicStatus status, int iterations, double work)
     {
         // The bound comes first, so that the multipliers are copied as it has repaired them.
         (double bound, double[] reducedCosts) = ProvenBound(status);
-        double[] resultPoint = point[..problem.VariableCount];
-        double[] resultMultipliers = multipliers[..problem.RowCount];
+        double[] resultPoint = _point[.._problem.VariableCount];
+        double[] resultMultipliers = _multipliers[.._problem.RowCount];
 
         // A certificate is the last iterate. It is scaled so that its objective, without the constant, changes by 1.
         if (status == ConicStatus.Unbounded)
@@ -85,13 +85,13 @@ internal sealed class BestIterate(Iterate iterate, Residuals residuals, SafeBoun
             Vectors.Scale<double>(1 / residuals.DualObjective, resultMultipliers);
         }
 
-        return new ConicResult(problem, resultPoint, resultMultipliers)
+        return new ConicResult(_problem, resultPoint, resultMultipliers)
         {
             Status = status,
             Objective = status == ConicStatus.Unbounded ? double.NegativeInfinity : AtPoint.Objective,
-            DualObjective = status == ConicStatus.Infeasible ? double.PositiveInfinity : atMultipliers.DualObjective,
+            DualObjective = status == ConicStatus.Infeasible ? double.PositiveInfinity : _atMultipliers.DualObjective,
             PrimalResidual = AtPoint.PrimalResidual,
-            DualResidual = atMultipliers.DualResidual,
+            DualResidual = _atMultipliers.DualResidual,
             Iterations = iterations,
             SafeBound = bound,
             ReducedCosts = reducedCosts,

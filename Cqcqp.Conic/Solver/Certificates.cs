@@ -12,7 +12,7 @@ internal sealed class Certificates(Scales scales, Residuals residuals, Iterate i
     /// <summary>The test for a ray costs a product, so it waits until the objective is this many times the costs.</summary>
     private const double DivergenceRatio = 1e3;
 
-    private double[] rowScratch = [];
+    private double[] _rowScratch = [];
 
     /// <summary>Whether the multipliers are a Farkas ray. With a box that is proven, rounding included.</summary>
     public bool ShowsInfeasible(ConicProblem problem, VariableBox box, double tolerance)
@@ -32,8 +32,8 @@ internal sealed class Certificates(Scales scales, Residuals residuals, Iterate i
             return false;
         }
 
-        iterate.Dual.CopyTo(Buffers.Grow(ref rowScratch, problem.RowCount));
-        return safeBound.InfeasibilityMargin(problem, rowScratch, box.Lower, box.Upper) > 0;
+        iterate.Dual.CopyTo(Buffers.Grow(ref _rowScratch, problem.RowCount));
+        return safeBound.InfeasibilityMargin(problem, _rowScratch, box.Lower, box.Upper) > 0;
     }
 
     /// <summary>Whether the point is a ray that keeps the constraints and lowers the objective.</summary>
@@ -46,7 +46,7 @@ internal sealed class Certificates(Scales scales, Residuals residuals, Iterate i
         }
 
         // y / −cᵀy lowers the objective by 1, and misses the cones by (Fy − s) / −cᵀy at most.
-        Span<double> violation = Buffers.Grow(ref rowScratch, problem.RowCount);
+        Span<double> violation = Buffers.Grow(ref _rowScratch, problem.RowCount);
         problem.Evaluate(iterate.Point, 0, violation);
         Vectors.Axpy<double>(-1, iterate.Slack, violation);
         return -residuals.Objective > CertificateRatio * scales.CostScale * scales.PointScale * scales.RowNorm(violation);

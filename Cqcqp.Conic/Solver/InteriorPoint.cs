@@ -5,84 +5,84 @@ namespace Cqcqp.Conic;
 /// <summary>The infeasible primal-dual path-following method.</summary>
 internal sealed class InteriorPoint
 {
-    private readonly ProblemRows rows = new();
-    private readonly DenseWorkspace workspace = new();
-    private readonly Iterate iterate = new();
-    private readonly Residuals residuals = new();
-    private readonly Scales scales;
-    private readonly NewtonDirection newton;
-    private readonly PredictorCorrector search;
-    private readonly WarmStart warmStart;
-    private readonly TerminationCriteria termination;
-    private ConicProblem? loaded;
-    private int iteration;
-    private bool hadFullPrimalStep;
+    private readonly ProblemRows _rows = new();
+    private readonly DenseWorkspace _workspace = new();
+    private readonly Iterate _iterate = new();
+    private readonly Residuals _residuals = new();
+    private readonly Scales _scales;
+    private readonly NewtonDirection _newton;
+    private readonly PredictorCorrector _search;
+    private readonly WarmStart _warmStart;
+    private readonly TerminationCriteria _termination;
+    private ConicProblem? _loaded;
+    private int _iteration;
+    private bool _hadFullPrimalStep;
 
     public InteriorPoint()
     {
-        scales = new Scales(rows);
-        newton = new NewtonDirection(rows, workspace);
-        search = new PredictorCorrector(newton, scales, residuals, iterate);
-        warmStart = new WarmStart(scales, newton, workspace);
-        termination = new TerminationCriteria(scales, residuals, iterate);
+        _scales = new Scales(_rows);
+        _newton = new NewtonDirection(_rows, _workspace);
+        _search = new PredictorCorrector(_newton, _scales, _residuals, _iterate);
+        _warmStart = new WarmStart(_scales, _newton, _workspace);
+        _termination = new TerminationCriteria(_scales, _residuals, _iterate);
     }
 
     public ConicResult Solve(ConicProblem problem, ConicOptions options, CancellationToken cancellation)
     {
         ReadOnlySpan<double> costs = options.Costs.IsEmpty ? problem.Costs : options.Costs.Span;
-        workspace.Threads = options.Threads;
-        workspace.Cancellation = cancellation;
-        if (problem != loaded)
+        _workspace.Threads = options.Threads;
+        _workspace.Cancellation = cancellation;
+        if (problem != _loaded)
         {
             MemoryBudget.Require(problem);
-            loaded = null;
-            rows.Load(problem);
-            iterate.Resize(problem);
+            _loaded = null;
+            _rows.Load(problem);
+            _iterate.Resize(problem);
         }
 
-        scales.Start(problem, costs, options, iterate);
-        residuals.Measure(problem, costs, iterate, scales);
-        termination.Start(problem, options);
-        newton.Work = 0;
-        iteration = 0;
+        _scales.Start(problem, costs, options, _iterate);
+        _residuals.Measure(problem, costs, _iterate, _scales);
+        _termination.Start(problem, options);
+        _newton.Work = 0;
+        _iteration = 0;
         ConicStatus status;
         try
         {
-            status = termination.Check(iteration) ?? Run(problem, costs, options, cancellation);
+            status = _termination.Check(_iteration) ?? Run(problem, costs, options, cancellation);
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
             status = ConicStatus.Cancelled;
         }
 
-        return termination.Finish(status, iteration, newton.Work);
+        return _termination.Finish(status, _iteration, _newton.Work);
     }
 
     private ConicStatus Run(
         ConicProblem problem, ReadOnlySpan<double> costs, ConicOptions options, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        if (loaded is null)
+        if (_loaded is null)
         {
-            newton.Load(problem, cancellation);
-            loaded = problem;
+            _newton.Load(problem, cancellation);
+            _loaded = problem;
         }
 
         if (!options.Start.IsEmpty)
         {
-            if (warmStart.TryApply(problem, costs, options.Start.Span, iterate, cancellation))
+            if (_warmStart.TryApply(problem, costs, options.Start.Span, _iterate, cancellation))
             {
-                residuals.Measure(problem, costs, iterate, scales);
+                _residuals.Measure(problem, costs, _iterate, _scales);
                 ConicStatus status = FollowPath(problem, costs, options, isFactored: true, cancellation);
-                if (status != ConicStatus.Stalled || termination.WasNearlyOptimal)
+                if (status != ConicStatus.Stalled || _termination.WasNearlyOptimal)
                 {
                     return status;
                 }
             }
 
-            scales.Start(problem, costs, options, iterate);
-            residuals.Measure(problem, costs, iterate, scales);
-            termination.Restart(iteration);
+            _scales.Start(problem, costs, options, _iterate);
+            _residuals.Measure(problem, costs, _iterate, _scales);
+            _termination.Restart(_iteration);
         }
 
         return FollowPath(problem, costs, options, isFactored: false, cancellation);
@@ -91,53 +91,53 @@ internal sealed class InteriorPoint
     private ConicStatus FollowPath(
         ConicProblem problem, ReadOnlySpan<double> costs, ConicOptions options, bool isFactored, CancellationToken cancellation)
     {
-        hadFullPrimalStep = false;
-        if (!newton.Cones.Prepare(iterate.SlackArray, iterate.DualArray))
+        _hadFullPrimalStep = false;
+        if (!_newton.Cones.Prepare(_iterate.SlackArray, _iterate.DualArray))
         {
             return ConicStatus.Stalled;
         }
 
         for (; ; isFactored = false)
         {
-            double mu = newton.Cones.Degree > 0 ? residuals.Complementarity / newton.Cones.Degree : 1;
-            double reach = 1 + Vectors.NormInf(iterate.Point);
-            if (!isFactored && !newton.Factor(mu, scales.ProximalWeights, 1e-4 * mu / (reach * reach), cancellation))
+            double mu = _newton.Cones.Degree > 0 ? _residuals.Complementarity / _newton.Cones.Degree : 1;
+            double reach = 1 + Vectors.NormInf(_iterate.Point);
+            if (!isFactored && !_newton.Factor(mu, _scales.ProximalWeights, 1e-4 * mu / (reach * reach), cancellation))
             {
                 return ConicStatus.Stalled;
             }
 
             // After a full step only rounding errors are left. Dropping them saves products and keeps dS as sparse as F.
-            bool centres = options.SeeksCentre && residuals.PrimalError < 1e-11;
-            if (centres || (hadFullPrimalStep && residuals.PrimalError < 1e-3 * options.Tolerance)
-                || residuals.PrimalError < 1e-15)
+            bool centres = options.SeeksCentre && _residuals.PrimalError < 1e-11;
+            if (centres || (_hadFullPrimalStep && _residuals.PrimalError < 1e-3 * options.Tolerance)
+                || _residuals.PrimalError < 1e-15)
             {
-                residuals.DropConeResidual(problem);
+                _residuals.DropConeResidual(problem);
             }
 
             if (centres)
             {
-                search.Centre(mu, options.Tolerance, termination.ObjectiveScale);
+                _search.Centre(mu, options.Tolerance, _termination.ObjectiveScale);
             }
             else
             {
-                search.Descend(mu, options.Tolerance, termination.ObjectiveScale);
+                _search.Descend(mu, options.Tolerance, _termination.ObjectiveScale);
             }
 
-            if (!(search.PrimalStep + search.DualStep > 1e-8 && double.IsFinite(search.ComplementarityAfterStep())))
+            if (!(_search.PrimalStep + _search.DualStep > 1e-8 && double.IsFinite(_search.ComplementarityAfterStep())))
             {
                 return ConicStatus.Stalled;
             }
 
-            iterate.Add(search.PrimalStep, search.DualStep, newton.Step);
+            _iterate.Add(_search.PrimalStep, _search.DualStep, _newton.Step);
             cancellation.ThrowIfCancellationRequested();
             if (!BacktrackIntoCones())
             {
                 return ConicStatus.Stalled;
             }
 
-            residuals.Measure(problem, costs, iterate, scales);
-            bool isCentred = centres && search.PrimalStep + search.DualStep == 2;
-            if ((termination.Check(++iteration) ?? (isCentred ? ConicStatus.Optimal : null)) is ConicStatus status)
+            _residuals.Measure(problem, costs, _iterate, _scales);
+            bool isCentred = centres && _search.PrimalStep + _search.DualStep == 2;
+            if ((_termination.Check(++_iteration) ?? (isCentred ? ConicStatus.Optimal : null)) is ConicStatus status)
             {
                 return status;
             }
@@ -151,13 +151,13 @@ internal sealed class InteriorPoint
     {
         for (double share = 1; share > 0.1; share *= 0.7)
         {
-            if (newton.Cones.Prepare(iterate.SlackArray, iterate.DualArray))
+            if (_newton.Cones.Prepare(_iterate.SlackArray, _iterate.DualArray))
             {
-                hadFullPrimalStep |= share * search.PrimalStep == 1;
+                _hadFullPrimalStep |= share * _search.PrimalStep == 1;
                 return true;
             }
 
-            iterate.Add(-0.3 * share * search.PrimalStep, -0.3 * share * search.DualStep, newton.Step);
+            _iterate.Add(-0.3 * share * _search.PrimalStep, -0.3 * share * _search.DualStep, _newton.Step);
         }
 
         return false;

@@ -7,32 +7,32 @@ namespace Cqcqp.Conic;
 /// </summary>
 internal sealed class Iterate
 {
-    private double[] point = [];
-    private double[] slack = [];
-    private double[] dual = [];
-    private int variableCount;
-    private int rowCount;
+    private double[] _point = [];
+    private double[] _slack = [];
+    private double[] _dual = [];
+    private int _variableCount;
+    private int _rowCount;
 
-    public Span<double> Point => point.AsSpan(0, variableCount);
+    public Span<double> Point => _point.AsSpan(0, _variableCount);
 
-    public Span<double> Slack => slack.AsSpan(0, rowCount);
+    public Span<double> Slack => _slack.AsSpan(0, _rowCount);
 
-    public Span<double> Dual => dual.AsSpan(0, rowCount);
+    public Span<double> Dual => _dual.AsSpan(0, _rowCount);
 
     /// <summary>The array behind <see cref="Slack"/>, which may be longer.</summary>
-    public double[] SlackArray => slack;
+    public double[] SlackArray => _slack;
 
-    public double[] DualArray => dual;
+    public double[] DualArray => _dual;
 
-    public double[] PointArray => point;
+    public double[] PointArray => _point;
 
     public void Resize(ConicProblem problem)
     {
-        variableCount = problem.VariableCount;
-        rowCount = problem.RowCount;
-        Buffers.Grow(ref point, variableCount);
-        Buffers.Grow(ref slack, rowCount);
-        Buffers.Grow(ref dual, rowCount);
+        _variableCount = problem.VariableCount;
+        _rowCount = problem.RowCount;
+        Buffers.Grow(ref _point, _variableCount);
+        Buffers.Grow(ref _slack, _rowCount);
+        Buffers.Grow(ref _dual, _rowCount);
     }
 
     public void Add(double primalStep, double dualStep, Iterate change)

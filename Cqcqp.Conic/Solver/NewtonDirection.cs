@@ -12,30 +12,30 @@ internal sealed class NewtonDirection
 {
     private const int RefinementLimit = 10;
 
-    private readonly Coupling coupling = new();
-    private readonly DenseSystem dense;
-    private readonly SparseSystem sparse;
-    private readonly Iterate[] corrections = new Iterate[RefinementLimit];
-    private readonly EqualityAnchors anchors;
-    private NewtonSystem system;
-    private Iterate previous = new();
-    private ConicProblem problem = new();
-    private double matrixScale;
-    private double[] unknowns = [];
-    private double[] errors = [];
-    private double[] previousErrors = [];
-    private double[] images = [];
-    private double[] curvatures = [];
+    private readonly Coupling _coupling = new();
+    private readonly DenseSystem _dense;
+    private readonly SparseSystem _sparse;
+    private readonly Iterate[] _corrections = new Iterate[RefinementLimit];
+    private readonly EqualityAnchors _anchors;
+    private NewtonSystem _system;
+    private Iterate _previous = new();
+    private ConicProblem _problem = new();
+    private double _matrixScale;
+    private double[] _unknowns = [];
+    private double[] _errors = [];
+    private double[] _previousErrors = [];
+    private double[] _images = [];
+    private double[] _curvatures = [];
 
     public NewtonDirection(ProblemRows rows, DenseWorkspace workspace)
     {
         Cones = new ConeProduct(rows, workspace);
-        anchors = new EqualityAnchors(rows, coupling);
-        sparse = new SparseSystem(rows, coupling, workspace);
-        system = dense = new DenseSystem(rows, coupling, workspace);
+        _anchors = new EqualityAnchors(rows, _coupling);
+        _sparse = new SparseSystem(rows, _coupling, workspace);
+        _system = _dense = new DenseSystem(rows, _coupling, workspace);
         for (int round = 0; round < RefinementLimit; round++)
         {
-            corrections[round] = new Iterate();
+            _corrections[round] = new Iterate();
         }
     }
 
@@ -45,54 +45,54 @@ internal sealed class NewtonDirection
     public Iterate Step { get; private set; } = new();
 
     /// <summary>The estimated operations of preparing, assembling and factoring.</summary>
-    public double FactorWork => Cones.FactorWork + system.FactorWork;
+    public double FactorWork => Cones.FactorWork + _system.FactorWork;
 
     /// <summary>The estimated operations of one direction and its step lengths.</summary>
-    public double SolveWork => Cones.SolveWork + system.SolveWork + (20.0 * problem.Values.Length) + (20.0 * problem.RowCount);
+    public double SolveWork => Cones.SolveWork + _system.SolveWork + (20.0 * _problem.Values.Length) + (20.0 * _problem.RowCount);
 
     /// <summary>The estimated operations so far.</summary>
     public double Work { get; set; }
 
-    private int VariableCount => problem.VariableCount;
+    private int VariableCount => _problem.VariableCount;
 
-    public int EqualityCount => problem.EqualityCount;
+    public int EqualityCount => _problem.EqualityCount;
 
     public void Load(ConicProblem loaded, CancellationToken cancellation)
     {
-        problem = loaded;
-        coupling.Clear();
-        Cones.Load(problem, coupling);
-        anchors.Load(problem);
-        system = ChooseSystem();
-        system.Analyse(problem, cancellation);
-        Step.Resize(problem);
-        Buffers.Grow(ref curvatures, VariableCount);
-        Buffers.Grow(ref unknowns, VariableCount + EqualityCount);
-        Buffers.Grow(ref errors, VariableCount + EqualityCount);
-        Buffers.Grow(ref images, RefinementLimit * (VariableCount + EqualityCount));
+        _problem = loaded;
+        _coupling.Clear();
+        Cones.Load(_problem, _coupling);
+        _anchors.Load(_problem);
+        _system = ChooseSystem();
+        _system.Analyse(_problem, cancellation);
+        Step.Resize(_problem);
+        Buffers.Grow(ref _curvatures, VariableCount);
+        Buffers.Grow(ref _unknowns, VariableCount + EqualityCount);
+        Buffers.Grow(ref _errors, VariableCount + EqualityCount);
+        Buffers.Grow(ref _images, RefinementLimit * (VariableCount + EqualityCount));
     }
 
     /// <summary>Assembles and factors at the iterate that the cones were prepared with.</summary>
     public bool Factor(double mu, ReadOnlySpan<double> proximalWeights, double freeCurvature, CancellationToken cancellation)
     {
-        matrixScale = 1;
+        _matrixScale = 1;
         Work += FactorWork;
-        system.Clear();
-        Cones.AddSchur(system, cancellation);
-        anchors.AddSchur(system, freeCurvature);
+        _system.Clear();
+        Cones.AddSchur(_system, cancellation);
+        _anchors.AddSchur(_system, freeCurvature);
         for (int j = 0; j < VariableCount; j++)
         {
-            system.Diagonal(j) += curvatures[j] = mu * proximalWeights[j];
+            _system.Diagonal(j) += _curvatures[j] = mu * proximalWeights[j];
         }
 
-        return system.Factor(freeCurvature, cancellation);
+        return _system.Factor(freeCurvature, cancellation);
     }
 
     /// <summary>Makes the factor serve for the same slacks with the multipliers, and so μ, times this number.</summary>
     public void Rescale(double factor)
     {
-        matrixScale *= factor;
-        Vectors.Scale<double>(factor, curvatures.AsSpan(0, VariableCount));
+        _matrixScale *= factor;
+        Vectors.Scale<double>(factor, _curvatures.AsSpan(0, VariableCount));
     }
 
     /// <summary>
@@ -100,25 +100,25 @@ internal sealed class NewtonDirection
     /// </summary>
     public double LocalNorm(ReadOnlySpan<double> vector, double weight, Span<double> multipliers)
     {
-        vector[..VariableCount].CopyTo(unknowns);
-        unknowns.AsSpan(VariableCount, EqualityCount).Clear();
-        system.Solve(unknowns);
-        Vectors.Axpy<double>(weight, unknowns.AsSpan(VariableCount, EqualityCount), multipliers);
-        return Math.Sqrt(Math.Abs(Vectors.Dot<double>(vector[..VariableCount], unknowns)));
+        vector[..VariableCount].CopyTo(_unknowns);
+        _unknowns.AsSpan(VariableCount, EqualityCount).Clear();
+        _system.Solve(_unknowns);
+        Vectors.Axpy<double>(weight, _unknowns.AsSpan(VariableCount, EqualityCount), multipliers);
+        return Math.Sqrt(Math.Abs(Vectors.Dot<double>(vector[..VariableCount], _unknowns)));
     }
 
     /// <summary>Sets the latest direction aside, and takes up the one that was set aside before.</summary>
     public void Swap()
     {
-        previous.Resize(problem);
-        (Step, previous) = (previous, Step);
-        Buffers.Grow(ref previousErrors, VariableCount + EqualityCount);
-        (errors, previousErrors) = (previousErrors, errors);
+        _previous.Resize(_problem);
+        (Step, _previous) = (_previous, Step);
+        Buffers.Grow(ref _previousErrors, VariableCount + EqualityCount);
+        (_errors, _previousErrors) = (_previousErrors, _errors);
     }
 
     public void Solve(Iterate iterate, Residuals residuals, bool targeted)
     {
-        Span<double> right = unknowns.AsSpan(0, VariableCount);
+        Span<double> right = _unknowns.AsSpan(0, VariableCount);
         Cones.SetSource(null);
         if (targeted || !residuals.IsZeroInCones)
         {
@@ -131,21 +131,21 @@ internal sealed class NewtonDirection
 
         Step.Dual[..EqualityCount].Clear();
         Vectors.Axpy<double>(1, iterate.Dual[EqualityCount..], Step.Dual[EqualityCount..]);
-        problem.MultiplyTransposed(Step.Dual, right);
+        _problem.MultiplyTransposed(Step.Dual, right);
         Vectors.Axpby<double>(-1, residuals.Dual, -1, right);
-        Vectors.Axpby<double>(-1, residuals.Primal[..EqualityCount], 0, unknowns.AsSpan(VariableCount, EqualityCount));
+        Vectors.Axpby<double>(-1, residuals.Primal[..EqualityCount], 0, _unknowns.AsSpan(VariableCount, EqualityCount));
         SolveReduced();
 
         right.CopyTo(Step.Point);
-        problem.Evaluate(right, 0, Step.Slack);
-        system.ImproveRows(Step.Slack);
+        _problem.Evaluate(right, 0, Step.Slack);
+        _system.ImproveRows(Step.Slack);
         Vectors.Axpy<double>(1, residuals.Primal, Step.Slack);
-        Vectors.Axpby<double>(-1, Step.Slack[..EqualityCount], 0, errors.AsSpan(VariableCount, EqualityCount));
+        Vectors.Axpby<double>(-1, Step.Slack[..EqualityCount], 0, _errors.AsSpan(VariableCount, EqualityCount));
         Step.Slack[..EqualityCount].Clear();
         Cones.SetSource(residuals.IsZeroInCones ? Step.PointArray : null);
         Cones.Apply(Step.SlackArray, targeted, Step.DualArray);
         Vectors.Axpby<double>(-1, iterate.Dual[EqualityCount..], -1, Step.Dual[EqualityCount..]);
-        Vectors.Axpby<double>(-1, unknowns.AsSpan(VariableCount, EqualityCount), 0, Step.Dual[..EqualityCount]);
+        Vectors.Axpby<double>(-1, _unknowns.AsSpan(VariableCount, EqualityCount), 0, Step.Dual[..EqualityCount]);
     }
 
     /// <summary>
@@ -157,23 +157,23 @@ internal sealed class NewtonDirection
     public bool Refine(Residuals residuals, ReadOnlySpan<double> weights)
     {
         int count = weights.Length;
-        Span<double> error = errors.AsSpan(0, count);
-        problem.MultiplyTransposed(Step.Dual, error);
+        Span<double> error = _errors.AsSpan(0, count);
+        _problem.MultiplyTransposed(Step.Dual, error);
         Vectors.Axpy<double>(-1, residuals.Dual, error[..VariableCount]);
         AddCurvature(-1, Step.Point, error);
         double squares = WeightedProduct(error, error, weights);
         int round = 0;
         for (int idle = 0; round < RefinementLimit && squares > 1 && idle < 2; round++)
         {
-            Span<double> image = images.AsSpan(round * count, count);
-            Iterate correction = corrections[round];
+            Span<double> image = _images.AsSpan(round * count, count);
+            Iterate correction = _corrections[round];
             Correct(error, correction, image);
             for (int earlier = 0; earlier < round; earlier++)
             {
-                Span<double> other = images.AsSpan(earlier * count, count);
+                Span<double> other = _images.AsSpan(earlier * count, count);
                 double overlap = WeightedProduct(image, other, weights) / WeightedProduct(other, other, weights);
                 Vectors.Axpy<double>(-overlap, other, image);
-                correction.Add(-overlap, -overlap, corrections[earlier]);
+                correction.Add(-overlap, -overlap, _corrections[earlier]);
             }
 
             double length = WeightedProduct(error, image, weights) / WeightedProduct(image, image, weights);
@@ -197,35 +197,35 @@ internal sealed class NewtonDirection
     /// </summary>
     private void Correct(ReadOnlySpan<double> error, Iterate correction, Span<double> image)
     {
-        correction.Resize(problem);
-        error.CopyTo(unknowns);
+        correction.Resize(_problem);
+        error.CopyTo(_unknowns);
         SolveReduced();
-        unknowns.AsSpan(0, VariableCount).CopyTo(correction.Point);
-        problem.Evaluate(correction.Point, 0, correction.Slack);
-        system.ImproveRows(correction.Slack);
+        _unknowns.AsSpan(0, VariableCount).CopyTo(correction.Point);
+        _problem.Evaluate(correction.Point, 0, correction.Slack);
+        _system.ImproveRows(correction.Slack);
         correction.Slack[..EqualityCount].CopyTo(image[VariableCount..]);
         correction.Slack[..EqualityCount].Clear();
         Cones.SetSource(correction.PointArray);
         Cones.Apply(correction.SlackArray, false, correction.DualArray);
-        unknowns.AsSpan(VariableCount, EqualityCount).CopyTo(correction.Dual);
-        problem.MultiplyTransposed(correction.Dual, image);
+        _unknowns.AsSpan(VariableCount, EqualityCount).CopyTo(correction.Dual);
+        _problem.MultiplyTransposed(correction.Dual, image);
         AddCurvature(1, correction.Point, image);
     }
 
     private void SolveReduced()
     {
         Work += SolveWork;
-        Vectors.Scale<double>(1 / matrixScale, unknowns.AsSpan(0, VariableCount));
-        anchors.AddToRightHandSide(unknowns);
-        system.Solve(unknowns);
-        Vectors.Scale<double>(matrixScale, unknowns.AsSpan(VariableCount, EqualityCount));
+        Vectors.Scale<double>(1 / _matrixScale, _unknowns.AsSpan(0, VariableCount));
+        _anchors.AddToRightHandSide(_unknowns);
+        _system.Solve(_unknowns);
+        Vectors.Scale<double>(_matrixScale, _unknowns.AsSpan(VariableCount, EqualityCount));
     }
 
     private void AddCurvature(double sign, ReadOnlySpan<double> change, Span<double> sum)
     {
         for (int j = 0; j < change.Length; j++)
         {
-            sum[j] += sign * curvatures[j] * change[j];
+            sum[j] += sign * _curvatures[j] * change[j];
         }
     }
 
@@ -244,10 +244,10 @@ internal sealed class NewtonDirection
     {
         double largest = 0;
         double squares = 0;
-        for (int group = 0; group < coupling.GroupCount; group++)
+        for (int group = 0; group < _coupling.GroupCount; group++)
         {
-            double size = coupling.Members(group).Length;
-            if (coupling.Kind(group) != GroupKind.RankOne || size <= SparseSystem.LongRow)
+            double size = _coupling.Members(group).Length;
+            if (_coupling.Kind(group) != GroupKind.RankOne || size <= SparseSystem.LongRow)
             {
                 largest = Math.Max(largest, size);
                 squares += size * size;
@@ -256,7 +256,7 @@ internal sealed class NewtonDirection
 
         double order = VariableCount + EqualityCount;
         bool isDense = VariableCount > 0 && (largest >= 0.6 * order || squares >= 4 * order * order);
-        MemoryBudget.Require(problem, isDense ? order * order : squares / 2, isDense ? 8 : 30);
-        return isDense ? dense : sparse;
+        MemoryBudget.Require(_problem, isDense ? order * order : squares / 2, isDense ? 8 : 30);
+        return isDense ? _dense : _sparse;
     }
 }

@@ -3,8 +3,8 @@ namespace Cqcqp.Conic;
 /// <summary>Turns the residuals of each iterate into its gap and error, and tracks the best bound that they estimate.</summary>
 internal sealed class OptimalityMeasure(Residuals residuals)
 {
-    private ConicOptions options = new();
-    private double costConstant;
+    private ConicOptions _options = new();
+    private double _costConstant;
 
     public ConicProgress Progress { get; private set; }
 
@@ -25,14 +25,14 @@ internal sealed class OptimalityMeasure(Residuals residuals)
     /// <summary>What the duality gap is relative to.</summary>
     public double ObjectiveScale => Math.Max(1, Math.Min(Math.Abs(Objective), Math.Abs(DualObjective)));
 
-    private double Objective => residuals.Objective + costConstant;
+    private double Objective => residuals.Objective + _costConstant;
 
-    private double DualObjective => residuals.DualObjective + costConstant;
+    private double DualObjective => residuals.DualObjective + _costConstant;
 
     public void Start(ConicProblem problem, ConicOptions settings)
     {
-        options = settings;
-        costConstant = options.Costs.IsEmpty ? problem.CostConstant : 0;
+        _options = settings;
+        _costConstant = _options.Costs.IsEmpty ? problem.CostConstant : 0;
         BestBound = double.NegativeInfinity;
     }
 
@@ -40,7 +40,7 @@ internal sealed class OptimalityMeasure(Residuals residuals)
     public void Update(int iteration)
     {
         // Any feasible point has cᵀy ≥ −hᵀz + r_dᵀy, whether or not the multipliers are feasible.
-        var box = new VariableBox(options);
+        var box = new VariableBox(_options);
         double bound = box.IsGiven ? DualObjective + box.Minimum(1, residuals.Dual) : double.NegativeInfinity;
         ImprovesBound = bound > BestBound;
         if (ImprovesBound)
@@ -51,7 +51,7 @@ internal sealed class OptimalityMeasure(Residuals residuals)
         // Where the constraints do not imply the box, the bound can pass their optimum, and then only the duality gap tells how
         // far that is.
         double scale = Math.Max(1, Math.Abs(Objective));
-        bool usesBound = HasBound && BestBound - Objective <= residuals.PrimalEffect + (options.Tolerance * scale);
+        bool usesBound = HasBound && BestBound - Objective <= residuals.PrimalEffect + (_options.Tolerance * scale);
         double gap = usesBound
             ? (Math.Max(0, Objective - BestBound) + residuals.PrimalEffect) / scale
             : (residuals.Complementarity + residuals.DualEffect + residuals.PrimalEffect) / ObjectiveScale;

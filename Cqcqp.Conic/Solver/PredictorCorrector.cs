@@ -6,8 +6,8 @@ namespace Cqcqp.Conic;
 /// <summary>Chooses the direction and the step lengths of one iteration, from a factored Newton system.</summary>
 internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, Residuals residuals, Iterate iterate)
 {
-    private double[] weights = [];
-    private double proximalMu;
+    private double[] _weights = [];
+    private double _proximalMu;
 
     public double PrimalStep { get; private set; }
 
@@ -22,7 +22,7 @@ internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, 
     /// </summary>
     public void Descend(double mu, double tolerance, double objectiveScale)
     {
-        proximalMu = 0;
+        _proximalMu = 0;
         newton.Solve(iterate, residuals, targeted: false);
         FindStepLengths(1, 0.05);
         int extraCorrectors = newton.FactorWork > 2 * newton.SolveWork ? 2 : 0;
@@ -66,7 +66,7 @@ internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, 
     public void Centre(double mu, double tolerance, double objectiveScale)
     {
         const double Fraction = 0.9;
-        proximalMu = 0;
+        _proximalMu = 0;
         Step.Point.Clear();
         Step.Slack.Clear();
         Step.Dual.Clear();
@@ -114,10 +114,10 @@ internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, 
         ReadOnlySpan<double> point = iterate.Point;
         for (int j = 0; j < residual.Length; j++)
         {
-            residual[j] += (mu - proximalMu) * proximalWeights[j] * (point[j] - centres[j]);
+            residual[j] += (mu - _proximalMu) * proximalWeights[j] * (point[j] - centres[j]);
         }
 
-        proximalMu = mu;
+        _proximalMu = mu;
     }
 
     /// <summary>Goes this fraction of the way to the cones' boundary, or takes the full step if that is shorter.</summary>
@@ -136,7 +136,7 @@ internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, 
         const double Margin = 100;
         ReadOnlySpan<double> magnitudes = scales.Magnitudes;
         ReadOnlySpan<double> point = iterate.Point;
-        Span<double> result = Buffers.Grow(ref weights, point.Length + newton.EqualityCount);
+        Span<double> result = Buffers.Grow(ref _weights, point.Length + newton.EqualityCount);
         double gap = Math.Max(residuals.Complementarity, tolerance * objectiveScale);
         double level = Math.Min(1e-3, gap / objectiveScale);
         double dualWeight = Margin / (scales.CostScale * Math.Max(level, residuals.DualError));

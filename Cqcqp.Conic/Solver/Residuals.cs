@@ -5,22 +5,22 @@ namespace Cqcqp.Conic;
 /// <summary>How far an iterate is from optimal, and from being a certificate.</summary>
 internal sealed class Residuals
 {
-    private double[] primal = [];
-    private double[] dual = [];
-    private double[] adjoint = [];
-    private int variableCount;
-    private int rowCount;
+    private double[] _primal = [];
+    private double[] _dual = [];
+    private double[] _adjoint = [];
+    private int _variableCount;
+    private int _rowCount;
 
     /// <summary>r_p = h + Fy − s.</summary>
-    public Span<double> Primal => primal.AsSpan(0, rowCount);
+    public Span<double> Primal => _primal.AsSpan(0, _rowCount);
 
-    public double[] PrimalArray => primal;
+    public double[] PrimalArray => _primal;
 
     /// <summary>r_d = c − Fᵀz.</summary>
-    public Span<double> Dual => dual.AsSpan(0, variableCount);
+    public Span<double> Dual => _dual.AsSpan(0, _variableCount);
 
     /// <summary>Fᵀz.</summary>
-    public Span<double> Adjoint => adjoint.AsSpan(0, variableCount);
+    public Span<double> Adjoint => _adjoint.AsSpan(0, _variableCount);
 
     /// <summary>cᵀy, without the objective's constant.</summary>
     public double Objective { get; private set; }
@@ -54,12 +54,12 @@ internal sealed class Residuals
 
     public void Measure(ConicProblem problem, ReadOnlySpan<double> costs, Iterate iterate, Scales scales)
     {
-        variableCount = problem.VariableCount;
-        rowCount = problem.RowCount;
+        _variableCount = problem.VariableCount;
+        _rowCount = problem.RowCount;
         IsZeroInCones = false;
-        Buffers.Grow(ref primal, rowCount);
-        Buffers.Grow(ref dual, variableCount);
-        Buffers.Grow(ref adjoint, variableCount);
+        Buffers.Grow(ref _primal, _rowCount);
+        Buffers.Grow(ref _dual, _variableCount);
+        Buffers.Grow(ref _adjoint, _variableCount);
         problem.Evaluate(iterate.Point, 1, Primal);
         Vectors.Axpy<double>(-1, iterate.Slack, Primal);
         problem.MultiplyTransposed(iterate.Dual, Adjoint);

@@ -8,91 +8,91 @@ namespace Cqcqp.Conic;
 /// </summary>
 internal sealed class Scales(ProblemRows rows)
 {
-    private ConicProblem problem = new();
-    private double[] magnitudes = [];
-    private double[] radii = [];
-    private double[] centres = [];
-    private double[] proximalWeights = [];
-    private double[] rowWeights = [];
-    private double[] blockWeights = [];
-    private double[] columnSquares = [];
-    private double costScale;
-    private bool boxed;
+    private ConicProblem _problem = new();
+    private double[] _magnitudes = [];
+    private double[] _radii = [];
+    private double[] _centres = [];
+    private double[] _proximalWeights = [];
+    private double[] _rowWeights = [];
+    private double[] _blockWeights = [];
+    private double[] _columnSquares = [];
+    private double _costScale;
+    private bool _boxed;
 
     /// <summary>The typical size of each variable: from the box, or else 1.</summary>
-    public ReadOnlySpan<double> Magnitudes => magnitudes.AsSpan(0, problem.VariableCount);
+    public ReadOnlySpan<double> Magnitudes => _magnitudes.AsSpan(0, _problem.VariableCount);
 
     /// <summary>
     /// The w of the proximal term ½ Σ w_j·(y_j − centre_j)², which fades with the barrier. It keeps a variable that the
     /// constraints bound on one side only from drifting far out of its box, and costs the bound less than an inequality would.
     /// </summary>
-    public ReadOnlySpan<double> ProximalWeights => proximalWeights.AsSpan(0, problem.VariableCount);
+    public ReadOnlySpan<double> ProximalWeights => _proximalWeights.AsSpan(0, _problem.VariableCount);
 
-    public ReadOnlySpan<double> Centres => centres.AsSpan(0, problem.VariableCount);
+    public ReadOnlySpan<double> Centres => _centres.AsSpan(0, _problem.VariableCount);
 
     /// <summary>The reciprocal sizes of the rows before the blocks.</summary>
     public ReadOnlySpan<double> RowWeights =>
-        rowWeights.AsSpan(0, problem.Blocks.Length > 0 ? problem.Blocks[0].Offset : problem.RowCount);
+        _rowWeights.AsSpan(0, _problem.Blocks.Length > 0 ? _problem.Blocks[0].Offset : _problem.RowCount);
 
     /// <summary>The size of the costs, each times its variable's size.</summary>
-    public double CostScale => costScale;
+    public double CostScale => _costScale;
 
     /// <summary>The size of a point at which the terms of every cone are as large as its constants; at least 1.</summary>
     public double PointScale { get; private set; }
 
-    public double BlockWeight(int block) => blockWeights[block];
+    public double BlockWeight(int block) => _blockWeights[block];
 
     public double RowNorm(ReadOnlySpan<double> x)
     {
         ReadOnlySpan<double> weights = RowWeights;
         double norm = WeightedNorm(x, weights);
-        for (int block = 0; block < problem.Blocks.Length; block++)
+        for (int block = 0; block < _problem.Blocks.Length; block++)
         {
-            BlockShape shape = problem.Blocks[block];
-            norm = Math.Max(norm, blockWeights[block] * Vectors.NormInf(x.Slice(shape.Offset, shape.Count)));
+            BlockShape shape = _problem.Blocks[block];
+            norm = Math.Max(norm, _blockWeights[block] * Vectors.NormInf(x.Slice(shape.Offset, shape.Count)));
         }
 
         return norm;
     }
 
-    public double DualNorm(ReadOnlySpan<double> x) => WeightedNorm(x, Magnitudes) / costScale;
+    public double DualNorm(ReadOnlySpan<double> x) => WeightedNorm(x, Magnitudes) / _costScale;
 
     /// <summary>Measures the problem, and sets the iterate to a multiple of the identity in each cone.</summary>
     public void Start(ConicProblem started, ReadOnlySpan<double> costs, ConicOptions options, Iterate iterate)
     {
-        problem = started;
+        _problem = started;
         PointScale = 1;
-        boxed = !options.Lower.IsEmpty;
+        _boxed = !options.Lower.IsEmpty;
         double mu = MeasureVariables(costs, options.Lower.Span, options.Upper.Span, iterate.Point);
-        Buffers.Grow(ref rowWeights, problem.Blocks.Length > 0 ? problem.Blocks[0].Offset : problem.RowCount);
-        Buffers.Grow(ref blockWeights, problem.Blocks.Length);
-        Buffers.Zeroed(ref columnSquares, problem.VariableCount);
+        Buffers.Grow(ref _rowWeights, _problem.Blocks.Length > 0 ? _problem.Blocks[0].Offset : _problem.RowCount);
+        Buffers.Grow(ref _blockWeights, _problem.Blocks.Length);
+        Buffers.Zeroed(ref _columnSquares, _problem.VariableCount);
 
         // The slack holds the expressions at the starting point until each cone's own start replaces them.
-        problem.Evaluate(iterate.Point, 1, iterate.Slack);
+        _problem.Evaluate(iterate.Point, 1, iterate.Slack);
         iterate.Dual.Clear();
-        for (int row = 0; row < problem.EqualityCount + problem.InequalityCount; row++)
+        for (int row = 0; row < _problem.EqualityCount + _problem.InequalityCount; row++)
         {
-            (rowWeights[row], double slack, double dual) = MeasureCone(row, 1, 1, costs, mu, iterate.Slack);
-            if (row >= problem.EqualityCount)
+            (_rowWeights[row], double slack, double dual) = MeasureCone(row, 1, 1, costs, mu, iterate.Slack);
+            if (row >= _problem.EqualityCount)
             {
                 iterate.Slack[row] = slack;
                 iterate.Dual[row] = dual;
             }
         }
 
-        foreach ((int offset, int dimension) in problem.SecondOrderCones)
+        foreach ((int offset, int dimension) in _problem.SecondOrderCones)
         {
             (double weight, double slack, double dual) = MeasureCone(offset, dimension, 1, costs, mu, iterate.Slack);
-            rowWeights.AsSpan(offset, dimension).Fill(weight);
+            _rowWeights.AsSpan(offset, dimension).Fill(weight);
             iterate.Slack[offset] = slack;
             iterate.Dual[offset] = dual;
         }
 
-        for (int block = 0; block < problem.Blocks.Length; block++)
+        for (int block = 0; block < _problem.Blocks.Length; block++)
         {
-            BlockShape shape = problem.Blocks[block];
-            (blockWeights[block], double slack, double dual) =
+            BlockShape shape = _problem.Blocks[block];
+            (_blockWeights[block], double slack, double dual) =
                 MeasureCone(shape.Offset, shape.Count, shape.Order, costs, mu, iterate.Slack);
             for (int i = 0; i < shape.Order; i++)
             {
@@ -118,24 +118,24 @@ internal sealed class Scales(ProblemRows rows)
     private double MeasureVariables(
         ReadOnlySpan<double> costs, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, Span<double> point)
     {
-        Buffers.Grow(ref magnitudes, point.Length).Fill(1);
-        Buffers.Grow(ref radii, point.Length).Fill(1);
-        Buffers.Zeroed(ref proximalWeights, point.Length);
+        Buffers.Grow(ref _magnitudes, point.Length).Fill(1);
+        Buffers.Grow(ref _radii, point.Length).Fill(1);
+        Buffers.Zeroed(ref _proximalWeights, point.Length);
         point.Clear();
         double variation = 0;
         for (int j = 0; j < lower.Length; j++)
         {
             bool finite = double.IsFinite(upper[j] - lower[j]);
             point[j] = finite ? lower[j] + ((upper[j] - lower[j]) / 2) : Math.Max(lower[j], Math.Min(0, upper[j]));
-            radii[j] = finite ? Math.Abs(upper[j] - lower[j]) / 2 : Math.Max(1, Math.Abs(point[j]));
-            magnitudes[j] = Math.Abs(point[j]) + radii[j] > 0 ? Math.Abs(point[j]) + radii[j] : 1;
-            proximalWeights[j] = finite ? 0.1 / (magnitudes[j] * magnitudes[j]) : 0;
-            variation = Math.Max(variation, Math.Abs(costs[j]) * (radii[j] + (0.01 * magnitudes[j])));
+            _radii[j] = finite ? Math.Abs(upper[j] - lower[j]) / 2 : Math.Max(1, Math.Abs(point[j]));
+            _magnitudes[j] = Math.Abs(point[j]) + _radii[j] > 0 ? Math.Abs(point[j]) + _radii[j] : 1;
+            _proximalWeights[j] = finite ? 0.1 / (_magnitudes[j] * _magnitudes[j]) : 0;
+            variation = Math.Max(variation, Math.Abs(costs[j]) * (_radii[j] + (0.01 * _magnitudes[j])));
         }
 
-        point.CopyTo(Buffers.Grow(ref centres, point.Length));
-        costScale = WeightedNorm(costs, Magnitudes);
-        costScale = boxed && costScale > 0 ? costScale : 1 + costScale;
+        point.CopyTo(Buffers.Grow(ref _centres, point.Length));
+        _costScale = WeightedNorm(costs, Magnitudes);
+        _costScale = _boxed && _costScale > 0 ? _costScale : 1 + _costScale;
         return 3 * (variation > 0 ? variation : 1);
     }
 
@@ -154,14 +154,14 @@ internal sealed class Scales(ProblemRows rows)
         for (int t = 0; t < variables.Length; t++)
         {
             double size = Math.Abs(coefficients[t]);
-            coefficientSize = Math.Max(coefficientSize, size * magnitudes[variables[t]]);
-            reach = Math.Max(reach, size * (radii[variables[t]] + (0.01 * magnitudes[variables[t]])));
+            coefficientSize = Math.Max(coefficientSize, size * _magnitudes[variables[t]]);
+            reach = Math.Max(reach, size * (_radii[variables[t]] + (0.01 * _magnitudes[variables[t]])));
         }
 
         PointScale = Math.Max(PointScale, coefficientSize > 0 ? largest / coefficientSize : 0);
-        double scale = Math.Max(largest, boxed ? coefficientSize : Math.Min(1, coefficientSize));
+        double scale = Math.Max(largest, _boxed ? coefficientSize : Math.Min(1, coefficientSize));
         double weight = scale > 0 ? 1 / scale : 1;
-        if (boxed)
+        if (_boxed)
         {
             double slack = largest + reach > 0 ? largest + reach : 1;
             return (weight, slack, mu / slack);
@@ -170,18 +170,18 @@ internal sealed class Scales(ProblemRows rows)
         // Without a box, start beyond the likely size of a solution, as judged from each variable's coefficients and cost.
         for (int t = 0; t < variables.Length; t++)
         {
-            columnSquares[variables[t]] += coefficients[t] * coefficients[t];
+            _columnSquares[variables[t]] += coefficients[t] * coefficients[t];
         }
 
         double dual = 0;
         foreach (int variable in variables)
         {
-            if (columnSquares[variable] > 0)
+            if (_columnSquares[variable] > 0)
             {
-                double columnNorm = Math.Sqrt(columnSquares[variable]);
+                double columnNorm = Math.Sqrt(_columnSquares[variable]);
                 norm = Math.Max(norm, columnNorm);
                 dual = Math.Max(dual, (1 + Math.Abs(costs[variable])) / (1 + columnNorm));
-                columnSquares[variable] = 0;
+                _columnSquares[variable] = 0;
             }
         }
 

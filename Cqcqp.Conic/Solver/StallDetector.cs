@@ -3,19 +3,19 @@ namespace Cqcqp.Conic;
 /// <summary>Tells when the iterates have stopped getting better in any respect.</summary>
 internal sealed class StallDetector
 {
-    private double merit;
-    private double complementarity;
-    private double primalResidual;
-    private double bound;
-    private double ray;
-    private int lastProgress;
+    private double _merit;
+    private double _complementarity;
+    private double _primalResidual;
+    private double _bound;
+    private double _ray;
+    private int _lastProgress;
 
     public void Reset(int iteration)
     {
-        merit = complementarity = primalResidual = double.PositiveInfinity;
-        bound = double.NegativeInfinity;
-        ray = 0;
-        lastProgress = iteration;
+        _merit = _complementarity = _primalResidual = double.PositiveInfinity;
+        _bound = double.NegativeInfinity;
+        _ray = 0;
+        _lastProgress = iteration;
     }
 
     /// <param name="progress">The latest iterate.</param>
@@ -26,22 +26,22 @@ internal sealed class StallDetector
     public bool HasStalled(in ConicProgress progress, double newMerit, Residuals residuals, double tolerance, bool isAcceptable)
     {
         // In a thin feasible set the merit can rise for a while, as the multipliers grow and the residual and bound improve.
-        bool isFar = merit > 1e-3;
+        bool isFar = _merit > 1e-3;
         double newRay = Math.Max(residuals.DualObjective, -residuals.Objective);
-        double gain = (progress.Bound - bound) / Math.Max(1, Math.Abs(progress.Bound));
-        if (newMerit < 0.8 * merit
-            || (primalResidual > tolerance && progress.PrimalResidual < 0.8 * primalResidual)
-            || gain > Math.Max(tolerance, 0.1 * merit)
-            || (isFar && (residuals.Complementarity < 0.8 * complementarity || newRay > 2 * ray)))
+        double gain = (progress.Bound - _bound) / Math.Max(1, Math.Abs(progress.Bound));
+        if (newMerit < 0.8 * _merit
+            || (_primalResidual > tolerance && progress.PrimalResidual < 0.8 * _primalResidual)
+            || gain > Math.Max(tolerance, 0.1 * _merit)
+            || (isFar && (residuals.Complementarity < 0.8 * _complementarity || newRay > 2 * _ray)))
         {
-            merit = Math.Min(merit, newMerit);
-            complementarity = Math.Min(complementarity, residuals.Complementarity);
-            primalResidual = Math.Min(primalResidual, progress.PrimalResidual);
-            bound = progress.Bound;
-            ray = Math.Max(ray, Math.Abs(newRay));
-            lastProgress = progress.Iteration;
+            _merit = Math.Min(_merit, newMerit);
+            _complementarity = Math.Min(_complementarity, residuals.Complementarity);
+            _primalResidual = Math.Min(_primalResidual, progress.PrimalResidual);
+            _bound = progress.Bound;
+            _ray = Math.Max(_ray, Math.Abs(newRay));
+            _lastProgress = progress.Iteration;
         }
 
-        return double.IsNaN(newMerit) || progress.Iteration - lastProgress >= (isFar ? 15 : isAcceptable ? 2 : 6);
+        return double.IsNaN(newMerit) || progress.Iteration - _lastProgress >= (isFar ? 15 : isAcceptable ? 2 : 6);
     }
 }

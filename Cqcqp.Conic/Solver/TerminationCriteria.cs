@@ -17,63 +17,63 @@ internal sealed class TerminationCriteria
     /// <summary>The objective's gain from infeasibility is known only to first order, so it counts this many times.</summary>
     private const double PrimalEffectMargin = 3;
 
-    private readonly Residuals residuals;
-    private readonly Iterate iterate;
-    private readonly OptimalityMeasure measure;
-    private readonly BestIterate best;
-    private readonly Certificates certificates;
-    private readonly StallDetector stall = new();
-    private ConicProblem problem = new();
-    private ConicOptions options = new();
-    private double bestRank;
+    private readonly Residuals _residuals;
+    private readonly Iterate _iterate;
+    private readonly OptimalityMeasure _measure;
+    private readonly BestIterate _best;
+    private readonly Certificates _certificates;
+    private readonly StallDetector _stall = new();
+    private ConicProblem _problem = new();
+    private ConicOptions _options = new();
+    private double _bestRank;
 
     public TerminationCriteria(Scales scales, Residuals residuals, Iterate iterate)
     {
-        this.residuals = residuals;
-        this.iterate = iterate;
+        _residuals = residuals;
+        _iterate = iterate;
         var safeBound = new SafeBound();
-        measure = new OptimalityMeasure(residuals);
-        best = new BestIterate(iterate, residuals, safeBound);
-        certificates = new Certificates(scales, residuals, iterate, safeBound);
+        _measure = new OptimalityMeasure(residuals);
+        _best = new BestIterate(iterate, residuals, safeBound);
+        _certificates = new Certificates(scales, residuals, iterate, safeBound);
     }
 
     /// <inheritdoc cref="OptimalityMeasure.ObjectiveScale"/>
-    public double ObjectiveScale => measure.ObjectiveScale;
+    public double ObjectiveScale => _measure.ObjectiveScale;
 
     /// <summary>Whether some iterate was so good that a fresh start would hardly do better.</summary>
-    public bool WasNearlyOptimal => bestRank < NearlyOptimalMerit;
+    public bool WasNearlyOptimal => _bestRank < NearlyOptimalMerit;
 
     /// <summary>Whether the best iterate counts as optimal if the progress ends here.</summary>
     private bool IsBestAcceptable =>
-        best.AtPoint.Gap <= options.AcceptableGap
-        && best.AtPoint.PrimalResidual <= options.Tolerance
-        && (measure.HasBound || best.AtPoint.DualResidual <= options.Tolerance);
+        _best.AtPoint.Gap <= _options.AcceptableGap
+        && _best.AtPoint.PrimalResidual <= _options.Tolerance
+        && (_measure.HasBound || _best.AtPoint.DualResidual <= _options.Tolerance);
 
     public void Start(ConicProblem started, ConicOptions settings)
     {
-        problem = started;
-        options = settings;
-        measure.Start(problem, options);
-        best.Start(problem, options);
-        bestRank = double.PositiveInfinity;
-        stall.Reset(0);
+        _problem = started;
+        _options = settings;
+        _measure.Start(_problem, _options);
+        _best.Start(_problem, _options);
+        _bestRank = double.PositiveInfinity;
+        _stall.Reset(0);
     }
 
     /// <summary>Gives a new starting point its own time to make progress. The best iterate stays.</summary>
-    public void Restart(int iteration) => stall.Reset(iteration);
+    public void Restart(int iteration) => _stall.Reset(iteration);
 
     /// <summary>Tests the iterate that the residuals were measured at. Returns null to go on.</summary>
     public ConicStatus? Check(int iteration)
     {
-        measure.Update(iteration);
-        bool monitorStops = options.Monitor?.Invoke(measure.Progress, iterate.Point) ?? false;
-        UpdateBest(mustKeep: iteration == 0 || monitorStops || options.SeeksCentre);
-        if (measure.Merit <= options.Tolerance && !options.SeeksCentre)
+        _measure.Update(iteration);
+        bool monitorStops = _options.Monitor?.Invoke(_measure.Progress, _iterate.Point) ?? false;
+        UpdateBest(mustKeep: iteration == 0 || monitorStops || _options.SeeksCentre);
+        if (_measure.Merit <= _options.Tolerance && !_options.SeeksCentre)
         {
             return ConicStatus.Optimal;
         }
 
-        if (certificates.ShowsInfeasible(problem, new VariableBox(options), options.Tolerance))
+        if (_certificates.ShowsInfeasible(_problem, new VariableBox(_options), _options.Tolerance))
         {
             KeepCertificate();
             return ConicStatus.Infeasible;
@@ -84,66 +84,66 @@ internal sealed class TerminationCriteria
             return InternalStatus.Stopped;
         }
 
-        if (!measure.HasBound && certificates.ShowsUnbounded(problem, options.Tolerance))
+        if (!_measure.HasBound && _certificates.ShowsUnbounded(_problem, _options.Tolerance))
         {
             KeepCertificate();
             return ConicStatus.Unbounded;
         }
 
-        if (iteration >= options.IterationLimit)
+        if (iteration >= _options.IterationLimit)
         {
             return ConicStatus.IterationLimit;
         }
 
-        bool hasStalled = stall.HasStalled(measure.Progress, measure.Merit, residuals, options.Tolerance, IsBestAcceptable);
+        bool hasStalled = _stall.HasStalled(_measure.Progress, _measure.Merit, _residuals, _options.Tolerance, IsBestAcceptable);
         return hasStalled ? ConicStatus.Stalled : null;
     }
 
     /// <summary>The result of a solve whose iterations ended with the given status.</summary>
     public ConicResult Finish(ConicStatus status, int iterations, double work) =>
-        best.ToResult(FinalStatus(status), iterations, work);
+        _best.ToResult(FinalStatus(status), iterations, work);
 
     private void UpdateBest(bool mustKeep)
     {
-        bool isAcceptable = measure.Infeasibility <= options.Tolerance && measure.Progress.Gap <= options.AcceptableGap;
-        double rank = isAcceptable ? measure.Merit * AcceptableRankFactor : measure.Merit;
-        bool keepsPoint = rank < bestRank || mustKeep;
+        bool isAcceptable = _measure.Infeasibility <= _options.Tolerance && _measure.Progress.Gap <= _options.AcceptableGap;
+        double rank = isAcceptable ? _measure.Merit * AcceptableRankFactor : _measure.Merit;
+        bool keepsPoint = rank < _bestRank || mustKeep;
         if (keepsPoint)
         {
-            bestRank = rank;
-            best.KeepPoint(measure.Progress);
+            _bestRank = rank;
+            _best.KeepPoint(_measure.Progress);
         }
 
         // Without a bound to choose them by, the multipliers go with the point.
-        if (measure.HasBound ? measure.ImprovesBound : keepsPoint)
+        if (_measure.HasBound ? _measure.ImprovesBound : keepsPoint)
         {
-            best.KeepMultipliers(measure.Progress);
+            _best.KeepMultipliers(_measure.Progress);
         }
     }
 
     private void KeepCertificate()
     {
-        best.KeepPoint(measure.Progress);
-        best.KeepMultipliers(measure.Progress);
+        _best.KeepPoint(_measure.Progress);
+        _best.KeepMultipliers(_measure.Progress);
     }
 
     private bool ReachesCutoff() =>
-        measure.ImprovesBound && measure.BestBound >= options.Cutoff && best.VerifyBound().Bound >= options.Cutoff;
+        _measure.ImprovesBound && _measure.BestBound >= _options.Cutoff && _best.VerifyBound().Bound >= _options.Cutoff;
 
     private bool CannotReachUsefulBound() =>
-        residuals.PrimalError <= NearlyFeasibleResidual
-        && measure.Progress.Objective + (PrimalEffectMargin * residuals.PrimalEffect) < options.UsefulBound;
+        _residuals.PrimalError <= NearlyFeasibleResidual
+        && _measure.Progress.Objective + (PrimalEffectMargin * _residuals.PrimalEffect) < _options.UsefulBound;
 
     /// <summary>Promotes an acceptable iterate to optimal, and demotes an optimal one whose bound cannot be verified.</summary>
     private ConicStatus FinalStatus(ConicStatus status)
     {
-        if (options.SeeksCentre || status is not (ConicStatus.Optimal or ConicStatus.Stalled or ConicStatus.IterationLimit))
+        if (_options.SeeksCentre || status is not (ConicStatus.Optimal or ConicStatus.Stalled or ConicStatus.IterationLimit))
         {
             return status;
         }
 
-        double shortfall = measure.BestBound - best.ProvenBound(status).Bound;
-        double allowed = Math.Max(options.Tolerance, options.AcceptableGap) * Math.Max(1, Math.Abs(measure.BestBound));
+        double shortfall = _measure.BestBound - _best.ProvenBound(status).Bound;
+        double allowed = Math.Max(_options.Tolerance, _options.AcceptableGap) * Math.Max(1, Math.Abs(_measure.BestBound));
         if (shortfall > allowed)
         {
             return status == ConicStatus.Optimal ? ConicStatus.Stalled : status;

@@ -10,9 +10,9 @@ internal sealed class WarmStart(Scales scales, NewtonDirection newton, DenseWork
     /// <summary>Relative to a cone's size. A slack much below this would be mostly rounding error.</summary>
     private const double SmallestSlack = 1e-11;
 
-    private double[] real = [];
-    private Complex[] hermitian = [];
-    private double[] gradient = [];
+    private double[] _real = [];
+    private Complex[] _hermitian = [];
+    private double[] _gradient = [];
 
     /// <summary>
     /// Replaces a cold start, and leaves the Newton system factored. False, with the iterate spoilt, if the arithmetic fails.
@@ -48,16 +48,16 @@ internal sealed class WarmStart(Scales scales, NewtonDirection newton, DenseWork
 
         // On the central path the costs are μ times the barrier's gradient. At the centre the gradient is zero, and μ is instead
         // how far the costs vary over the Dikin ellipsoid. A third of that takes the fewest iterations.
-        problem.MultiplyTransposed(iterate.Dual, Buffers.Grow(ref gradient, problem.VariableCount));
+        problem.MultiplyTransposed(iterate.Dual, Buffers.Grow(ref _gradient, problem.VariableCount));
         for (int j = 0; j < problem.VariableCount; j++)
         {
-            gradient[j] -= scales.ProximalWeights[j] * (iterate.Point[j] - scales.Centres[j]);
+            _gradient[j] -= scales.ProximalWeights[j] * (iterate.Point[j] - scales.Centres[j]);
         }
 
         Span<double> equalities = iterate.Dual[..problem.EqualityCount];
         Span<double> costEqualities = zero.Dual[..problem.EqualityCount];
         costEqualities.Clear();
-        double gradientNorm = newton.LocalNorm(gradient, -1, equalities);
+        double gradientNorm = newton.LocalNorm(_gradient, -1, equalities);
         double mu = 0.3 * newton.LocalNorm(costs, 1, costEqualities) / Math.Max(1, gradientNorm);
         mu = mu == 0 ? 1 : mu;
         Vectors.Scale<double>(mu, iterate.Dual);
@@ -90,8 +90,8 @@ internal sealed class WarmStart(Scales scales, NewtonDirection newton, DenseWork
             BlockShape block = problem.Blocks[index];
             double floor = SmallestSlack / scales.BlockWeight(index);
             double smallest = block.IsHermitian
-                ? Smallest(block, slack, floor, ref hermitian)
-                : Smallest(block, slack, floor, ref real);
+                ? Smallest(block, slack, floor, ref _hermitian)
+                : Smallest(block, slack, floor, ref _real);
             double shift = Shift(smallest, scales.BlockWeight(index));
             for (int i = 0; i < block.Order; i++)
             {

@@ -20,14 +20,14 @@ internal enum GroupKind
 /// </summary>
 internal sealed class Coupling
 {
-    private readonly List<int> starts = [0];
-    private readonly List<int> members = [];
-    private readonly List<int> problemRows = [];
-    private readonly List<GroupKind> kinds = [];
+    private readonly List<int> _starts = [0];
+    private readonly List<int> _members = [];
+    private readonly List<int> _problemRows = [];
+    private readonly List<GroupKind> _kinds = [];
 
-    public int GroupCount => kinds.Count;
+    public int GroupCount => _kinds.Count;
 
-    public int MemberCount => members.Count;
+    public int MemberCount => _members.Count;
 
     /// <summary>The place of a pair in a lower triangle that is packed by columns.</summary>
     public static int PairPlace(int size, int first, int second)
@@ -38,24 +38,24 @@ internal sealed class Coupling
 
     public void Clear()
     {
-        starts.RemoveRange(1, starts.Count - 1);
-        members.Clear();
-        kinds.Clear();
-        problemRows.Clear();
+        _starts.RemoveRange(1, _starts.Count - 1);
+        _members.Clear();
+        _kinds.Clear();
+        _problemRows.Clear();
     }
 
     public void Add(ReadOnlySpan<int> variables, GroupKind kind, int problemRow = -1)
     {
-        members.AddRange(variables);
-        starts.Add(members.Count);
-        kinds.Add(kind);
-        problemRows.Add(problemRow);
+        _members.AddRange(variables);
+        _starts.Add(_members.Count);
+        _kinds.Add(kind);
+        _problemRows.Add(problemRow);
     }
 
-    public GroupKind Kind(int group) => kinds[group];
+    public GroupKind Kind(int group) => _kinds[group];
 
     /// <summary>The row of a group that is one inequality.</summary>
-    public int ProblemRow(int group) => problemRows[group];
+    public int ProblemRow(int group) => _problemRows[group];
 
-    public ReadOnlySpan<int> Members(int group) => CollectionsMarshal.AsSpan(members)[starts[group]..starts[group + 1]];
+    public ReadOnlySpan<int> Members(int group) => CollectionsMarshal.AsSpan(_members)[_starts[group].._starts[group + 1]];
 }

@@ -7,77 +7,77 @@ namespace Cqcqp.Conic.Systems;
 /// </summary>
 internal sealed class EqualityAnchors(ProblemRows rows, Coupling coupling)
 {
-    private readonly List<int> equalities = [];
-    private readonly List<int> variables = [];
-    private ConicProblem problem = new();
-    private bool[] inCone = [];
-    private bool[] taken = [];
-    private double[] weights = [];
-    private int firstGroup;
+    private readonly List<int> _equalities = [];
+    private readonly List<int> _variables = [];
+    private ConicProblem _problem = new();
+    private bool[] _inCone = [];
+    private bool[] _taken = [];
+    private double[] _weights = [];
+    private int _firstGroup;
 
     /// <summary>Gives each variable that the cones' groups leave out its shortest equality that is not yet taken.</summary>
     public void Load(ConicProblem loaded)
     {
-        problem = loaded;
-        equalities.Clear();
-        variables.Clear();
-        firstGroup = coupling.GroupCount;
-        Buffers.Zeroed(ref inCone, problem.VariableCount);
-        Buffers.Zeroed(ref taken, problem.EqualityCount);
-        for (int variable = 0; variable < problem.VariableCount; variable++)
+        _problem = loaded;
+        _equalities.Clear();
+        _variables.Clear();
+        _firstGroup = coupling.GroupCount;
+        Buffers.Zeroed(ref _inCone, _problem.VariableCount);
+        Buffers.Zeroed(ref _taken, _problem.EqualityCount);
+        for (int variable = 0; variable < _problem.VariableCount; variable++)
         {
             ReadOnlySpan<int> column = Column(variable);
-            inCone[variable] = !column.IsEmpty && column[^1] >= problem.EqualityCount;
+            _inCone[variable] = !column.IsEmpty && column[^1] >= _problem.EqualityCount;
             int shortest = -1;
-            foreach (int equality in inCone[variable] ? [] : column)
+            foreach (int equality in _inCone[variable] ? [] : column)
             {
                 bool shorter = shortest < 0 || rows.Variables(equality).Length < rows.Variables(shortest).Length;
-                shortest = shorter && !taken[equality] ? equality : shortest;
+                shortest = shorter && !_taken[equality] ? equality : shortest;
             }
 
             if (shortest >= 0 && rows.Variables(shortest).Length <= SparseSystem.LongRow)
             {
-                taken[shortest] = true;
-                equalities.Add(shortest);
-                variables.Add(variable);
+                _taken[shortest] = true;
+                _equalities.Add(shortest);
+                _variables.Add(variable);
                 coupling.Add(rows.Variables(shortest), GroupKind.RankOne);
             }
         }
 
-        Buffers.Grow(ref weights, equalities.Count);
+        Buffers.Grow(ref _weights, _equalities.Count);
     }
 
     /// <summary>Adds the terms, each with the curvature that the cones give its other variables, or else the fallback.</summary>
     public void AddSchur(NewtonSystem system, double fallback)
     {
-        for (int anchor = 0; anchor < equalities.Count; anchor++)
+        for (int anchor = 0; anchor < _equalities.Count; anchor++)
         {
-            ReadOnlySpan<int> column = Column(variables[anchor]);
-            ReadOnlySpan<double> values = problem.Values.AsSpan(problem.ColumnStarts[variables[anchor]], column.Length);
-            double own = CurvatureAlong(system, equalities[anchor]);
+            ReadOnlySpan<int> column = Column(_variables[anchor]);
+            ReadOnlySpan<double> values = _problem.Values.AsSpan(_problem.ColumnStarts[_variables[anchor]], column.Length);
+            double own = CurvatureAlong(system, _equalities[anchor]);
             double curvature = 0;
             for (int t = 0; own == 0 && t < column.Length; t++)
             {
                 curvature = Math.Max(curvature, values[t] * values[t] * CurvatureAlong(system, column[t]));
             }
 
-            double coefficient = values[column.IndexOf(equalities[anchor])];
-            weights[anchor] = own > 0 ? own : (curvature > 0 ? curvature : fallback) / (coefficient * coefficient);
+            double coefficient = values[column.IndexOf(_equalities[anchor])];
+            _weights[anchor] = own > 0 ? own : (curvature > 0 ? curvature : fallback) / (coefficient * coefficient);
         }
 
-        for (int anchor = 0; anchor < equalities.Count; anchor++)
+        for (int anchor = 0; anchor < _equalities.Count; anchor++)
         {
-            system.AddRankOne(firstGroup + anchor, rows.Values(equalities[anchor]), weights[anchor]);
+            system.AddRankOne(_firstGroup + anchor, rows.Values(_equalities[anchor]), _weights[anchor]);
         }
     }
 
     public void AddToRightHandSide(Span<double> x)
     {
-        for (int anchor = 0; anchor < equalities.Count; anchor++)
+        for (int anchor = 0; anchor < _equalities.Count; anchor++)
         {
-            ReadOnlySpan<int> members = rows.Variables(equalities[anchor]);
-            ReadOnlySpan<double> values = rows.Values(equalities[anchor]);
-            double factor = weights[anchor] * x[problem.VariableCount + equalities[anchor]];
+            ReadOnlySpan<int> members = rows.Variables(_equalities[anchor]);
+            ReadOnlySpan<double> values = rows.Values(_equalities[anchor]);
+            double factor = _weights[anchor] * x[_problem.VariableCount + _equalities[anchor]];
             for (int t = 0; t < members.Length; t++)
             {
                 x[members[t]] += factor * values[t];
@@ -86,7 +86,7 @@ internal sealed class EqualityAnchors(ProblemRows rows, Coupling coupling)
     }
 
     private ReadOnlySpan<int> Column(int variable) =>
-        problem.Rows.AsSpan(problem.ColumnStarts[variable]..problem.ColumnStarts[variable + 1]);
+        _problem.Rows.AsSpan(_problem.ColumnStarts[variable].._problem.ColumnStarts[variable + 1]);
 
     /// <summary>1 / Σ a²/M_jj over an equality's variables that are in cones; zero if there are none.</summary>
     private double CurvatureAlong(NewtonSystem system, int equality)
@@ -96,7 +96,7 @@ internal sealed class EqualityAnchors(ProblemRows rows, Coupling coupling)
         double inverseCurvature = 0;
         for (int t = 0; t < members.Length; t++)
         {
-            double diagonal = inCone[members[t]] ? system.Diagonal(members[t]) : 0;
+            double diagonal = _inCone[members[t]] ? system.Diagonal(members[t]) : 0;
             inverseCurvature += diagonal > 0 ? values[t] * values[t] / diagonal : 0;
         }
 

@@ -22,14 +22,14 @@ internal abstract class NewtonSystem(Coupling coupling)
     /// </summary>
     protected const double EqualityReplacement = 1e-12;
 
-    private int[] map = [];
-    private int[] mapStarts = [];
+    private int[] _map = [];
+    private int[] _mapStarts = [];
 
     /// <summary>The stored entries of the matrix.</summary>
     public abstract double[] Values { get; }
 
     /// <summary>For each mapped group, the place in <see cref="Values"/> of each pair, as a lower triangle by columns.</summary>
-    public int[] Map => map;
+    public int[] Map => _map;
 
     /// <summary>The estimated operations of one factorisation. Those in the blocked dense kernels count a third.</summary>
     public double FactorWork { get; protected set; }
@@ -41,7 +41,7 @@ internal abstract class NewtonSystem(Coupling coupling)
     protected Coupling Coupling => coupling;
 
     /// <summary>Where a group's map starts, or -1 if it has none.</summary>
-    public int MapStart(int group) => mapStarts[group];
+    public int MapStart(int group) => _mapStarts[group];
 
     public abstract void Analyse(ConicProblem problem, CancellationToken cancellation);
 
@@ -66,27 +66,27 @@ internal abstract class NewtonSystem(Coupling coupling)
     public virtual void AddRankOne(int group, ReadOnlySpan<double> vector, double weight)
     {
         double[] values = Values;
-        int place = mapStarts[group];
+        int place = _mapStarts[group];
         for (int t = 0; t < vector.Length; t++)
         {
             double factor = weight * vector[t];
             for (int u = t; u < vector.Length; u++)
             {
-                values[map[place++]] += factor * vector[u];
+                values[_map[place++]] += factor * vector[u];
             }
         }
     }
 
     /// <summary>Adds the column of one of a group's members, from the diagonal down.</summary>
     public virtual void AddColumn(int group, int member, ReadOnlySpan<double> column) =>
-        AddMapped(mapStarts[group] + Coupling.PairPlace(member + column.Length, member, member), column);
+        AddMapped(_mapStarts[group] + Coupling.PairPlace(member + column.Length, member, member), column);
 
     /// <summary>Adds a group's whole lower triangle, packed by columns.</summary>
     public void AddPacked(int group, ReadOnlySpan<double> matrix)
     {
-        if (mapStarts[group] >= 0)
+        if (_mapStarts[group] >= 0)
         {
-            AddMapped(mapStarts[group], matrix);
+            AddMapped(_mapStarts[group], matrix);
             return;
         }
 
@@ -100,23 +100,23 @@ internal abstract class NewtonSystem(Coupling coupling)
 
     protected void AllocateMap()
     {
-        Buffers.Grow(ref mapStarts, coupling.GroupCount);
+        Buffers.Grow(ref _mapStarts, coupling.GroupCount);
         int length = 0;
         for (int group = 0; group < coupling.GroupCount; group++)
         {
             int size = coupling.Members(group).Length;
             bool mapped = NeedsMap(coupling.Kind(group), size);
-            mapStarts[group] = mapped ? length : -1;
+            _mapStarts[group] = mapped ? length : -1;
             length = checked(length + (mapped ? (int)(size * (size + 1L) / 2) : 0));
         }
 
-        Buffers.Grow(ref map, MapLength = length);
+        Buffers.Grow(ref _map, MapLength = length);
     }
 
     private void AddMapped(int start, ReadOnlySpan<double> entries)
     {
         double[] values = Values;
-        ReadOnlySpan<int> places = map.AsSpan(start, entries.Length);
+        ReadOnlySpan<int> places = _map.AsSpan(start, entries.Length);
         for (int i = 0; i < places.Length; i++)
         {
             values[places[i]] += entries[i];

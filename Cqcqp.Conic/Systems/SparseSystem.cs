@@ -14,69 +14,69 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
     /// <summary>An inequality with more terms than this borders the matrix.</summary>
     public const int LongRow = 120;
 
-    private readonly List<int> longGroups = [];
-    private List<int> columnStarts = [];
-    private List<int> pattern = [];
-    private List<int> analysedStarts = [];
-    private List<int> analysedPattern = [];
-    private int[] occurrenceStarts = [];
-    private (int Group, int Member)[] occurrences = [];
-    private int[] placeOfRow = [];
-    private double[] values = [];
-    private int[] places = [];
-    private double[] sizes = [];
-    private double[] solution = [];
-    private sbyte[] signs = [];
-    private SparseLdl? factor;
-    private int variableCount;
-    private int equalityCount;
+    private readonly List<int> _longGroups = [];
+    private List<int> _columnStarts = [];
+    private List<int> _pattern = [];
+    private List<int> _analysedStarts = [];
+    private List<int> _analysedPattern = [];
+    private int[] _occurrenceStarts = [];
+    private (int Group, int Member)[] _occurrences = [];
+    private int[] _placeOfRow = [];
+    private double[] _values = [];
+    private int[] _places = [];
+    private double[] _sizes = [];
+    private double[] _solution = [];
+    private sbyte[] _signs = [];
+    private SparseLdl? _factor;
+    private int _variableCount;
+    private int _equalityCount;
 
-    public override double[] Values => values;
+    public override double[] Values => _values;
 
-    private int Order => variableCount + equalityCount + longGroups.Count;
+    private int Order => _variableCount + _equalityCount + _longGroups.Count;
 
     public override void Analyse(ConicProblem problem, CancellationToken cancellation)
     {
-        SparseLdl? previous = variableCount == problem.VariableCount ? factor : null;
-        factor = null;
-        variableCount = problem.VariableCount;
-        equalityCount = problem.EqualityCount;
+        SparseLdl? previous = _variableCount == problem.VariableCount ? _factor : null;
+        _factor = null;
+        _variableCount = problem.VariableCount;
+        _equalityCount = problem.EqualityCount;
         AllocateMap();
         FindOccurrences();
         BuildPattern(cancellation);
-        Buffers.Grow(ref sizes, Order);
-        Buffers.Grow(ref solution, Order);
-        Buffers.Grow(ref signs, Order).Fill(-1);
-        signs.AsSpan(0, variableCount).Fill(1);
-        ReadOnlySpan<int> starts = CollectionsMarshal.AsSpan(columnStarts);
-        ReadOnlySpan<int> indices = CollectionsMarshal.AsSpan(pattern);
-        bool same = starts.SequenceEqual(CollectionsMarshal.AsSpan(analysedStarts))
-            && indices.SequenceEqual(CollectionsMarshal.AsSpan(analysedPattern));
+        Buffers.Grow(ref _sizes, Order);
+        Buffers.Grow(ref _solution, Order);
+        Buffers.Grow(ref _signs, Order).Fill(-1);
+        _signs.AsSpan(0, _variableCount).Fill(1);
+        ReadOnlySpan<int> starts = CollectionsMarshal.AsSpan(_columnStarts);
+        ReadOnlySpan<int> indices = CollectionsMarshal.AsSpan(_pattern);
+        bool same = starts.SequenceEqual(CollectionsMarshal.AsSpan(_analysedStarts))
+            && indices.SequenceEqual(CollectionsMarshal.AsSpan(_analysedPattern));
         if (!same || previous is null)
         {
-            SymbolicLdl symbolic = BorderedOrder.Analyse(variableCount, starts, indices, cancellation);
+            SymbolicLdl symbolic = BorderedOrder.Analyse(_variableCount, starts, indices, cancellation);
             cancellation.ThrowIfCancellationRequested();
             previous = new SparseLdl(symbolic, workspace);
-            places = previous.Symbolic.PanelPlaces();
+            _places = previous.Symbolic.PanelPlaces();
         }
 
         // The cones write straight into the layout of the fronts.
-        factor = previous;
-        Buffers.Grow(ref values, checked((int)factor.Symbolic.PanelValuesLength));
+        _factor = previous;
+        Buffers.Grow(ref _values, checked((int)_factor.Symbolic.PanelValuesLength));
         foreach (ref int place in Map.AsSpan(0, MapLength))
         {
-            place = places[place];
+            place = _places[place];
         }
 
-        (columnStarts, analysedStarts) = (analysedStarts, columnStarts);
-        (pattern, analysedPattern) = (analysedPattern, pattern);
-        FactorWork = (factor.Symbolic.Flops / 2) + (50.0 * factor.Symbolic.NonZeros) + (300.0 * Order);
-        SolveWork = (8.0 * factor.Symbolic.NonZeros) + (200.0 * Order);
+        (_columnStarts, _analysedStarts) = (_analysedStarts, _columnStarts);
+        (_pattern, _analysedPattern) = (_analysedPattern, _pattern);
+        FactorWork = (_factor.Symbolic.Flops / 2) + (50.0 * _factor.Symbolic.NonZeros) + (300.0 * Order);
+        SolveWork = (8.0 * _factor.Symbolic.NonZeros) + (200.0 * Order);
     }
 
-    public override void Clear() => Array.Clear(values, 0, (int)factor!.Symbolic.PanelValuesLength);
+    public override void Clear() => Array.Clear(_values, 0, (int)_factor!.Symbolic.PanelValuesLength);
 
-    public override ref double Diagonal(int variable) => ref values[places[analysedStarts[variable]]];
+    public override ref double Diagonal(int variable) => ref _values[_places[_analysedStarts[variable]]];
 
     public override void AddRankOne(int group, ReadOnlySpan<double> vector, double weight)
     {
@@ -86,14 +86,14 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
             return;
         }
 
-        SetBorder(variableCount + equalityCount + longGroups.BinarySearch(group), vector, -1 / weight);
+        SetBorder(_variableCount + _equalityCount + _longGroups.BinarySearch(group), vector, -1 / weight);
     }
 
     public override bool Factor(double freeCurvature, CancellationToken cancellation)
     {
-        for (int equality = 0; equality < equalityCount; equality++)
+        for (int equality = 0; equality < _equalityCount; equality++)
         {
-            SetBorder(variableCount + equality, rows.Values(equality), 0);
+            SetBorder(_variableCount + equality, rows.Values(equality), 0);
         }
 
         // Each pivot is judged against the size that it would have if M were diagonal.
@@ -101,35 +101,35 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
         {
             ref double diagonal = ref Diagonal(j);
             double size = Math.Abs(diagonal);
-            for (int entry = analysedStarts[j] + 1; j >= variableCount && entry < analysedStarts[j + 1]; entry++)
+            for (int entry = _analysedStarts[j] + 1; j >= _variableCount && entry < _analysedStarts[j + 1]; entry++)
             {
-                size += values[places[entry]] * values[places[entry]] / sizes[analysedPattern[entry]];
+                size += _values[_places[entry]] * _values[_places[entry]] / _sizes[_analysedPattern[entry]];
             }
 
-            sizes[j] = size > 0 ? size : j < variableCount ? freeCurvature : 1;
-            diagonal += signs[j] * sizes[j] * (size == 0 ? 1 : j < variableCount ? Noise : 0);
-            sizes[j] *= j < variableCount ? 1 : EqualityReplacement / Replacement;
+            _sizes[j] = size > 0 ? size : j < _variableCount ? freeCurvature : 1;
+            diagonal += _signs[j] * _sizes[j] * (size == 0 ? 1 : j < _variableCount ? Noise : 0);
+            _sizes[j] *= j < _variableCount ? 1 : EqualityReplacement / Replacement;
         }
 
-        return factor!.FactorPanels(values, signs.AsSpan(0, Order), sizes, Noise, Replacement, cancellation).IsFinite;
+        return _factor!.FactorPanels(_values, _signs.AsSpan(0, Order), _sizes, Noise, Replacement, cancellation).IsFinite;
     }
 
     public override void Solve(Span<double> x)
     {
-        int count = variableCount + equalityCount;
-        x[..count].CopyTo(solution);
-        solution.AsSpan(count, longGroups.Count).Clear();
-        factor!.Solve(solution.AsSpan(0, Order));
-        solution.AsSpan(0, count).CopyTo(x);
+        int count = _variableCount + _equalityCount;
+        x[..count].CopyTo(_solution);
+        _solution.AsSpan(count, _longGroups.Count).Clear();
+        _factor!.Solve(_solution.AsSpan(0, Order));
+        _solution.AsSpan(0, count).CopyTo(x);
     }
 
     /// <summary>A long row's unknown is its weight times aᵀdy. The weight would magnify the error of summing aᵀdy anew.</summary>
     public override void ImproveRows(Span<double> change)
     {
-        for (int index = 0; index < longGroups.Count; index++)
+        for (int index = 0; index < _longGroups.Count; index++)
         {
-            int unknown = variableCount + equalityCount + index;
-            change[Coupling.ProblemRow(longGroups[index])] = -solution[unknown] * Diagonal(unknown);
+            int unknown = _variableCount + _equalityCount + index;
+            change[Coupling.ProblemRow(_longGroups[index])] = -_solution[unknown] * Diagonal(unknown);
         }
     }
 
@@ -138,10 +138,10 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
     private void SetBorder(int column, ReadOnlySpan<double> entries, double diagonal)
     {
         Diagonal(column) = diagonal;
-        ReadOnlySpan<int> targets = places.AsSpan(analysedStarts[column] + 1, entries.Length);
+        ReadOnlySpan<int> targets = _places.AsSpan(_analysedStarts[column] + 1, entries.Length);
         for (int t = 0; t < targets.Length; t++)
         {
-            values[targets[t]] = entries[t];
+            _values[targets[t]] = entries[t];
         }
     }
 
@@ -150,14 +150,14 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
     /// </summary>
     private void FindOccurrences()
     {
-        longGroups.Clear();
-        Span<int> ends = Buffers.Zeroed(ref occurrenceStarts, variableCount + 2);
-        Buffers.Grow(ref occurrences, Coupling.MemberCount);
+        _longGroups.Clear();
+        Span<int> ends = Buffers.Zeroed(ref _occurrenceStarts, _variableCount + 2);
+        Buffers.Grow(ref _occurrences, Coupling.MemberCount);
         for (int group = 0; group < Coupling.GroupCount; group++)
         {
             if (MapStart(group) < 0)
             {
-                longGroups.Add(group);
+                _longGroups.Add(group);
                 continue;
             }
 
@@ -177,7 +177,7 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
             ReadOnlySpan<int> members = MapStart(group) < 0 ? [] : Coupling.Members(group);
             for (int member = 0; member < members.Length; member++)
             {
-                occurrences[ends[members[member] + 1]++] = (group, member);
+                _occurrences[ends[members[member] + 1]++] = (group, member);
             }
         }
     }
@@ -185,17 +185,17 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
     /// <summary>Builds the columns, each with its diagonal first, and the groups' maps into them.</summary>
     private void BuildPattern(CancellationToken cancellation)
     {
-        columnStarts.Clear();
-        pattern.Clear();
-        Span<int> placeOf = Buffers.Grow(ref placeOfRow, variableCount);
+        _columnStarts.Clear();
+        _pattern.Clear();
+        Span<int> placeOf = Buffers.Grow(ref _placeOfRow, _variableCount);
         placeOf.Fill(-1);
-        for (int j = 0; j < variableCount; j++)
+        for (int j = 0; j < _variableCount; j++)
         {
             cancellation.ThrowIfCancellationRequested();
-            int start = placeOf[j] = pattern.Count;
-            columnStarts.Add(start);
-            pattern.Add(j);
-            foreach ((int group, int member) in occurrences.AsSpan(occurrenceStarts[j]..occurrenceStarts[j + 1]))
+            int start = placeOf[j] = _pattern.Count;
+            _columnStarts.Add(start);
+            _pattern.Add(j);
+            foreach ((int group, int member) in _occurrences.AsSpan(_occurrenceStarts[j].._occurrenceStarts[j + 1]))
             {
                 ReadOnlySpan<int> members = Coupling.Members(group);
                 Span<int> map = Map.AsSpan(MapStart(group));
@@ -206,8 +206,8 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
                     {
                         if (placeOf[row] < start)
                         {
-                            placeOf[row] = pattern.Count;
-                            pattern.Add(row);
+                            placeOf[row] = _pattern.Count;
+                            _pattern.Add(row);
                         }
 
                         map[place] = placeOf[row];
@@ -216,14 +216,14 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
             }
         }
 
-        for (int border = 0; border < Order - variableCount; border++)
+        for (int border = 0; border < Order - _variableCount; border++)
         {
-            columnStarts.Add(pattern.Count);
-            pattern.Add(variableCount + border);
-            pattern.AddRange(
-                border < equalityCount ? rows.Variables(border) : Coupling.Members(longGroups[border - equalityCount]));
+            _columnStarts.Add(_pattern.Count);
+            _pattern.Add(_variableCount + border);
+            _pattern.AddRange(
+                border < _equalityCount ? rows.Variables(border) : Coupling.Members(_longGroups[border - _equalityCount]));
         }
 
-        columnStarts.Add(pattern.Count);
+        _columnStarts.Add(_pattern.Count);
     }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics;
 using Cqcqp.Conic;
 using Cqcqp.Core.Modeling;
@@ -72,7 +71,8 @@ internal sealed class HermitianFormulation : IFormulation
     public int StrongBranchingTrials => Model.Flows.Count > 0 && Uses(Techniques.StrongBranching) ? 4 : 0;
 
     /// <summary>Null when the model has a product that this lifting cannot see, or a range that stays infinite.</summary>
-    public static HermitianFormulation? TryCreate(Model model, SolveOptions options, double cutoff, CancellationToken token = default)
+    public static HermitianFormulation? TryCreate(
+        Model model, SolveOptions options, double cutoff, CancellationToken token = default)
     {
         if (!PolarTranslation.CanLift(model))
         {

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Cqcqp.Core.Nodes;
 
-/// <summary>Counts the steps that were tested on a known feasible point, and collects those that exclude it. Thread-safe.</summary>
+/// <summary>
+/// Counts the steps that were tested on a known feasible point, and collects those that exclude it. Thread-safe.
+/// </summary>
 internal sealed record Audit(Complex[] Point, double Cost, double Violation = 0)
 {
     private const int MostFindings = 100;

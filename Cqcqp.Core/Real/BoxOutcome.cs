@@ -29,7 +29,9 @@ internal sealed class BoxOutcome(RealFormulation formulation)
         var (solution, admm) = solved;
         var frame = solved.Relaxation.Frame;
         double[] point = solved.Point;
-        var moments = solved.Relaxation.Blocks is [var block] ? Moments.Of(frame, block, solution.Columns, point) : new(point, []);
+        var moments = solved.Relaxation.Blocks is [var block]
+            ? Moments.Of(frame, block, solution.Columns, point)
+            : new(point, []);
         bool usesPairs = formulation.Options.Branching != BranchingRule.Auto || formulation.Options.Preset == Preset.Paper;
         var pairs = usesPairs ? new BoxPairs(frame, solution.Columns, point) : null;
         return new(solution.Bound)

@@ -1,7 +1,6 @@
 using System.Numerics;
 using Cqcqp.Conic;
 using Cqcqp.Core.Nodes;
-using Cqcqp.Core.Presolve;
 
 namespace Cqcqp.Core.Real;
 

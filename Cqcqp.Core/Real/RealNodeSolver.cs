@@ -96,7 +96,9 @@ internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
             && (request.Purpose == NodePurpose.Relax || _fbbt.Tighten(request.Ranges, cutoff, token));
     }
 
-    /// <summary>Solves the relaxation, and again in other coordinates while its convex terms lose too much. Null if empty.</summary>
+    /// <summary>
+    /// Solves the relaxation, and again in other coordinates while its convex terms lose too much. Null if empty.
+    /// </summary>
     private SolvedBox? RelaxAccurately(NodeRequest request, SolvedBox? last, CancellationToken token)
     {
         var solved = Relax(request, last?.Relaxation.Focus, last, token);
@@ -109,7 +111,9 @@ internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
         return solved;
     }
 
-    /// <summary>One relaxation with its rounds of separation. Its bound is no weaker than the last one's. Null if empty.</summary>
+    /// <summary>
+    /// One relaxation with its rounds of separation. Its bound is no weaker than the last one's. Null if empty.
+    /// </summary>
     private SolvedBox? Relax(NodeRequest request, Focus? focus, SolvedBox? last, CancellationToken token)
     {
         var relaxation = new BoxRelaxation(_lifting, request.Ranges, focus);
@@ -125,7 +129,8 @@ internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
             : IsFirstLook(request) ? FirstLookRounds
             : NodeRounds;
         var solution = isExact ? ExactRelaxation.Solve(relaxation, _engine, request, token)
-            : admm?.Run(_engine, request, rounds, _tolerance, token) ?? CuttingLoop.Run(relaxation, _engine, request, _tolerance, token);
+            : admm?.Run(_engine, request, rounds, _tolerance, token)
+                ?? CuttingLoop.Run(relaxation, _engine, request, _tolerance, token);
         if (request.Audit is { } audit && !relaxation.IsSlice)
         {
             BoxAudit.CheckRows(audit, formulation.Represent(audit.Point), solution.Problem);

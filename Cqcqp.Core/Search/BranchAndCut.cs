@@ -1,7 +1,6 @@
 using System.Numerics;
 using Cqcqp.Core.Heuristics;
 using Cqcqp.Core.Nodes;
-using Cqcqp.Core.Presolve;
 using Cqcqp.Core.Real;
 
 namespace Cqcqp.Core.Search;
@@ -107,7 +106,8 @@ internal sealed class BranchAndCut(Run run)
         double Relative(Variable variable) =>
             variable.Violation(point[variable.Index]) / Math.Min(variable.LargestMagnitude, 1);
         var check = run.Model.Check(point);
-        double violation = run.Model.Variables.Where(v => v.LargestMagnitude > 0).Select(Relative).Append(check.MaxViolation).Max();
+        double violation = run.Model.Variables.Where(v => v.LargestMagnitude > 0).Select(Relative).Append(check.MaxViolation)
+            .Max();
         return check.MaxViolation <= run.Options.FeasibilityTolerance
             ? new Audit([.. point], run.Model.Sign * check.Objective, violation)
             : throw new ModelException(FormattableString.Invariant(

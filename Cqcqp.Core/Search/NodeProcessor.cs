@@ -97,7 +97,8 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, TreeAudit
 
         // The node is still closed by the true cutoff, since that makes no claim about its points.
         var before = request.Ranges.Clone();
-        var solution = Solve(request with { Cutoff = Math.Max(request.Cutoff, audit.Audit.Cutoff), Audit = audit.Audit }, account);
+        var solution =
+            Solve(request with { Cutoff = Math.Max(request.Cutoff, audit.Audit.Cutoff), Audit = audit.Audit }, account);
         return (solution, audit.CheckSolve(before, request, solution.Bound));
     }
 

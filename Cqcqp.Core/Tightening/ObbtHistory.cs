@@ -33,7 +33,8 @@ internal sealed record ObbtHistory(double[] LevelFutility, double[,] RangeFutili
     {
         if (start is ObbtHistory known)
         {
-            return known with { LevelFutility = [.. known.LevelFutility], RangeFutility = (double[,])known.RangeFutility.Clone() };
+            var ofRanges = (double[,])known.RangeFutility.Clone();
+            return known with { LevelFutility = [.. known.LevelFutility], RangeFutility = ofRanges };
         }
 
         var empty = new ObbtHistory(new double[levelCount], new double[rangeCount, levelCount]);

@@ -10,7 +10,9 @@ namespace Cqcqp.Core.Tightening;
 /// </summary>
 internal sealed class RowPropagator(int variableCount)
 {
-    /// <summary>Data are rounded, so a row that is missed by less than this share of its terms is not called infeasible.</summary>
+    /// <summary>
+    /// Data are rounded, so a row that is missed by less than this share of its terms is not called infeasible.
+    /// </summary>
     private const double NearMiss = 1e-9;
 
     private readonly Share[] _shares = new Share[variableCount];
@@ -76,7 +78,9 @@ internal sealed class RowPropagator(int variableCount)
         }
     }
 
-    /// <summary>The least value of a row whose terms all hold one nonnegative variable. It is sharper than term by term.</summary>
+    /// <summary>
+    /// The least value of a row whose terms all hold one nonnegative variable. It is sharper than term by term.
+    /// </summary>
     public double LeastThrough(int variable, Interval range)
     {
         ref var share = ref _shares[variable];

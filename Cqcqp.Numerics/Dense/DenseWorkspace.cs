@@ -12,11 +12,11 @@ internal sealed unsafe class DenseWorkspace(int threads = 1)
     private const int LineDoubles = CacheLine / sizeof(double);
     private const int MaximumDepth = 8;
 
-    private readonly double[]?[] buffers = new double[MaximumDepth][];
-    private int depth;
-    private DenseWorkspace[] workers = [];
-    private IExternalAlgebra? external;
-    private bool externalKnown;
+    private readonly double[]?[] _buffers = new double[MaximumDepth][];
+    private int _depth;
+    private DenseWorkspace[] _workers = [];
+    private IExternalAlgebra? _external;
+    private bool _externalKnown;
 
     /// <summary>Threads that large kernels may use. Results have the same bits for any count.</summary>
     public int Threads { get; set; } = threads;
@@ -31,18 +31,18 @@ internal sealed unsafe class DenseWorkspace(int threads = 1)
     {
         get
         {
-            if (!externalKnown)
+            if (!_externalKnown)
             {
                 External = NativeProvider.Find();
             }
 
-            return external;
+            return _external;
         }
 
         set
         {
-            external = value;
-            externalKnown = true;
+            _external = value;
+            _externalKnown = true;
         }
     }
 
@@ -52,35 +52,35 @@ internal sealed unsafe class DenseWorkspace(int threads = 1)
     /// <summary>Lends uninitialised doubles that start on a cache line. Loans end in the reverse of their order.</summary>
     public Loan Borrow(long count)
     {
-        double[]? buffer = buffers[depth];
+        double[]? buffer = _buffers[_depth];
         if (buffer is null || buffer.Length < count + LineDoubles)
         {
             long length = Math.Max(count + LineDoubles, Math.Min(2L * (buffer?.Length ?? 0), 1 << 20));
-            buffer = buffers[depth] = GC.AllocateUninitializedArray<double>(checked((int)length), pinned: true);
+            buffer = _buffers[_depth] = GC.AllocateUninitializedArray<double>(checked((int)length), pinned: true);
         }
 
-        depth++;
+        _depth++;
         return new Loan(this, (double*)(((nint)Unsafe.AsPointer(ref buffer[0]) + CacheLine - 1) & -CacheLine));
     }
 
     /// <summary>One single-threaded workspace for each thread.</summary>
     public DenseWorkspace[] Workers()
     {
-        if (workers.Length != Threads)
+        if (_workers.Length != Threads)
         {
-            workers = new DenseWorkspace[Threads];
-            for (int thread = 0; thread < workers.Length; thread++)
+            _workers = new DenseWorkspace[Threads];
+            for (int thread = 0; thread < _workers.Length; thread++)
             {
-                workers[thread] = new DenseWorkspace();
+                _workers[thread] = new DenseWorkspace();
             }
         }
 
-        foreach (DenseWorkspace worker in workers)
+        foreach (DenseWorkspace worker in _workers)
         {
             worker.Cancellation = Cancellation;
         }
 
-        return workers;
+        return _workers;
     }
 
     /// <summary>Borrowed memory. Holding the workspace until the end also keeps that memory from the collector.</summary>
@@ -88,6 +88,6 @@ internal sealed unsafe class DenseWorkspace(int threads = 1)
     {
         public double* Data { get; } = data;
 
-        public void Dispose() => owner.depth--;
+        public void Dispose() => owner._depth--;
     }
 }

@@ -10,39 +10,39 @@ internal sealed class MinimumDegree
     private const int Absorbed = -1;
 
     // A variable's list holds its elements, then its variables, and never grows. An element's list lies in members.
-    private readonly int[] adjacency;
-    private readonly Node[] nodes;
-    private readonly int[] weight;
-    private readonly int[] mark;
-    private readonly int[] degreeHead;
-    private readonly int[] hashHead;
-    private readonly int[] order;
-    private int[] members;
-    private int memberCount;
-    private int stamp;
-    private int ordered;
-    private int remaining;
-    private int lowestDegree;
+    private readonly int[] _adjacency;
+    private readonly Node[] _nodes;
+    private readonly int[] _weight;
+    private readonly int[] _mark;
+    private readonly int[] _degreeHead;
+    private readonly int[] _hashHead;
+    private readonly int[] _order;
+    private int[] _members;
+    private int _memberCount;
+    private int _stamp;
+    private int _ordered;
+    private int _remaining;
+    private int _lowestDegree;
 
     private MinimumDegree(int n, ReadOnlySpan<int> columnStarts, ReadOnlySpan<int> rows, ReadOnlySpan<int> weights)
     {
-        nodes = new Node[n];
-        weight = new int[n];
-        mark = new int[n];
-        order = new int[n];
-        members = new int[(4 * n) + 16];
-        hashHead = new int[System.Numerics.BitOperations.RoundUpToPowerOf2((uint)n)];
-        Array.Fill(hashHead, None);
+        _nodes = new Node[n];
+        _weight = new int[n];
+        _mark = new int[n];
+        _order = new int[n];
+        _members = new int[(4 * n) + 16];
+        _hashHead = new int[System.Numerics.BitOperations.RoundUpToPowerOf2((uint)n)];
+        Array.Fill(_hashHead, None);
         for (int i = 0; i < n; i++)
         {
-            weight[i] = weights.IsEmpty ? 1 : weights[i];
-            remaining += weight[i];
-            nodes[i].NextMerged = None;
-            nodes[i].LastMerged = i;
+            _weight[i] = weights.IsEmpty ? 1 : weights[i];
+            _remaining += _weight[i];
+            _nodes[i].NextMerged = None;
+            _nodes[i].LastMerged = i;
         }
 
-        degreeHead = new int[remaining + 1];
-        Array.Fill(degreeHead, None);
+        _degreeHead = new int[_remaining + 1];
+        Array.Fill(_degreeHead, None);
         foreach ((int j, int first) in Twins.Find(n, columnStarts, rows).Index())
         {
             if (first != j)
@@ -51,17 +51,17 @@ internal sealed class MinimumDegree
             }
         }
 
-        (int[] starts, adjacency) = AdjacencyLists.Build(columnStarts, rows, weight);
+        (int[] starts, _adjacency) = AdjacencyLists.Build(columnStarts, rows, _weight);
         for (int i = 0; i < n; i++)
         {
-            nodes[i].Start = starts[i];
-            nodes[i].Length = starts[i + 1] - starts[i];
+            _nodes[i].Start = starts[i];
+            _nodes[i].Length = starts[i + 1] - starts[i];
         }
 
         DeferDenseRows();
         for (int i = 0; i < n; i++)
         {
-            if (weight[i] > 0)
+            if (_weight[i] > 0)
             {
                 Enqueue(i, RemoveDuplicates(i));
             }
@@ -77,32 +77,32 @@ internal sealed class MinimumDegree
         CancellationToken token = default)
     {
         var graph = new MinimumDegree(n, columnStarts, rows, weights);
-        while (graph.remaining > 0)
+        while (graph._remaining > 0)
         {
             token.ThrowIfCancellationRequested();
             graph.EliminateNext();
         }
 
-        return graph.order;
+        return graph._order;
     }
 
     // A dense row would be scanned at nearly every step, so it leaves the graph and comes last.
     private void DeferDenseRows()
     {
-        int n = nodes.Length;
-        double limit = 10 * Math.Max(Math.Sqrt(n), adjacency.Length / (weight.Length - weight.Count(0) + 1.0));
+        int n = _nodes.Length;
+        double limit = 10 * Math.Max(Math.Sqrt(n), _adjacency.Length / (_weight.Length - _weight.Count(0) + 1.0));
         int last = n;
         for (int i = n - 1; i >= 0; i--)
         {
-            if (nodes[i].Length > limit)
+            if (_nodes[i].Length > limit)
             {
-                for (int member = i; member != None; member = nodes[member].NextMerged)
+                for (int member = i; member != None; member = _nodes[member].NextMerged)
                 {
-                    order[--last] = member;
+                    _order[--last] = member;
                 }
 
-                remaining -= weight[i];
-                weight[i] = 0;
+                _remaining -= _weight[i];
+                _weight[i] = 0;
             }
         }
     }
@@ -110,40 +110,40 @@ internal sealed class MinimumDegree
     private int RemoveDuplicates(int i)
     {
         Span<int> list = ListOf(i);
-        int seen = mark[i] = ++stamp;
+        int seen = _mark[i] = ++_stamp;
         int length = 0;
         int degree = 0;
         foreach (int j in list)
         {
-            if (mark[j] != seen)
+            if (_mark[j] != seen)
             {
-                mark[j] = seen;
+                _mark[j] = seen;
                 list[length++] = j;
-                degree += weight[j];
+                degree += _weight[j];
             }
         }
 
-        nodes[i].Length = length;
+        _nodes[i].Length = length;
         return degree;
     }
 
     private void EliminateNext()
     {
-        while (degreeHead[lowestDegree] == None)
+        while (_degreeHead[_lowestDegree] == None)
         {
-            lowestDegree++;
+            _lowestDegree++;
         }
 
-        if (stamp > int.MaxValue - nodes.Length - 2)
+        if (_stamp > int.MaxValue - _nodes.Length - 2)
         {
-            Array.Clear(mark);
-            stamp = 0;
+            Array.Clear(_mark);
+            _stamp = 0;
         }
 
-        int pivot = degreeHead[lowestDegree];
+        int pivot = _degreeHead[_lowestDegree];
         Dequeue(pivot);
         Emit(pivot);
-        int start = memberCount;
+        int start = _memberCount;
         Span<int> clique = GatherClique(pivot);
         MeasureElements(clique);
         foreach (int i in clique)
@@ -154,65 +154,65 @@ internal sealed class MinimumDegree
         int cliqueWeight = 0;
         foreach (int i in clique)
         {
-            cliqueWeight += weight[i];
+            cliqueWeight += _weight[i];
         }
 
         MergeTwins(clique);
         int length = 0;
         foreach (int i in clique)
         {
-            if (weight[i] > 0)
+            if (_weight[i] > 0)
             {
                 clique[length++] = i;
-                Enqueue(i, Math.Min(nodes[i].Degree + cliqueWeight, remaining) - weight[i]);
+                Enqueue(i, Math.Min(_nodes[i].Degree + cliqueWeight, _remaining) - _weight[i]);
             }
         }
 
-        nodes[pivot].Start = start;
-        nodes[pivot].Length = length;
-        nodes[pivot].Degree = cliqueWeight;
-        memberCount = start + length;
+        _nodes[pivot].Start = start;
+        _nodes[pivot].Length = length;
+        _nodes[pivot].Degree = cliqueWeight;
+        _memberCount = start + length;
     }
 
     private void Emit(int variable)
     {
-        remaining -= weight[variable];
-        weight[variable] = 0;
-        for (int i = variable; i != None; i = nodes[i].NextMerged)
+        _remaining -= _weight[variable];
+        _weight[variable] = 0;
+        for (int i = variable; i != None; i = _nodes[i].NextMerged)
         {
-            order[ordered++] = i;
+            _order[_ordered++] = i;
         }
     }
 
     // The pivot's neighbours form the new element, which absorbs the pivot's old ones.
     private Span<int> GatherClique(int pivot)
     {
-        if (members.Length - memberCount < nodes.Length)
+        if (_members.Length - _memberCount < _nodes.Length)
         {
-            Array.Resize(ref members, 2 * members.Length);
+            Array.Resize(ref _members, 2 * _members.Length);
         }
 
-        int start = memberCount;
-        stamp++;
+        int start = _memberCount;
+        _stamp++;
         Span<int> list = ListOf(pivot);
-        foreach (int e in list[..nodes[pivot].ElementCount])
+        foreach (int e in list[.._nodes[pivot].ElementCount])
         {
-            Gather(members.AsSpan(nodes[e].Start, nodes[e].Length));
-            nodes[e].Degree = Absorbed;
+            Gather(_members.AsSpan(_nodes[e].Start, _nodes[e].Length));
+            _nodes[e].Degree = Absorbed;
         }
 
-        Gather(list[nodes[pivot].ElementCount..]);
-        return members.AsSpan(start, memberCount - start);
+        Gather(list[_nodes[pivot].ElementCount..]);
+        return _members.AsSpan(start, _memberCount - start);
     }
 
     private void Gather(ReadOnlySpan<int> variables)
     {
         foreach (int i in variables)
         {
-            if (weight[i] > 0 && mark[i] != stamp)
+            if (_weight[i] > 0 && _mark[i] != _stamp)
             {
-                mark[i] = stamp;
-                members[memberCount++] = i;
+                _mark[i] = _stamp;
+                _members[_memberCount++] = i;
                 Dequeue(i);
             }
         }
@@ -223,12 +223,12 @@ internal sealed class MinimumDegree
     {
         foreach (int i in clique)
         {
-            int own = weight[i];
-            foreach (int e in adjacency.AsSpan(nodes[i].Start, nodes[i].ElementCount))
+            int own = _weight[i];
+            foreach (int e in _adjacency.AsSpan(_nodes[i].Start, _nodes[i].ElementCount))
             {
-                ref Node element = ref nodes[e];
-                element.Outside = (mark[e] == stamp ? element.Outside : element.Degree) - own;
-                mark[e] = stamp;
+                ref Node element = ref _nodes[e];
+                element.Outside = (_mark[e] == _stamp ? element.Outside : element.Degree) - own;
+                _mark[e] = _stamp;
             }
         }
     }
@@ -236,14 +236,14 @@ internal sealed class MinimumDegree
     // Drops what the new element covers, and bounds the variable's degree outside that element.
     private void UpdateList(int i, int pivot)
     {
-        ref Node node = ref nodes[i];
+        ref Node node = ref _nodes[i];
         Span<int> list = ListOf(i);
         int length = 0;
         int degree = 0;
         int hash = 0;
         foreach (int e in list[..node.ElementCount])
         {
-            int outside = nodes[e].Outside;
+            int outside = _nodes[e].Outside;
             if (outside > 0)
             {
                 list[length++] = e;
@@ -253,9 +253,9 @@ internal sealed class MinimumDegree
         }
 
         int elements = length;
-        int[] weights = weight;
-        int[] marks = mark;
-        int inClique = stamp;
+        int[] weights = _weight;
+        int[] marks = _mark;
+        int inClique = _stamp;
         foreach (int j in list[node.ElementCount..])
         {
             // Without a branch, which could not be predicted.
@@ -280,7 +280,7 @@ internal sealed class MinimumDegree
         node.Length = length + 1;
         node.Degree = Math.Min(node.Degree, degree);
         node.Hash = hash;
-        ref int head = ref hashHead[hash & (hashHead.Length - 1)];
+        ref int head = ref _hashHead[hash & (_hashHead.Length - 1)];
         node.Next = head;
         head = i;
     }
@@ -289,10 +289,10 @@ internal sealed class MinimumDegree
     {
         foreach (int variable in clique)
         {
-            ref int head = ref hashHead[nodes[variable].Hash & (hashHead.Length - 1)];
-            for (int i = head; i != None; i = nodes[i].Next)
+            ref int head = ref _hashHead[_nodes[variable].Hash & (_hashHead.Length - 1)];
+            for (int i = head; i != None; i = _nodes[i].Next)
             {
-                if (weight[i] > 0)
+                if (_weight[i] > 0)
                 {
                     MergeTwinsInto(i);
                 }
@@ -305,9 +305,9 @@ internal sealed class MinimumDegree
     private void MergeTwinsInto(int i)
     {
         bool marked = false;
-        for (int j = nodes[i].Next; j != None; j = nodes[j].Next)
+        for (int j = _nodes[i].Next; j != None; j = _nodes[j].Next)
         {
-            if (weight[j] == 0 || nodes[j].Hash != nodes[i].Hash || nodes[j].Length != nodes[i].Length)
+            if (_weight[j] == 0 || _nodes[j].Hash != _nodes[i].Hash || _nodes[j].Length != _nodes[i].Length)
             {
                 continue;
             }
@@ -315,10 +315,10 @@ internal sealed class MinimumDegree
             if (!marked)
             {
                 marked = true;
-                stamp++;
+                _stamp++;
                 foreach (int neighbour in ListOf(i))
                 {
-                    mark[neighbour] = stamp;
+                    _mark[neighbour] = _stamp;
                 }
             }
 
@@ -331,17 +331,17 @@ internal sealed class MinimumDegree
 
     private void Merge(int i, int j)
     {
-        weight[i] += weight[j];
-        weight[j] = 0;
-        nodes[nodes[i].LastMerged].NextMerged = j;
-        nodes[i].LastMerged = nodes[j].LastMerged;
+        _weight[i] += _weight[j];
+        _weight[j] = 0;
+        _nodes[_nodes[i].LastMerged].NextMerged = j;
+        _nodes[i].LastMerged = _nodes[j].LastMerged;
     }
 
     private bool AllMarked(ReadOnlySpan<int> list)
     {
         foreach (int neighbour in list)
         {
-            if (mark[neighbour] != stamp)
+            if (_mark[neighbour] != _stamp)
             {
                 return false;
             }
@@ -350,32 +350,32 @@ internal sealed class MinimumDegree
         return true;
     }
 
-    private Span<int> ListOf(int variable) => adjacency.AsSpan(nodes[variable].Start, nodes[variable].Length);
+    private Span<int> ListOf(int variable) => _adjacency.AsSpan(_nodes[variable].Start, _nodes[variable].Length);
 
     private void Enqueue(int i, int degree)
     {
-        ref Node node = ref nodes[i];
+        ref Node node = ref _nodes[i];
         node.Degree = degree;
         node.Previous = None;
-        node.Next = degreeHead[degree];
+        node.Next = _degreeHead[degree];
         if (node.Next != None)
         {
-            nodes[node.Next].Previous = i;
+            _nodes[node.Next].Previous = i;
         }
 
-        degreeHead[degree] = i;
-        lowestDegree = Math.Min(lowestDegree, degree);
+        _degreeHead[degree] = i;
+        _lowestDegree = Math.Min(_lowestDegree, degree);
     }
 
     private void Dequeue(int i)
     {
-        ref Node node = ref nodes[i];
+        ref Node node = ref _nodes[i];
         if (node.Next != None)
         {
-            nodes[node.Next].Previous = node.Previous;
+            _nodes[node.Next].Previous = node.Previous;
         }
 
-        ref int link = ref node.Previous == None ? ref degreeHead[node.Degree] : ref nodes[node.Previous].Next;
+        ref int link = ref node.Previous == None ? ref _degreeHead[node.Degree] : ref _nodes[node.Previous].Next;
         link = node.Next;
     }
 

@@ -35,13 +35,13 @@ internal unsafe ref struct Panel
 
     // Bunch and Kaufman's 0.64 minimises the worst growth; a smaller ratio swaps less and is as good in practice.
     private const double PivotRatio = 0.25;
-    private nint stride;
+    private nint _stride;
 
     private static int Width => Vector<double>.Count;
 
     public void Eliminate(int pivots, DenseWorkspace workspace, CancellationToken token)
     {
-        stride = FrontKernels.PaddedRows(Size);
+        _stride = FrontKernels.PaddedRows(Size);
 
         // A pivot can be chosen only among columns that are up to date, so pivoting works on wider blocks.
         int block = Pivoting ? 32 : FrontKernels.Group;
@@ -79,17 +79,18 @@ internal unsafe ref struct Panel
         }
     }
 
-    private readonly ref double At(int row, int column) => ref Work[row + (column * stride)];
+    private readonly ref double At(int row, int column) => ref Work[row + (column * _stride)];
 
     // Applies the pivots [from, start) to the columns [start, end).
     private readonly void Update(int start, int end, int from, DenseWorkspace workspace)
     {
         int first = start & -FrontKernels.Alignment;
-        double* left = Work + first + (from * stride);
+        double* left = Work + first + (from * _stride);
         double* right = Factor + start + ((nint)from * Size);
-        double* target = Work + first + (start * stride);
+        double* target = Work + first + (start * _stride);
         FrontKernels.Best.SubtractProduct(
-            Size - first, end - start, start - from, left, (int)stride, right, Size, target, (int)stride, keep: true, workspace);
+            Size - first, end - start, start - from, left, (int)_stride, right, Size, target, (int)_stride, keep: true,
+            workspace);
     }
 
     // Regularises and counts a pivot, and returns its inverse.
@@ -115,10 +116,10 @@ internal unsafe ref struct Panel
     // Factors the diagonal block in registers, and then the rows below in one pass. Columns from the end on are padding.
     private void EliminateGroup(int j, int end)
     {
-        double* column0 = Work + j + (j * stride);
-        double* column1 = column0 + stride;
-        double* column2 = column1 + stride;
-        double* column3 = column2 + stride;
+        double* column0 = Work + j + (j * _stride);
+        double* column1 = column0 + _stride;
+        double* column2 = column1 + _stride;
+        double* column3 = column2 + _stride;
         GroupPivots group;
         group.Inverse0 = Invert(j, column0[0]);
         group.L10 = column0[1] * group.Inverse0;
@@ -137,7 +138,7 @@ internal unsafe ref struct Panel
         nint size = Size;
         nint first = j & -FrontKernels.Alignment;
         double* factor = Factor + (j * size);
-        FrontKernels.Best.SolveGroup(size - first, Work + first + (j * stride), stride, factor + first, size, group);
+        FrontKernels.Best.SolveGroup(size - first, Work + first + (j * _stride), _stride, factor + first, size, group);
 
         // The vectors round differently. Beside a small pivot, L must hold exactly the multipliers that were applied; the rows
         // below a short group's pivots keep the values that go with L D.
@@ -155,7 +156,7 @@ internal unsafe ref struct Panel
 
     private void EliminateColumn(int j, int end)
     {
-        double* column = Work + (j * stride);
+        double* column = Work + (j * _stride);
         double inverse = Invert(j, column[j]);
         nint size = Size;
         double* factor = Factor + (j * size);
@@ -167,7 +168,7 @@ internal unsafe ref struct Panel
         double* target = column;
         for (int c = j + 1; c < end; c++)
         {
-            target += stride;
+            target += _stride;
             var multiplier = new Vector<double>(-column[c] * inverse);
             for (nint i = c & -Width; i < size; i += Width)
             {
@@ -178,8 +179,8 @@ internal unsafe ref struct Panel
 
     private void EliminatePair(int j, int end)
     {
-        double* first = Work + (j * stride);
-        double* second = first + stride;
+        double* first = Work + (j * _stride);
+        double* second = first + _stride;
         double determinant = (first[j] * second[j + 1]) - (first[j + 1] * first[j + 1]);
         if (determinant is < 0 and > double.NegativeInfinity)
         {
@@ -209,7 +210,7 @@ internal unsafe ref struct Panel
         double* target = second;
         for (int c = j + 2; c < end; c++)
         {
-            target += stride;
+            target += _stride;
             var byFirst = new Vector<double>(-factor[c]);
             var bySecond = new Vector<double>(-factor[size + c]);
             for (nint i = c & -Width; i < size; i += Width)

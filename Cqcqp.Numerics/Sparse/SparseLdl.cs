@@ -12,24 +12,24 @@ internal sealed unsafe class SparseLdl
     private const double ZeroPivot = 1e-100;
     private const double ZeroPivotReplacement = 1e-20;
 
-    private readonly DenseWorkspace workspace;
-    private readonly double[] factor;
-    private readonly double[] scratch;
-    private readonly double[] inverse;
-    private readonly double[] coupling;
-    private readonly double[] local;
-    private readonly int[] unknowns;
+    private readonly DenseWorkspace _workspace;
+    private readonly double[] _factor;
+    private readonly double[] _scratch;
+    private readonly double[] _inverse;
+    private readonly double[] _coupling;
+    private readonly double[] _local;
+    private readonly int[] _unknowns;
 
     public SparseLdl(SymbolicLdl symbolic, DenseWorkspace? workspace = null)
     {
         Symbolic = symbolic;
-        this.workspace = workspace ?? new DenseWorkspace();
-        factor = Allocate(symbolic.FactorLength + (FrontKernels.Group * symbolic.LargestFront));
-        scratch = Allocate(symbolic.PanelLength + symbolic.UpdateLength + (CacheLine / sizeof(double)));
-        local = Allocate(symbolic.LargestFront);
-        inverse = new double[symbolic.Order];
-        coupling = new double[symbolic.Order];
-        unknowns = [.. symbolic.Permutation];
+        _workspace = workspace ?? new DenseWorkspace();
+        _factor = Allocate(symbolic.FactorLength + (FrontKernels.Group * symbolic.LargestFront));
+        _scratch = Allocate(symbolic.PanelLength + symbolic.UpdateLength + (CacheLine / sizeof(double)));
+        _local = Allocate(symbolic.LargestFront);
+        _inverse = new double[symbolic.Order];
+        _coupling = new double[symbolic.Order];
+        _unknowns = [.. symbolic.Permutation];
     }
 
     public SymbolicLdl Symbolic { get; }
@@ -81,8 +81,8 @@ internal sealed unsafe class SparseLdl
         ArgumentOutOfRangeException.ThrowIfLessThan(x.Length, Symbolic.Order);
         ArgumentOutOfRangeException.ThrowIfLessThan(y.Length, y.IsEmpty ? 0 : Symbolic.Order);
         Front[] fronts = Symbolic.Fronts;
-        fixed (double* first = x, second = y, l = factor, d = inverse, e = coupling, gathered = local)
-        fixed (int* pivots = unknowns, rows = Symbolic.Rows)
+        fixed (double* first = x, second = y, l = _factor, d = _inverse, e = _coupling, gathered = _local)
+        fixed (int* pivots = _unknowns, rows = Symbolic.Rows)
         {
             var step =
                 new Substitution { Factor = l, Inverse = d, Coupling = e, Unknowns = pivots, Rows = rows, Local = gathered };
@@ -114,9 +114,9 @@ internal sealed unsafe class SparseLdl
     {
         long length = inPanels ? Symbolic.PanelValuesLength : Symbolic.Sources.Length;
         ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, length);
-        Symbolic.Permutation.CopyTo(unknowns, 0);
-        fixed (double* entries = values, l = factor, d = inverse, e = coupling, memory = scratch)
-        fixed (int* pivots = unknowns, parentRows = Symbolic.ParentRows)
+        Symbolic.Permutation.CopyTo(_unknowns, 0);
+        fixed (double* entries = values, l = _factor, d = _inverse, e = _coupling, memory = _scratch)
+        fixed (int* pivots = _unknowns, parentRows = Symbolic.ParentRows)
         {
             double* work = (double*)(((nint)memory + CacheLine - 1) & -CacheLine);
             double* updates = work + Symbolic.PanelLength;
@@ -131,11 +131,11 @@ internal sealed unsafe class SparseLdl
                 panel.Inverse = d + front.First;
                 panel.Coupling = e + front.First;
                 panel.Unknowns = pivots + front.First;
-                panel.Eliminate(front.Pivots, workspace, token);
+                panel.Eliminate(front.Pivots, _workspace, token);
                 if (panel.Positive + panel.Negative < front.First + front.Pivots)
                 {
                     // Solves rely on even the unused parts of the factor being finite.
-                    Array.Clear(factor);
+                    Array.Clear(_factor);
                     return new Inertia(panel.Positive, panel.Negative, panel.Regularised, IsFinite: false);
                 }
 
@@ -190,7 +190,7 @@ internal sealed unsafe class SparseLdl
         int stride = FrontKernels.PaddedRows(front.Size);
         double* update = updates + front.UpdateOffset;
         FrontKernels.Best.SubtractProduct(
-            below, below, pivots, work + pivots, stride, l + pivots, front.Size, update, ld, false, workspace);
+            below, below, pivots, work + pivots, stride, l + pivots, front.Size, update, ld, false, _workspace);
         double* origin = update - (pivots * (ld + 1L));
         for (int c = front.FirstChild; c >= 0;)
         {

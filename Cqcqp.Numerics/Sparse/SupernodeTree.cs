@@ -7,10 +7,10 @@ namespace Cqcqp.Numerics.Sparse;
 internal sealed class SupernodeTree
 {
     private const int None = -1;
-    private readonly Supernode[] supernodes;
-    private readonly int[] owner;
-    private int[] vertices;
-    private int vertexCount;
+    private readonly Supernode[] _supernodes;
+    private readonly int[] _owner;
+    private int[] _vertices;
+    private int _vertexCount;
 
     public SupernodeTree(int n, ReadOnlySpan<int> columnStarts, ReadOnlySpan<int> rows, ReadOnlySpan<int> permutation)
         : this(new OrderedPattern(n, columnStarts, rows, permutation))
@@ -20,30 +20,30 @@ internal sealed class SupernodeTree
     public SupernodeTree(OrderedPattern pattern)
     {
         int n = pattern.Order;
-        owner = new int[n];
-        vertices = new int[(4 * n) + 16];
-        supernodes = Renumber(Eliminate(pattern));
+        _owner = new int[n];
+        _vertices = new int[(4 * n) + 16];
+        _supernodes = Renumber(Eliminate(pattern));
     }
 
-    public int Count => supernodes.Length;
+    public int Count => _supernodes.Length;
 
     /// <summary>The supernode that eliminates a vertex.</summary>
-    public int Owner(int vertex) => owner[vertex];
+    public int Owner(int vertex) => _owner[vertex];
 
     /// <summary>The parent, or -1 for a root.</summary>
-    public int Parent(int s) => SeparatorSize(s) == 0 ? None : owner[Separator(s)[0]];
+    public int Parent(int s) => SeparatorSize(s) == 0 ? None : _owner[Separator(s)[0]];
 
     /// <summary>The vertices, ascending: those that the supernode eliminates, then its separator.</summary>
-    public ReadOnlySpan<int> Clique(int s) => vertices.AsSpan(supernodes[s].Start, supernodes[s].Length);
+    public ReadOnlySpan<int> Clique(int s) => _vertices.AsSpan(_supernodes[s].Start, _supernodes[s].Length);
 
     /// <summary>The vertices shared with the parent.</summary>
-    public ReadOnlySpan<int> Separator(int s) => Rest(supernodes[s]);
+    public ReadOnlySpan<int> Separator(int s) => Rest(_supernodes[s]);
 
-    public int SeparatorSize(int s) => supernodes[s].Length - supernodes[s].Pivots;
+    public int SeparatorSize(int s) => _supernodes[s].Length - _supernodes[s].Pivots;
 
-    public int PivotCount(int s) => supernodes[s].Pivots;
+    public int PivotCount(int s) => _supernodes[s].Pivots;
 
-    private ReadOnlySpan<int> Rest(in Supernode node) => vertices.AsSpan(node.Start + node.Pivots, node.Length - node.Pivots);
+    private ReadOnlySpan<int> Rest(in Supernode node) => _vertices.AsSpan(node.Start + node.Pivots, node.Length - node.Pivots);
 
     // A column's structure is the union of its own entries and of the supernodes that wait for it. If the largest of those
     // already covers the union, the column joins it.
@@ -67,7 +67,7 @@ internal sealed class SupernodeTree
 
             // The marks still hold if the previous column ended up in the same supernode.
             ReadOnlySpan<int> inherited = host == None ? [] : Rest(found[host]);
-            if (host == None || host != owner[j - 1])
+            if (host == None || host != _owner[j - 1])
             {
                 Collect(inherited, mark, ++stamp, fresh, 0);
             }
@@ -86,7 +86,7 @@ internal sealed class SupernodeTree
             }
 
             ref Supernode node = ref found[host];
-            owner[j] = host;
+            _owner[j] = host;
             node.Pivots++;
             if (node.Pivots < node.Length)
             {
@@ -113,21 +113,21 @@ internal sealed class SupernodeTree
 
     private Supernode Store(ReadOnlySpan<int> sorted, Span<int> added)
     {
-        var node = new Supernode { Start = vertexCount, Length = sorted.Length + added.Length };
-        if (vertices.Length - vertexCount < node.Length)
+        var node = new Supernode { Start = _vertexCount, Length = sorted.Length + added.Length };
+        if (_vertices.Length - _vertexCount < node.Length)
         {
-            Array.Resize(ref vertices, 2 * vertices.Length);
+            Array.Resize(ref _vertices, 2 * _vertices.Length);
         }
 
         added.Sort();
         int a = 0;
         int b = 0;
-        foreach (ref int vertex in vertices.AsSpan(vertexCount, node.Length))
+        foreach (ref int vertex in _vertices.AsSpan(_vertexCount, node.Length))
         {
             vertex = b == added.Length || (a < sorted.Length && sorted[a] < added[b]) ? sorted[a++] : added[b++];
         }
 
-        vertexCount += node.Length;
+        _vertexCount += node.Length;
         return node;
     }
 
@@ -136,14 +136,14 @@ internal sealed class SupernodeTree
     {
         var result = new Supernode[found.Length];
         int count = 0;
-        for (int j = 0; j < owner.Length; j++)
+        for (int j = 0; j < _owner.Length; j++)
         {
-            Supernode node = found[owner[j]];
-            if (vertices[node.Start + node.Pivots - 1] == j)
+            Supernode node = found[_owner[j]];
+            if (_vertices[node.Start + node.Pivots - 1] == j)
             {
-                foreach (int pivot in vertices.AsSpan(node.Start, node.Pivots))
+                foreach (int pivot in _vertices.AsSpan(node.Start, node.Pivots))
                 {
-                    owner[pivot] = count;
+                    _owner[pivot] = count;
                 }
 
                 result[count++] = node;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Cqcqp.Bench.Support;
 using Cqcqp.Formats.Files;
 using Cqcqp.Tests.Cli;
 using Cqcqp.Tests.Support;

@@ -9,11 +9,11 @@ public sealed class PaperTests : IDisposable
 {
     private static readonly SolveOptions Limits = new() { TimeLimit = TimeSpan.FromSeconds(9), NodeLimit = 50, Threads = 1 };
 
-    private readonly string folder = Directory.CreateTempSubdirectory().FullName;
+    private readonly string _folder = Directory.CreateTempSubdirectory().FullName;
 
-    private string JournalPath => Path.Combine(folder, "runs.csv");
+    private string JournalPath => Path.Combine(_folder, "runs.csv");
 
-    public void Dispose() => Directory.Delete(folder, recursive: true);
+    public void Dispose() => Directory.Delete(_folder, recursive: true);
 
     [Fact]
     public void AProfileCountsRatiosToTheBestOverAllInstances()
@@ -109,20 +109,20 @@ public sealed class PaperTests : IDisposable
     [Fact]
     public void TheCommandWritesEverythingAndResumes()
     {
-        File.Copy(TestPaths.Example("trapped.m"), Path.Combine(folder, "trapped.m"));
-        File.WriteAllText(Path.Combine(folder, "box.in"), "2\n1 1\n0 -4\n-4 0\n");
+        File.Copy(TestPaths.Example("trapped.m"), Path.Combine(_folder, "trapped.m"));
+        File.WriteAllText(Path.Combine(_folder, "box.in"), "2\n1 1\n0 -4\n-4 0\n");
         string Run()
         {
             using StringWriter output = new(), error = new();
-            string[] arguments = ["paper", folder, "--acopf", ".", "--boxqp", ".", "--out", folder, "--node-limit", "5"];
+            string[] arguments = ["paper", _folder, "--acopf", ".", "--boxqp", ".", "--out", _folder, "--node-limit", "5"];
             Assert.True(Cqcqp.Bench.Program.Run(arguments, output, error) == 0, $"{output}{error}");
-            Assert.Equal(output.ToString(), File.ReadAllText(Path.Combine(folder, "tables.md")));
+            Assert.Equal(output.ToString(), File.ReadAllText(Path.Combine(_folder, "tables.md")));
             return error.ToString();
         }
 
         Assert.Contains("[9/9] table 3, box.in, RLT+RBEB: Optimal", Run());
         Assert.Equal(
-            4, Directory.GetFiles(folder, "figure*.svg").Select(XDocument.Load).Count(svg => svg.Root.Name.LocalName == "svg"));
+            4, Directory.GetFiles(_folder, "figure*.svg").Select(XDocument.Load).Count(svg => svg.Root.Name.LocalName == "svg"));
         string[] before = File.ReadAllLines(JournalPath);
         File.WriteAllLines(JournalPath, before[..^1]);
 
@@ -140,7 +140,7 @@ public sealed class PaperTests : IDisposable
     {
         using StringWriter output = new(), error = new();
         Assert.Equal(
-            2, Cqcqp.Bench.Program.Run(["paper", folder, "--table", "3", "--out", folder, option, value], output, error));
+            2, Cqcqp.Bench.Program.Run(["paper", _folder, "--table", "3", "--out", _folder, option, value], output, error));
         Assert.Contains(message, error.ToString());
     }
 

@@ -13,9 +13,9 @@ public sealed class PeerTests : IDisposable
 
     private static readonly string Tool = Path.Combine(AppContext.BaseDirectory, "cqcqp");
 
-    private readonly string folder = Directory.CreateTempSubdirectory().FullName;
+    private readonly string _folder = Directory.CreateTempSubdirectory().FullName;
 
-    public void Dispose() => Directory.Delete(folder, recursive: true);
+    public void Dispose() => Directory.Delete(_folder, recursive: true);
 
     [ProgramFact("csdp")]
     public void CsdpIsRunAndUnderstood() => AssertPeerAgrees("CSDP");
@@ -70,8 +70,8 @@ public sealed class PeerTests : IDisposable
     [Fact]
     public void AMissingPeerIsSkipped()
     {
-        File.WriteAllText(Path.Combine(folder, "box.in"), "2\n1 1\n0 -4\n-4 0\n");
-        string output = Run("scip", folder, "--cqcqp", Tool, "--scip", Path.Combine(folder, "absent"));
+        File.WriteAllText(Path.Combine(_folder, "box.in"), "2\n1 1\n0 -4\n-4 0\n");
+        string output = Run("scip", _folder, "--cqcqp", Tool, "--scip", Path.Combine(_folder, "absent"));
         Assert.Contains("absent was not found, and is skipped.", output);
         Assert.Contains("Cqcqp: 1 of 1 solved", output);
     }
@@ -79,12 +79,12 @@ public sealed class PeerTests : IDisposable
     [Fact]
     public void ScaleReportsTheBoundAndMemory()
     {
-        File.WriteAllText(Path.Combine(folder, "box.in"), "1\n2\n-4\n");
-        File.WriteAllText(Path.Combine(folder, "reference.tsv"), "file\tbest_known\nbox.in\t0.4\n");
-        Run("scale", folder, "--cqcqp", Tool, "--csv", Path.Combine(folder, "out.csv"));
+        File.WriteAllText(Path.Combine(_folder, "box.in"), "1\n2\n-4\n");
+        File.WriteAllText(Path.Combine(_folder, "reference.tsv"), "file\tbest_known\nbox.in\t0.4\n");
+        Run("scale", _folder, "--cqcqp", Tool, "--csv", Path.Combine(_folder, "out.csv"));
 
         // The concave 2 x - 2 x² peaks at 0.5, which is 25% from the reference.
-        string[] row = Csv.Split(File.ReadAllLines(Path.Combine(folder, "out.csv"))[1]);
+        string[] row = Csv.Split(File.ReadAllLines(Path.Combine(_folder, "out.csv"))[1]);
         Assert.Equal(["box.in", "optimal", "25.0"], [row[0], row[1], row[3]]);
         Assert.InRange(double.Parse(row[5], System.Globalization.CultureInfo.InvariantCulture), 1, 1000);
     }
@@ -92,7 +92,7 @@ public sealed class PeerTests : IDisposable
     [ProgramFact("sleep")]
     public void AProgramIsKilledAtTheLimit()
     {
-        ChildProcess run = ChildProcess.Run(Machine.FindProgram("sleep"), ["600"], folder, 0.05);
+        ChildProcess run = ChildProcess.Run(Machine.FindProgram("sleep"), ["600"], _folder, 0.05);
         Assert.Null(run.ExitCode);
         Assert.Equal(Outcome.TimeLimit, Outcome.OfCsdp(run).Status);
     }
@@ -106,10 +106,10 @@ public sealed class PeerTests : IDisposable
 
     private void AssertPeerAgrees(string peer)
     {
-        File.WriteAllText(Path.Combine(folder, "a.dat-s"), Solvable);
-        File.WriteAllText(Path.Combine(folder, "b.dat-s"), Infeasible);
-        string csv = Path.Combine(folder, "out.csv");
-        Assert.DoesNotContain("differ", Run("sdp", folder, "--cqcqp", Tool, "--csv", csv));
+        File.WriteAllText(Path.Combine(_folder, "a.dat-s"), Solvable);
+        File.WriteAllText(Path.Combine(_folder, "b.dat-s"), Infeasible);
+        string csv = Path.Combine(_folder, "out.csv");
+        Assert.DoesNotContain("differ", Run("sdp", _folder, "--cqcqp", Tool, "--csv", csv));
         string[][] rows = [.. File.ReadLines(csv).Select(Csv.Split)];
         Assert.Equal(["Cqcqp", "optimal", "infeasible"], rows.Select(row => row[2]));
         Assert.Equal([peer, "optimal", "infeasible"], rows.Select(row => row[Array.IndexOf(rows[0], peer)]));

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Cqcqp.Conic;
+using Cqcqp.Core.Modeling;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Cqcqp.Tests.Conic;
@@ -18,26 +19,26 @@ internal enum Plant
 /// </summary>
 internal sealed class PlantedProblem
 {
-    private readonly Random random;
-    private readonly List<Constraint> constraints = [];
+    private readonly Random _random;
+    private readonly List<Constraint> _constraints = [];
 
     public PlantedProblem(int seed, Plant plant)
     {
-        random = new Random(seed);
-        Point = Draw(random.Next(2, random.Next(3) == 0 ? 40 : 10));
-        double density = random.Next(3) switch { 0 => 1, 1 => 0.3, _ => 1.2 / Point.Length };
-        Add(Kind.Equality, random.Next(Math.Min(4, Point.Length - 1)), () => 1, density);
-        Add(Kind.Inequality, random.Next(8), () => 1, density);
-        Add(Kind.Cone, random.Next(4), () => random.Next(1, 6), density);
-        Add(Kind.Symmetric, random.Next(7), () => random.Next(1, random.Next(8) == 0 ? 26 : 6), density);
-        Add(Kind.Hermitian, random.Next(1, 7), () => random.Next(1, random.Next(8) == 0 ? 26 : 6), density);
+        _random = new Random(seed);
+        Point = Draw(_random.Next(2, _random.Next(3) == 0 ? 40 : 10));
+        double density = _random.Next(3) switch { 0 => 1, 1 => 0.3, _ => 1.2 / Point.Length };
+        Add(Kind.Equality, _random.Next(Math.Min(4, Point.Length - 1)), () => 1, density);
+        Add(Kind.Inequality, _random.Next(8), () => 1, density);
+        Add(Kind.Cone, _random.Next(4), () => _random.Next(1, 6), density);
+        Add(Kind.Symmetric, _random.Next(7), () => _random.Next(1, _random.Next(8) == 0 ? 26 : 6), density);
+        Add(Kind.Hermitian, _random.Next(1, 7), () => _random.Next(1, _random.Next(8) == 0 ? 26 : 6), density);
         Costs = new double[Point.Length];
         for (int j = 0; j < Point.Length; j++)
         {
             // A bound that is slack in both the problem and its dual keeps the solution set bounded.
             Add(Kind.Inequality, 2, () => 1, 0);
-            constraints[^1].Coefficients[j][0, 0] = 1;
-            constraints[^2].Coefficients[j][0, 0] = -1;
+            _constraints[^1].Coefficients[j][0, 0] = 1;
+            _constraints[^2].Coefficients[j][0, 0] = -1;
         }
 
         PlantAnswer(plant);
@@ -66,7 +67,7 @@ internal sealed class PlantedProblem
     {
         var builder = new ConicProblemBuilder();
         Array.ForEach(Costs, cost => builder.AddVariable(cost));
-        foreach (Constraint constraint in constraints)
+        foreach (Constraint constraint in _constraints)
         {
             Write(builder, constraint, embedHermitian);
         }
@@ -76,7 +77,7 @@ internal sealed class PlantedProblem
 
     /// <summary>The largest violation of h·constantWeight + Fy, computed without the solver's data structures.</summary>
     public double Violation(IReadOnlyList<double> y, double constantWeight = 1) =>
-        constraints.Max(
+        _constraints.Max(
             constraint => Violation(constraint.Kind, (constraint.Constant * constantWeight) + Combine(constraint, y)));
 
     /// <summary>
@@ -85,7 +86,7 @@ internal sealed class PlantedProblem
     public (double Constant, double[] Adjoint, double Violation) Combine(ConicResult result)
     {
         int[] counts = new int[4];
-        Matrix<Complex>[] duals = [.. constraints.Select(constraint =>
+        Matrix<Complex>[] duals = [.. _constraints.Select(constraint =>
         {
             int index = counts[Math.Min(3, (int)constraint.Kind)]++;
             return constraint.Constant.MapIndexed((i, j, _) => constraint.Kind switch
@@ -97,11 +98,11 @@ internal sealed class PlantedProblem
             }, Zeros.Include);
         })];
         double Sum(Func<Constraint, Matrix<Complex>> part) =>
-            constraints.Zip(duals, (constraint, dual) => Inner(dual, part(constraint))).Sum();
+            _constraints.Zip(duals, (constraint, dual) => Inner(dual, part(constraint))).Sum();
         return (
             Sum(constraint => constraint.Constant),
             [.. Point.Select((_, j) => Sum(constraint => constraint.Coefficients[j]))],
-            constraints.Zip(
+            _constraints.Zip(
                 duals, (constraint, dual) => constraint.Kind == Kind.Equality ? 0 : Violation(constraint.Kind, dual)).Max());
     }
 
@@ -158,11 +159,11 @@ internal sealed class PlantedProblem
         }
     }
 
-    private double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => (2 * random.NextDouble()) - 1)];
+    private double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => (2 * _random.NextDouble()) - 1)];
 
     private Matrix<Complex> Draw(Kind kind, int rows, int columns, double density) =>
         Matrix<Complex>.Build.Dense(rows, columns, (_, _) =>
-        random.NextDouble() < density ? new Complex(Draw(1)[0], kind == Kind.Hermitian ? Draw(1)[0] : 0) : 0);
+        _random.NextDouble() < density ? new Complex(Draw(1)[0], kind == Kind.Hermitian ? Draw(1)[0] : 0) : 0);
 
     private void Add(Kind kind, int count, Func<int> drawOrder, double density)
     {
@@ -171,14 +172,14 @@ internal sealed class PlantedProblem
             int order = drawOrder();
             Matrix<Complex> Coefficient()
             {
-                bool rankOne = density == 1 && random.Next(3) == 0;
+                bool rankOne = density == 1 && _random.Next(3) == 0;
                 Matrix<Complex> half =
                     Draw(kind, order, rankOne ? 1 : order, order == 1 ? density : density / (density == 1 ? 1 : 2));
                 Matrix<Complex> full = rankOne ? half * half.ConjugateTranspose() * Draw(1)[0] : half + half.ConjugateTranspose();
                 return kind == Kind.Cone ? Matrix<Complex>.Build.DenseOfDiagonalVector(full.Diagonal()) : full;
             }
 
-            constraints.Add(
+            _constraints.Add(
                 new Constraint(kind, [.. Point.Select(_ => Coefficient())], Matrix<Complex>.Build.Dense(order, order)));
         }
     }
@@ -206,7 +207,7 @@ internal sealed class PlantedProblem
         Matrix<Complex> basis = Draw(kind, order, order, 1).QR().Q;
         Matrix<Complex> Part(bool slack) =>
             basis * build.DenseDiagonal(
-                order, order, i => i < slackRank == slack ? 0.5 + random.NextDouble() : 0) * basis.ConjugateTranspose();
+                order, order, i => i < slackRank == slack ? 0.5 + _random.NextDouble() : 0) * basis.ConjugateTranspose();
         return (Part(true), Part(false));
     }
 
@@ -215,12 +216,12 @@ internal sealed class PlantedProblem
         double[] ray = [1, .. Draw(Point.Length - 1)];
         double[] adjoint = new double[Point.Length];
         double constantProduct = 0;
-        for (int index = 0; index < constraints.Count; index++)
+        for (int index = 0; index < _constraints.Count; index++)
         {
-            Constraint constraint = constraints[index];
+            Constraint constraint = _constraints[index];
             int order = constraint.Constant.RowCount;
-            bool isBound = index >= constraints.Count - (2 * Point.Length);
-            int rank = isBound || plant == Plant.Ray ? order : plant == Plant.Optimum ? random.Next(order + 1) : 0;
+            bool isBound = index >= _constraints.Count - (2 * Point.Length);
+            int rank = isBound || plant == Plant.Ray ? order : plant == Plant.Optimum ? _random.Next(order + 1) : 0;
             (Matrix<Complex> slack, Matrix<Complex> dual) = DrawPair(constraint.Kind, order, rank);
             if (plant == Plant.Ray)
             {
@@ -246,7 +247,7 @@ internal sealed class PlantedProblem
         {
             // One more inequality, with multiplier 1, makes Fᵀz = 0 and hᵀz = −1.
             Matrix<Complex>[] coefficients = Array.ConvertAll(adjoint, entry => Matrix<Complex>.Build.Dense(1, 1, -entry));
-            constraints.Add(
+            _constraints.Add(
                 new Constraint(Kind.Inequality, coefficients, Matrix<Complex>.Build.Dense(1, 1, -1 - constantProduct)));
         }
     }

@@ -77,7 +77,9 @@ public partial class LayerTests
         type.DeclaringType is { } outer ? Name(outer) : $"{type.Namespace}.{type.Name.Split('`')[0]}";
 
     private static IEnumerable<Type> WithArguments(Type type) =>
-        type.HasElementType ? WithArguments(type.GetElementType()) : type.GenericTypeArguments.SelectMany(WithArguments).Append(type);
+        type.HasElementType
+            ? WithArguments(type.GetElementType())
+            : type.GenericTypeArguments.SelectMany(WithArguments).Append(type);
 
     private static IEnumerable<Type> UsedBy(Type type)
     {
@@ -122,7 +124,8 @@ public partial class LayerTests
         }
     }
 
-    [GeneratedRegex(@"^(?:internal|public) (?:\w+ )*?(?:record struct|record|class|struct|interface|enum) (\w+)", RegexOptions.Multiline)]
+    [GeneratedRegex(@"^(?:internal|public) (?:\w+ )*?(?:record struct|record|class|struct|interface|enum) (\w+)",
+        RegexOptions.Multiline)]
     private static partial Regex Declaration();
 
     [GeneratedRegex(@"^namespace (\S+);", RegexOptions.Multiline)]

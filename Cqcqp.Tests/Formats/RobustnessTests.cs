@@ -7,7 +7,7 @@ namespace Cqcqp.Tests.Formats;
 
 public sealed class RobustnessTests
 {
-    private static readonly string[] _splices =
+    private static readonly string[] Splices =
     [
         "NaN", "-1", "0", "1e308", "1e999", "-inf", "2147483647", "99999999999", "0,5", "\n", " ", "[", "]", "{",
         "}", "\"", ":", "-", "^", "*", "/", "<=", "=", "\\", "$", "null", "End", "free", "ENDATA", "RANGES", "'MARKER'",
@@ -137,7 +137,7 @@ public sealed class RobustnessTests
                 break;
             default:
                 bytes.RemoveRange(start, random.Next(2));
-                bytes.InsertRange(start, Encoding.UTF8.GetBytes(_splices[random.Next(_splices.Length)]));
+                bytes.InsertRange(start, Encoding.UTF8.GetBytes(Splices[random.Next(Splices.Length)]));
                 break;
         }
     }

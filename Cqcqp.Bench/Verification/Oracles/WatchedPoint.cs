@@ -2,7 +2,6 @@ using System.Numerics;
 using Cqcqp.Bench.Verification.Generators;
 using Cqcqp.Core.Hermitian;
 using Cqcqp.Core.Nodes;
-using Cqcqp.Core.Search;
 
 namespace Cqcqp.Bench.Verification.Oracles;
 

@@ -2,7 +2,6 @@ using System.Numerics;
 using Cqcqp.Bench.Verification.Generators;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Modeling;
-using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Bench.Verification.Properties;
 

@@ -4,7 +4,6 @@ using Cqcqp.Conic;
 using Cqcqp.Core.Hermitian;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
-using Cqcqp.Core.Search;
 using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Bench.Verification.Properties;

@@ -2,7 +2,6 @@ using System.Numerics;
 using Cqcqp.Bench.Verification.Generators;
 using Cqcqp.Bench.Verification.Oracles;
 using Cqcqp.Core.Hermitian;
-using Cqcqp.Core.Search;
 
 namespace Cqcqp.Bench.Verification.Properties;
 

@@ -20,7 +20,9 @@ internal sealed class GapAnalysis
     /// <summary>Each pair lies in the flows of both its hubs, so a wider flow gets half as much.</summary>
     private const double ByWideViolation = 0.07;
 
-    /// <summary>Beside flows, pair cuts seldom bind. They get enough for a sector to be chosen once the flows are tight.</summary>
+    /// <summary>
+    /// Beside flows, pair cuts seldom bind. They get enough for a sector to be chosen once the flows are tight.
+    /// </summary>
     private const double ByViolationBesideFlows = 0.05;
 
     /// <summary>Without flows, pairs take the three shares above together.</summary>

@@ -2,7 +2,6 @@ using System.Numerics;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Modeling;
 using Cqcqp.Core.Nodes;
-using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Hermitian;
 

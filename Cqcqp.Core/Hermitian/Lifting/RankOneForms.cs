@@ -1,6 +1,5 @@
 using System.Numerics;
 using Cqcqp.Core.Mathematics;
-using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Hermitian;
 

@@ -1,7 +1,6 @@
 using Cqcqp.Conic.Chordal;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
-using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Hermitian;
 

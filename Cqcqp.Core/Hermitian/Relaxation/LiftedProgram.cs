@@ -3,7 +3,6 @@ using Cqcqp.Conic;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Modeling;
 using Cqcqp.Core.Nodes;
-using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Hermitian;
 

@@ -6,7 +6,8 @@ using Cqcqp.Core.Mathematics;
 namespace Cqcqp.Core.Hermitian;
 
 /// <summary>A solved relaxation, read in the terms of the model.</summary>
-internal sealed class RelaxedPoint(HermitianFormulation formulation, CliquePattern pattern, LiftedProblem problem, ConicResult result)
+internal sealed class RelaxedPoint(
+    HermitianFormulation formulation, CliquePattern pattern, LiftedProblem problem, ConicResult result)
 {
     private readonly PolarModel _model = formulation.Model;
     private readonly LiftedSpace _space = formulation.Space;

@@ -82,7 +82,8 @@ internal sealed class ConstraintPropagation(PolarModel model)
         {
             var (first, second, sector) = model.Bounds(pair, ranges);
             var wave = Arcs.Cosine(sector.Plus(Interval.Exactly(coefficient.Phase))).Times(sign * coefficient.Magnitude);
-            AddProduct(model.SquareRange(model.Pairs[pair].First), first, model.SquareRange(model.Pairs[pair].Second), second, wave);
+            AddProduct(
+                model.SquareRange(model.Pairs[pair].First), first, model.SquareRange(model.Pairs[pair].Second), second, wave);
         }
 
         _row.Finish(limit);

@@ -1,5 +1,4 @@
 using Cqcqp.Core.Mathematics;
-using Cqcqp.Core.Modeling;
 
 namespace Cqcqp.Core.Hermitian;
 

@@ -93,7 +93,8 @@ internal sealed class PolarObbt
         return lower > range.Upper ? Intervals.Empty : new(lower, -Least(Side.Upper, -1));
     }
 
-    private Interval ProveSector(ObbtProblem prepared, int pair, Ranges ranges, double phase, ObbtJob job, CancellationToken token)
+    private Interval ProveSector(
+        ObbtProblem prepared, int pair, Ranges ranges, double phase, ObbtJob job, CancellationToken token)
     {
         var (first, second, sector) = _model.Bounds(pair, ranges);
         var (real, imaginary) = _formulation.Space.Pairs[pair];

@@ -3,7 +3,9 @@ using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Hermitian;
 
-/// <summary>Sets up a round of OBBT on the Hermitian relaxation: one centre for all its jobs, and a solver for each thread.</summary>
+/// <summary>
+/// Sets up a round of OBBT on the Hermitian relaxation: one centre for all its jobs, and a solver for each thread.
+/// </summary>
 internal sealed class PolarObbtRound(HermitianFormulation formulation)
 {
     // Each thread has a solver of its own, so a very large model gets fewer threads.

@@ -117,7 +117,8 @@ internal sealed class BoxSeparator(BoxFrame frame, BoxCuts cuts, LinearFactors f
                 {
                     foreach (var secondSide in Sides.Both)
                     {
-                        double slack = McCormick.Of(BoxFrame.Unit, firstSide, BoxFrame.Unit, secondSide).Slack(first, second, entry);
+                        double slack = McCormick.Of(BoxFrame.Unit, firstSide, BoxFrame.Unit, secondSide)
+                            .Slack(first, second, entry);
                         Offer(RowKey.Product(new(i, firstSide), new(j, secondSide)), slack);
                     }
                 }

@@ -55,7 +55,8 @@ internal static class RowKey
     public static long Product(LinearFactor first, LinearFactor second) =>
         Of(RowKind.Product, Math.Min(Pack(first), Pack(second)), Math.Max(Pack(first), Pack(second)));
 
-    public static long EqualityProduct(long equality, int variable) => Of(RowKind.EqualityProduct, Indices(equality).First, variable);
+    public static long EqualityProduct(long equality, int variable) =>
+        Of(RowKind.EqualityProduct, Indices(equality).First, variable);
 
     /// <summary>For ascending variables.</summary>
     public static long Triangle(int first, int second, int third, Corner negated) =>

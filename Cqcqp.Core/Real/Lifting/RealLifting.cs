@@ -1,7 +1,5 @@
-using System.Globalization;
 using Cqcqp.Conic.Chordal;
 using Cqcqp.Core.Nodes;
-using Cqcqp.Core.Presolve;
 
 namespace Cqcqp.Core.Real;
 

@@ -2,7 +2,6 @@ using System.Numerics;
 using Cqcqp.Conic;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Modeling;
-using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Real;
 

@@ -23,7 +23,8 @@ internal static class OpenConditions
         List<OpenCondition> conditions =
         [
             .. problem.Rows.Select((row, place) => new OpenCondition([row], place)),
-            .. problem.Relaxation.Cones.Zip(problem.Conic.SecondOrderCones, (cone, shape) => new OpenCondition(cone, shape.Offset)),
+            .. problem.Relaxation.Cones.Zip(
+                problem.Conic.SecondOrderCones, (cone, shape) => new OpenCondition(cone, shape.Offset)),
         ];
         var costly = cost.Terms.Select(term => term.Variable).ToHashSet();
         var usesByColumn = conditions.SelectMany(Uses)

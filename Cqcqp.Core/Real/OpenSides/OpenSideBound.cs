@@ -49,7 +49,9 @@ internal sealed class OpenSideBound(BoxProblem problem, Func<ConicProblem, Conic
 
         // A cost with a defect cannot serve as a row, so the constraints alone must then limit the stretch.
         bool hasDefect = costs.Length == 0 && problem.Relaxation.CostHasDefect;
-        double ceiling = hasDefect ? double.PositiveInfinity : result.Objective + (CeilingMargin * (1 + Math.Abs(result.Objective)));
+        double ceiling = hasDefect
+            ? double.PositiveInfinity
+            : result.Objective + (CeilingMargin * (1 + Math.Abs(result.Objective)));
         double bound = Math.Min(ceiling, Least(cost, ceiling, hasDefect, result.Multipliers));
         return double.IsFinite(bound) ? bound : double.NegativeInfinity;
     }

@@ -5,7 +5,6 @@ using Cqcqp.Conic.Bounds;
 using Cqcqp.Conic.Dualisation;
 using Cqcqp.Conic.Simplex;
 using Cqcqp.Core.Mathematics;
-using Cqcqp.Core.Presolve;
 
 namespace Cqcqp.Core.Real;
 

@@ -1,7 +1,5 @@
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
-using Cqcqp.Core.Presolve;
-using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Real;
 

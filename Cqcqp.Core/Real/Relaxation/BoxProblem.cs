@@ -1,6 +1,5 @@
 using Cqcqp.Conic;
 using Cqcqp.Core.Mathematics;
-using Cqcqp.Core.Presolve;
 
 namespace Cqcqp.Core.Real;
 

@@ -9,7 +9,9 @@ internal sealed record Epigraph(int Column, LiftedRow[] Forms);
 /// <summary>Writes a node's functions, and keeps their convex terms as second-order cones instead of lifting them.</summary>
 internal sealed class ConvexTerms(BoxFrame frame, RowWriter writer)
 {
-    /// <summary>Beyond this distance from the centre, what the shifted factor of a singular block loses drowns the bound.</summary>
+    /// <summary>
+    /// Beyond this distance from the centre, what the shifted factor of a singular block loses drowns the bound.
+    /// </summary>
     private const double WideReach = 1e3;
 
     /// <summary>The first entry of each is at least the norm of the others.</summary>

@@ -1,5 +1,3 @@
-using Cqcqp.Core.Presolve;
-
 namespace Cqcqp.Core.Real;
 
 /// <summary>Draws points from the distribution that a relaxation describes, and keeps the most promising.</summary>

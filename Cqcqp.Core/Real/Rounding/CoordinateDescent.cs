@@ -1,5 +1,4 @@
 using Cqcqp.Conic;
-using Cqcqp.Core.Presolve;
 
 namespace Cqcqp.Core.Real;
 

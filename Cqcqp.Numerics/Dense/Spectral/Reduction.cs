@@ -12,27 +12,27 @@ internal readonly unsafe struct Reduction
     // After scaling, entries with squares this small are far below the rounding error.
     private const double NegligibleSquare = 1e-100;
 
-    private readonly int order;
+    private readonly int _order;
 
     // Doubles before row 0 that fill the first band. At the top they cost nothing once the reduction has passed them.
-    private readonly int padding;
-    private readonly Block reflections;
-    private readonly double* phases;
+    private readonly int _padding;
+    private readonly Block _reflections;
+    private readonly double* _phases;
 
     /// <summary>Reduces A, given by its lower triangle, in memory of <see cref="WorkspaceLength"/> doubles.</summary>
     public Reduction(int n, Block a, double* memory)
     {
         int stride = Stride(n, a.Parts);
-        order = n;
+        _order = n;
         Bands = memory;
-        padding = stride - (n * a.Parts);
-        reflections = new Block(memory + ((nint)stride * n) + padding, stride, a.Parts);
-        phases = reflections[0, n];
-        Matrix = new Tridiagonal(n, reflections[0, n + 1], reflections[0, n + 2]);
+        _padding = stride - (n * a.Parts);
+        _reflections = new Block(memory + ((nint)stride * n) + _padding, stride, a.Parts);
+        _phases = _reflections[0, n];
+        Matrix = new Tridiagonal(n, _reflections[0, n + 1], _reflections[0, n + 2]);
         Unit = Load(a);
         if (double.IsFinite(Unit))
         {
-            Reduce(reflections[0, n + 3]);
+            Reduce(_reflections[0, n + 3]);
         }
     }
 
@@ -49,12 +49,12 @@ internal readonly unsafe struct Reduction
     /// <summary>Writes the real vector x, read with a step between bands, as a row of (D x)*.</summary>
     public void WriteRow(double* x, nint bandStep, double* row, nint stride)
     {
-        int band = Kernels.Best.Band, parts = reflections.Parts;
-        for (int start = 0; start < order; start += band, x += bandStep)
+        int band = Kernels.Best.Band, parts = _reflections.Parts;
+        for (int start = 0; start < _order; start += band, x += bandStep)
         {
-            for (int i = 0, count = Math.Min(band, order - start); i < count; i++, row += stride)
+            for (int i = 0, count = Math.Min(band, _order - start); i < count; i++, row += stride)
             {
-                (x[i] * Pair.Read(phases + ((start + i) * parts), parts).Conjugate).Write(row, parts);
+                (x[i] * Pair.Read(_phases + ((start + i) * parts), parts).Conjugate).Write(row, parts);
             }
         }
     }
@@ -64,20 +64,20 @@ internal readonly unsafe struct Reduction
     /// </summary>
     public void Restore(int count, Block rows, DenseWorkspace workspace)
     {
-        int parts = rows.Parts, total = order - 2;
+        int parts = rows.Parts, total = _order - 2;
         using DenseWorkspace.Loan loan = workspace.Borrow((long)ReflectionBlock * (rows.Stride + (ReflectionBlock * parts)));
         var gram = new Block(loan.Data, ReflectionBlock * parts, parts);
         var overlaps = new Block(gram[0, ReflectionBlock], rows.Stride, parts);
         for (int end = total; end > 0; end -= ReflectionBlock)
         {
             // The adjoint of a run of reflections is I - V L⁻¹ V*, with L the unit lower triangle of V* V.
-            int first = Math.Max(0, end - ReflectionBlock), width = end - first, length = order - first - 1;
+            int first = Math.Max(0, end - ReflectionBlock), width = end - first, length = _order - first - 1;
             for (int j = first + 1; j < end; j++)
             {
-                new Span<double>(reflections[first + 1, j], (j - first) * parts).Clear();
+                new Span<double>(_reflections[first + 1, j], (j - first) * parts).Clear();
             }
 
-            Block v = reflections.From(first + 1, first), active = rows.From(0, first + 1);
+            Block v = _reflections.From(first + 1, first), active = rows.From(0, first + 1);
             new Product(Op.Adjoint, v, Op.None, v, width, width, length, lower: true).AddTo(gram, 1, 0, workspace);
             new Product(Op.None, active, Op.None, v, count, width, length).AddTo(overlaps, 1, 0, workspace);
             new TriangularInverse(Op.None, unitDiagonal: true).ApplyRight(count, width, gram, overlaps, workspace);
@@ -88,17 +88,17 @@ internal readonly unsafe struct Reduction
     private static int Stride(int n, int parts) => ((n * parts) + Kernels.Best.Band - 1) & -Kernels.Best.Band;
 
     /// <summary>The position at which the band that holds this position starts.</summary>
-    private int BandStart(int position, int band) => ((position + padding) & -band) - padding;
+    private int BandStart(int position, int band) => ((position + _padding) & -band) - _padding;
 
-    private double* BandAt(int start) => Bands + ((nint)(start + padding) * order);
+    private double* BandAt(int start) => Bands + ((nint)(start + _padding) * _order);
 
     /// <summary>Fills the bands with both triangles of A, divided by the power of two that it returns.</summary>
     private double Load(Block a)
     {
         Kernels kernels = Kernels.Best;
-        int n = order, parts = a.Parts, band = kernels.Band, total = reflections.Stride * n;
+        int n = _order, parts = a.Parts, band = kernels.Band, total = _reflections.Stride * n;
         new Span<double>(Bands, band * n).Clear();
-        for (int start = -padding; start < n * parts; start += band)
+        for (int start = -_padding; start < n * parts; start += band)
         {
             int first = Math.Max(0, start) >> (parts - 1), end = (start + band) >> (parts - 1);
             var target = new Block(BandAt(start) + (first * parts) - start, band, parts);
@@ -122,15 +122,15 @@ internal readonly unsafe struct Reduction
     private void Reduce(double* scratch)
     {
         Kernels kernels = Kernels.Best;
-        int n = order, parts = reflections.Parts, stride = reflections.Stride, band = kernels.Band, end = n * parts;
+        int n = _order, parts = _reflections.Parts, stride = _reflections.Stride, band = kernels.Band, end = n * parts;
 
         // The bands lag one step behind: the update by v and w is still to be made.
         double* v = scratch, w = v + stride, p = w + stride;
-        new Span<double>(scratch - padding, 3 * stride).Clear();
-        new Pair(1, 0).Write(phases, parts);
+        new Span<double>(scratch - _padding, 3 * stride).Clear();
+        new Pair(1, 0).Write(_phases, parts);
         for (int j = 0; j + 1 < n; j++)
         {
-            double* x = reflections[0, j];
+            double* x = _reflections[0, j];
             int here = j * parts, start = BandStart(here, band), length = end - start;
             kernels.Copy(band, length / band, BandAt(start) + (j * band), (nint)band * n, x + start, band);
             if (j > 0)
@@ -178,13 +178,13 @@ internal readonly unsafe struct Reduction
     /// </summary>
     private void Reflect(int j, double* x, int start)
     {
-        int parts = reflections.Parts, next = (j + 1) * parts, rest = (order - j - 2) * parts;
+        int parts = _reflections.Parts, next = (j + 1) * parts, rest = (_order - j - 2) * parts;
         Pair head = Pair.Read(x + next, parts);
         double tail = rest > 0 ? Kernels.Best.Dot(rest, x + next + parts, x + next + parts) : 0;
         double size = Math.Sqrt(head.AbsSquared), norm = Math.Sqrt(head.AbsSquared + tail);
         Pair phase = head.AbsSquared > NegligibleSquare ? 1 / size * head : new Pair(1, 0);
         double scale = tail > NegligibleSquare ? 1 / Math.Sqrt(norm * (norm + size)) : 0;
-        Kernels.Best.Axpby((order * parts) - start, scale, x + start, 0, x + start);
+        Kernels.Best.Axpby((_order * parts) - start, scale, x + start, 0, x + start);
         for (int i = start; i < next; i++)
         {
             x[i] = 0;
@@ -192,6 +192,6 @@ internal readonly unsafe struct Reduction
 
         (scale * (size + norm) * phase).Write(x + next, parts);
         Matrix.Coupling[j] = scale > 0 ? -norm : norm;
-        (phase * Pair.Read(phases + next - parts, parts)).Write(phases + next, parts);
+        (phase * Pair.Read(_phases + next - parts, parts)).Write(_phases + next, parts);
     }
 }

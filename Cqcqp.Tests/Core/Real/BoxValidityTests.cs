@@ -2,9 +2,7 @@ using System.Numerics;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Modeling;
 using Cqcqp.Core.Nodes;
-using Cqcqp.Core.Presolve;
 using Cqcqp.Core.Real;
-using Cqcqp.Core.Search;
 
 namespace Cqcqp.Tests.Core.Real;
 

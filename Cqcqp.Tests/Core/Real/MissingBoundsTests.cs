@@ -1,5 +1,4 @@
 using Cqcqp.Conic;
-using Cqcqp.Core.Presolve;
 using Cqcqp.Core.Real;
 using Cqcqp.Tests.Support;
 

@@ -2,7 +2,6 @@ using System.Numerics;
 using Cqcqp.Core.Hermitian;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
-using Cqcqp.Core.Search;
 
 namespace Cqcqp.Tests.Core.Search;
 

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Cqcqp.Core.Nodes;
-using Cqcqp.Core.Search;
 
 namespace Cqcqp.Tests.Core.Search;
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Cqcqp.Conic;
 using Cqcqp.Numerics.Dense;
 using FsCheck;
 using FsCheck.Fluent;
@@ -47,18 +48,18 @@ internal sealed class Stored<T>
 {
     private const int Guard = 9;
 
-    private readonly T[] memory;
-    private readonly int rows;
-    private readonly int columns;
+    private readonly T[] _memory;
+    private readonly int _rows;
+    private readonly int _columns;
 
     public Stored(Matrix<Complex> matrix, int leading, bool lowerOnly)
     {
-        (rows, columns, Leading) = (matrix.RowCount, matrix.ColumnCount, leading);
-        memory = new T[(2 * Guard) + (leading * columns)];
-        Array.Fill(memory, Scalar.From<T>(double.NaN, double.NaN));
-        for (int j = 0; j < columns; j++)
+        (_rows, _columns, Leading) = (matrix.RowCount, matrix.ColumnCount, leading);
+        _memory = new T[(2 * Guard) + (leading * _columns)];
+        Array.Fill(_memory, Scalar.From<T>(double.NaN, double.NaN));
+        for (int j = 0; j < _columns; j++)
         {
-            for (int i = lowerOnly ? j : 0; i < rows; i++)
+            for (int i = lowerOnly ? j : 0; i < _rows; i++)
             {
                 Data[i + (j * leading)] = Scalar.From<T>(matrix[i, j].Real, matrix[i, j].Imaginary);
             }
@@ -67,20 +68,20 @@ internal sealed class Stored<T>
 
     public int Leading { get; }
 
-    public Span<T> Data => memory.AsSpan(Guard, (Leading * (columns - 1)) + rows);
+    public Span<T> Data => _memory.AsSpan(Guard, (Leading * (_columns - 1)) + _rows);
 
     /// <summary>The matrix, after checking that nothing around it was written.</summary>
     public Matrix<Complex> Read(bool lowerOnly = false)
     {
-        var matrix = Matrix<Complex>.Build.Dense(rows, columns);
-        for (int index = 0; index < memory.Length; index++)
+        var matrix = Matrix<Complex>.Build.Dense(_rows, _columns);
+        for (int index = 0; index < _memory.Length; index++)
         {
             (int j, int i) = Math.DivRem(index - Guard, Leading);
-            if (index >= Guard && j < columns && i < rows && (!lowerOnly || i >= j))
+            if (index >= Guard && j < _columns && i < _rows && (!lowerOnly || i >= j))
             {
-                matrix[i, j] = new Complex(Scalar.Real(memory[index]), Scalar.Imaginary(memory[index]));
+                matrix[i, j] = new Complex(Scalar.Real(_memory[index]), Scalar.Imaginary(_memory[index]));
             }
-            else if (!double.IsNaN(Scalar.Real(memory[index])))
+            else if (!double.IsNaN(Scalar.Real(_memory[index])))
             {
                 Assert.Fail($"Entry ({i}, {j}) is outside the output but was written.");
             }
