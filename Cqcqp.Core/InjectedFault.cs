@@ -1,5 +1,3 @@
-using Cqcqp.Core.Mathematics;
-
 namespace Cqcqp.Core;
 
 /// <summary>A step that a test can make slightly too strong.</summary>

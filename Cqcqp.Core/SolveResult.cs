@@ -33,6 +33,16 @@ public enum SolveStatus
     NoSolution,
 }
 
+/// <summary>Which products of the variables a relaxation turns into variables of their own.</summary>
+public enum LiftingKind
+{
+    /// <summary>Products x·conj(y) of complex variables. Nodes are ranges of magnitudes, phases and flows.</summary>
+    Hermitian,
+
+    /// <summary>Products of real variables, and of the parts of complex ones. Nodes are boxes.</summary>
+    Real,
+}
+
 /// <summary>The outcome of a run. Values are in the model's own sense; what is unknown or infinite is null.</summary>
 public sealed record SolveResult
 {
@@ -42,6 +52,15 @@ public sealed record SolveResult
 
     /// <summary>How the run ended.</summary>
     public SolveStatus Status { get; internal init; }
+
+    /// <summary>The options that applied, with what a preset implies filled in.</summary>
+    public SolveOptions Options { get; internal init; } = new();
+
+    /// <summary>The lifting that gave the bound; null when the run made none.</summary>
+    public LiftingKind? Lifting { get; internal init; }
+
+    /// <summary>What the solver assumed or could not do, in plain sentences. Usually empty.</summary>
+    public IReadOnlyList<string> Notes { get; internal init; } = [];
 
     /// <summary>The objective of <see cref="Point"/>.</summary>
     public double? Objective { get; internal init; }

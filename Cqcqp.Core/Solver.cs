@@ -73,5 +73,6 @@ public static class Solver
 
     /// <summary>The chosen relaxation on the model's own bounds, as a conic problem that minimises the cost.</summary>
     internal static ConicProblem RootRelaxation(Model model, SolveOptions options) =>
-        Formulations.Create(model, EffectiveOptions.For(model, options), double.PositiveInfinity).RootRelaxation();
+        Formulations.Create(model, EffectiveOptions.For(model, options), double.PositiveInfinity, keepsCostUnit: true)
+            .RootRelaxation();
 }

@@ -1,6 +1,3 @@
-using Cqcqp.Core.Hermitian;
-using Cqcqp.Core.Search;
-
 namespace Cqcqp.Core;
 
 /// <summary>What the Hermitian lifting does beyond the paper. The benchmarks leave each out to measure what it gives.</summary>

@@ -18,7 +18,7 @@ internal static class CheckCommand
     {
         var stored = StoredResult.Read(request.Files[1]);
         var problem = Problem.Read(request.Files[0], request, stored.PowerOptions());
-        Runner.ShowNotes(problem, request, host);
+        Runner.ShowNotes(problem.Notes, request, host);
         var point = stored.Point(problem);
         var check = problem.Check(point);
         double tolerance = request.Solver.FeasibilityTolerance;

@@ -26,7 +26,7 @@ internal static class ConvertCommand
         try
         {
             var problem = Problem.Read(source, request);
-            Runner.ShowNotes(problem, request, host);
+            Runner.ShowNotes(problem.Notes, request, host);
             host.Stop.ThrowIfCancellationRequested();
             if (format == FileFormat.Sdpa)
             {

@@ -15,7 +15,7 @@ internal static class Runner
     /// <summary>Solves a problem whose reading began at the timestamp <paramref name="started"/>.</summary>
     public static Run Solve(Problem problem, Request request, Host host, long started)
     {
-        ShowNotes(problem, request, host);
+        ShowNotes(problem.Notes, request, host);
         var options = request.Solver with
         {
             Start = request.StartPath is null ? null : StoredResult.Read(request.StartPath).Point(problem),
@@ -28,14 +28,19 @@ internal static class Runner
         }
 
         var firstPhase = request.Verb == Verb.Relax || problem is SdpaProblem ? SolvePhase.Root : SolvePhase.Local;
-        using var progress = request.IsQuiet ? null : new ProgressView(host.Error, firstPhase, started);
-        var result = problem.Solve(request.Verb, options, progress, host.Stop);
+        SolveResult result;
+        using (var progress = request.IsQuiet ? null : new ProgressView(host.Error, firstPhase, started))
+        {
+            result = problem.Solve(request.Verb, options, progress, host.Stop);
+        }
+
+        ShowNotes(result.Notes, request, host);
         return new Run(request, problem, result, reading.TotalSeconds, Stopwatch.GetElapsedTime(started).TotalSeconds);
     }
 
-    public static void ShowNotes(Problem problem, Request request, Host host)
+    public static void ShowNotes(IReadOnlyList<string> notes, Request request, Host host)
     {
-        foreach (string note in request.IsQuiet ? [] : problem.Notes)
+        foreach (string note in request.IsQuiet ? [] : notes)
         {
             host.ReportNote(note);
         }

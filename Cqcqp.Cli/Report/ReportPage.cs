@@ -23,7 +23,7 @@ internal static class ReportPage
             <h1>{verdict.Headline}</h1><p>{verdict.Detail}</p>
             {Figures(run)}</header>
             {Remarks("audit", "Audit findings", "These wrongly excluded the known point.", run.Result.AuditFindings)}
-            {Remarks("notes", "Notes", "How the file was read.", run.Problem.Notes)}
+            {Remarks("notes", "Notes", "How the file was read.", run.Notes)}
             {SearchSections.Convergence(run)}
             {(run.Network is { } network ? NetworkSections.Render(network) : PointSections.Render(run))}
             {SearchSections.Time(run)}
@@ -52,7 +52,7 @@ internal static class ReportPage
 
     private static Markup Settings(Run run)
     {
-        var options = run.Request.Solver;
+        var options = run.Options;
         var facts = Parts.Facts("settings",
         [
             ("gap", Show.Number(options.Gap)),

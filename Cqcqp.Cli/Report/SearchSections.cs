@@ -63,7 +63,7 @@ internal static class SearchSections
             <span>{part.Name}</span><div class="track"><div style="width:{100 * part.Seconds / total}%"></div></div>
             <b>{Show.Seconds(part.Seconds)}</b><span>{Show.Fixed(100 * part.Seconds / total, 0)}%</span>
             """));
-        string caption = $"{Show.Seconds(run.TotalSeconds)} on the clock, {Show.Count(run.Request.Solver.Threads, "thread")}."
+        string caption = $"{Show.Seconds(run.TotalSeconds)} on the clock, {Show.Count(run.Options.Threads, "thread")}."
             + (counted > run.TotalSeconds ? " The parts are summed over threads." : "");
         return Parts.Section(
             "time", "Where the time went", caption, $"<div class=\"shares\">{Markup.Join(rows)}</div>", isWide: false);
@@ -71,7 +71,7 @@ internal static class SearchSections
 
     private static Markup Gap(Run run, Axis time, List<(double X, double Y)> gaps)
     {
-        double target = Logarithm(run.Request.Solver.Gap);
+        double target = Logarithm(run.Options.Gap);
         var plot = new Plot(time, Axis.Percentages("gap", Extent.Of([target, .. gaps.Select(gap => gap.Y)])), Width, Height);
         plot.Level("guide", target);
         plot.Steps("value", gaps);

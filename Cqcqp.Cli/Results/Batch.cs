@@ -15,7 +15,7 @@ internal sealed class Batch(Request request)
     public void Add(Run run)
     {
         var result = run.Result with { Point = null, Multipliers = null, History = [] };
-        _entries.Add(new(run.Problem.Path, Show.Name(result.Status), result, run.TotalSeconds, run.Problem.Notes));
+        _entries.Add(new(run.Problem.Path, Show.Name(result.Status), result, run.TotalSeconds, run.Notes));
         if (request.JsonPath is not null)
         {
             _json.Add(ResultWriter.Render(run));

@@ -58,8 +58,14 @@ internal sealed class JsonText
         return this;
     }
 
-    public JsonText Text(string? name, string value)
+    public JsonText Text(string? name, string? value)
     {
+        if (value is null)
+        {
+            Begin(name).Append("null");
+            return this;
+        }
+
         Begin(name).Append('"');
         foreach (char letter in value)
         {

@@ -21,7 +21,8 @@ internal static class ResultWriter
             .Number("rootBound", result.RootBound)
             .Number("maxViolation", result.MaxViolation)
             .Whole("nodes", result.Nodes)
-            .Whole("maxDepth", result.MaxDepth);
+            .Whole("maxDepth", result.MaxDepth)
+            .Text("lifting", run.Lifting);
         json.OpenRow("seconds")
             .Number("total", Math.Round(run.TotalSeconds, 6))
             .Number("reading", Math.Round(run.ReadSeconds, 6))
@@ -30,7 +31,7 @@ internal static class ResultWriter
             .Number("probing", Math.Round(result.ProbingTime.TotalSeconds, 6))
             .Close();
         AddOptions(json, run);
-        json.Texts("notes", run.Problem.Notes);
+        json.Texts("notes", run.Notes);
         if (run.Request.AuditPath is not null)
         {
             json.Whole("auditChecks", result.AuditChecks);
@@ -60,7 +61,7 @@ internal static class ResultWriter
 
     private static void AddOptions(JsonText json, Run run)
     {
-        var options = run.Request.Solver;
+        var options = run.Options;
         json.Whole("seed", options.Seed)
             .Open("options", '{')
             .Number("gap", options.Gap)

@@ -15,5 +15,20 @@ internal sealed record Run(Request Request, Problem Problem, SolveResult Result,
     /// <summary>The point in the terms of the network, for a power case that has a point.</summary>
     public PowerSolution? Network { get; } = (Problem as PowerProblem)?.Flow.Interpret(Result);
 
+    /// <summary>Those of the reader, and then those of the solver.</summary>
+    public IReadOnlyList<string> Notes => [.. Problem.Notes, .. Result.Notes];
+
+    /// <summary>The options that applied. The time limit is the user's, of which reading took a part.</summary>
+    public SolveOptions Options => Problem is SdpaProblem
+        ? Request.Solver
+        : Result.Options with { TimeLimit = Request.Solver.TimeLimit ?? Result.Options.TimeLimit };
+
+    public string? Lifting => Result.Lifting switch
+    {
+        LiftingKind.Hermitian => "hermitian",
+        LiftingKind.Real => "real",
+        _ => null,
+    };
+
     public string FileName => Path.GetFileName(Problem.Path);
 }

@@ -30,6 +30,7 @@ internal static class Summary
             Line("nodes", $"{Show.Count(result.Nodes)} (depth {Show.Count(result.MaxDepth)})");
         }
 
+        Line("lifting", run.Lifting ?? Show.Unknown);
         Line("time", Show.Seconds(run.TotalSeconds));
         if (run.Request.AuditPath is not null)
         {
@@ -49,7 +50,7 @@ internal static class Summary
         if (run.Request.IsQuiet)
         {
             // Notes can change what the answer means, so silence on standard error moves them here.
-            foreach (string note in run.Problem.Notes)
+            foreach (string note in run.Notes)
             {
                 Line("note", Show.Text(note));
             }

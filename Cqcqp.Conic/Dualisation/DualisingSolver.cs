@@ -1,5 +1,4 @@
 using Cqcqp.Conic.Bounds;
-using Cqcqp.Conic.Chordal;
 using Cqcqp.Numerics.Dense;
 
 namespace Cqcqp.Conic.Dualisation;

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Cqcqp.Conic.Cones;
 
 namespace Cqcqp.Conic;
 

@@ -39,6 +39,10 @@ internal sealed class HermitianFormulation : IFormulation
         RequireFitsInMemory();
     }
 
+    public LiftingKind Kind => LiftingKind.Hermitian;
+
+    public IReadOnlyList<string> Notes => [];
+
     public PolarModel Model { get; }
 
     public LiftedSpace Space { get; }

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Cqcqp.Conic;
 using Cqcqp.Conic.Dualisation;
-using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Tightening;
 

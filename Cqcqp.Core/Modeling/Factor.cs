@@ -21,6 +21,8 @@ internal readonly record struct Factor(int Code)
 
     public static Factor Of(int variable, bool isComplex) => new((variable << 2) | (isComplex ? ComplexBit : 0));
 
+    public Factor WithVariable(int variable) => new((variable << 2) | (Code & (ComplexBit | ConjugatedBit)));
+
     public Factor Conjugate() => IsComplex ? new(Code ^ ConjugatedBit) : this;
 
     public Complex Evaluate(ReadOnlySpan<Complex> point) =>

@@ -53,6 +53,31 @@ internal sealed class QuadraticFunction(double constant, LinearTerm[] linear, Pr
         Array.ConvertAll(Hermitian, term => term with { Coefficient = factor * term.Coefficient }),
         Array.ConvertAll(Bilinear, term => term with { Coefficient = factor * term.Coefficient }));
 
+    /// <summary>A polynomial whose real part is this function, given the model's variables. Its constant comes first.</summary>
+    public Monomial[] Terms(IReadOnlyList<Variable> variables)
+    {
+        Factor FactorOf(int variable) => Factor.Of(variable, variables[variable].IsComplex);
+        var terms = new Monomial[1 + Linear.Length + Hermitian.Length + Bilinear.Length];
+        terms[0] = new(Factor.One, Factor.One, new Complex(Constant, 0));
+        int next = 1;
+        foreach (var (variable, coefficient) in Linear)
+        {
+            terms[next++] = new(Factor.One, FactorOf(variable), coefficient);
+        }
+
+        foreach (var (first, second, coefficient) in Hermitian)
+        {
+            terms[next++] = Monomial.Of(FactorOf(first).Conjugate(), FactorOf(second), coefficient);
+        }
+
+        foreach (var (first, second, coefficient) in Bilinear)
+        {
+            terms[next++] = Monomial.Of(FactorOf(first), FactorOf(second), coefficient);
+        }
+
+        return terms;
+    }
+
     public double Evaluate(ReadOnlySpan<Complex> point)
     {
         double sum = Constant;

@@ -9,6 +9,11 @@ namespace Cqcqp.Core.Nodes;
 /// </summary>
 internal interface IFormulation
 {
+    LiftingKind Kind { get; }
+
+    /// <summary>What the user should know about how the model was taken.</summary>
+    IReadOnlyList<string> Notes { get; }
+
     /// <summary>The model's own ranges. Callers clone them before any change.</summary>
     Ranges InitialRanges { get; }
 

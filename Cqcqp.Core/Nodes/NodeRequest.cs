@@ -1,5 +1,3 @@
-using Cqcqp.Conic;
-
 namespace Cqcqp.Core.Nodes;
 
 /// <summary>Why a node is solved.</summary>

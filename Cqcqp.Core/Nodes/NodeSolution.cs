@@ -1,5 +1,4 @@
 using System.Numerics;
-using Cqcqp.Conic;
 
 namespace Cqcqp.Core.Nodes;
 

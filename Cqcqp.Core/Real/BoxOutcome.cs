@@ -1,5 +1,4 @@
 using System.Numerics;
-using Cqcqp.Conic;
 using Cqcqp.Core.Nodes;
 
 namespace Cqcqp.Core.Real;

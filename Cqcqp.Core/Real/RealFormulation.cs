@@ -23,6 +23,10 @@ internal sealed class RealFormulation : IFormulation
         InitialRanges = new([.. lifting.Presolved.Bounds]);
     }
 
+    public LiftingKind Kind => LiftingKind.Real;
+
+    public IReadOnlyList<string> Notes => [];
+
     public RealLifting Lifting { get; }
 
     public SolveOptions Options { get; }

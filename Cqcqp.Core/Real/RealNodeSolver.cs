@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Cqcqp.Conic;
 using Cqcqp.Core.Nodes;
 
 namespace Cqcqp.Core.Real;

@@ -12,14 +12,22 @@ internal static class Formulations
     /// <param name="options">Its relaxation and preset count.</param>
     /// <param name="cutoff">The cost of a known point, from which missing bounds may be inferred; or +∞.</param>
     /// <param name="token">Cuts trial solves short.</param>
-    public static IFormulation Create(Model model, SolveOptions options, double cutoff, CancellationToken token = default)
+    /// <param name="keepsCostUnit">Whether the relaxation must have the model's own cost as its optimum, as for export.</param>
+    public static IFormulation Create(
+        Model model, SolveOptions options, double cutoff, bool keepsCostUnit = false, CancellationToken token = default)
     {
-        IFormulation? Hermitian(Model scaled, double limit) => HermitianFormulation.TryCreate(scaled, options, limit, token);
-        IFormulation Real(Model scaled, double limit) => RealFormulation.Create(scaled, options, limit, token);
+        var simple = Presolver.Simplify(model, options, token);
+        simple = keepsCostUnit ? simple : simple.Then(ModelScaling.OfCost);
+        if (PrefersHermitian(simple.Model, options))
+        {
+            var scaled = simple.Then(ModelScaling.OfComplexVariables);
+            if (HermitianFormulation.TryCreate(scaled.Model, options, cutoff / scaled.CostUnit, token) is { } hermitian)
+            {
+                return new RestatedFormulation(hermitian, scaled);
+            }
+        }
 
-        var scaling = ModelScaling.For(model);
-        return (PrefersHermitian(model, options) ? ScaledFormulation.TryCreate(model, scaling, cutoff, Hermitian) : null)
-            ?? ScaledFormulation.TryCreate(model, scaling.OfCostOnly(), cutoff, Real)!;
+        return new RestatedFormulation(RealFormulation.Create(simple.Model, options, cutoff / simple.CostUnit, token), simple);
     }
 
     /// <summary>Null when the run stops first: what a stop cut short would differ from what a resumed run builds.</summary>
@@ -28,8 +36,8 @@ internal static class Formulations
         try
         {
             run.Token.ThrowIfCancellationRequested();
-            var formulation = Create(run.Model, run.Options, cutoff, run.Token);
-            return run.Token.IsCancellationRequested ? null : formulation;
+            var formulation = Create(run.Model, run.Options, cutoff, token: run.Token);
+            return run.Formulation = run.Token.IsCancellationRequested ? null : formulation;
         }
         catch (OperationCanceledException) when (run.Token.IsCancellationRequested)
         {

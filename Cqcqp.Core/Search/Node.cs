@@ -1,4 +1,3 @@
-using Cqcqp.Conic;
 using Cqcqp.Core.Nodes;
 
 namespace Cqcqp.Core.Search;

@@ -1,4 +1,3 @@
-using Cqcqp.Conic;
 using Cqcqp.Core.Heuristics;
 using Cqcqp.Core.Nodes;
 

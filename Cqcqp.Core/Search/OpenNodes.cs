@@ -1,5 +1,3 @@
-using Cqcqp.Conic;
-
 namespace Cqcqp.Core.Search;
 
 /// <summary>The nodes that wait, by best bound or depth first. Ties go to the newest, so the order is reproducible.</summary>

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Cqcqp.Core.Nodes;
 
 namespace Cqcqp.Core.Search;
 
@@ -28,6 +29,9 @@ internal sealed class Run : IDisposable
     public SolveOptions Options { get; }
 
     public Incumbent Incumbent { get; }
+
+    /// <summary>Null until the model is lifted.</summary>
+    public IFormulation? Formulation { get; set; }
 
     public TimeAccount RelaxationTime { get; } = new();
 
@@ -60,6 +64,9 @@ internal sealed class Run : IDisposable
     public SolveResult Result(SolveStatus status, double bound) => new()
     {
         Status = status,
+        Options = Options,
+        Lifting = Formulation?.Kind,
+        Notes = Formulation?.Notes ?? [],
         Objective = InModelSense(Incumbent.Cost),
         Bound = InModelSense(Math.Min(bound, Incumbent.Cost)),
         UnclippedBound = InModelSense(bound),

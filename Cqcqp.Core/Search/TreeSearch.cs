@@ -1,4 +1,3 @@
-using Cqcqp.Conic;
 using Cqcqp.Core.Nodes;
 
 namespace Cqcqp.Core.Search;
@@ -55,7 +54,7 @@ internal sealed class TreeSearch
 
     public SolveStatus Explore()
     {
-        int threads = _isPaper ? 1 : _run.Options.Threads;
+        int threads = _run.Options.Threads;
         using var pool = new OrderedPool<NodeProcessor, NodeOutcome>(threads, _ => new NodeProcessor(_run, _formulation, _audit));
         try
         {

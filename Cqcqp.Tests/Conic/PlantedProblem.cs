@@ -1,6 +1,5 @@
 using System.Numerics;
 using Cqcqp.Conic;
-using Cqcqp.Core.Modeling;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Cqcqp.Tests.Conic;

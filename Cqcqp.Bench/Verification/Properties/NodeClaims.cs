@@ -1,7 +1,6 @@
 using System.Numerics;
 using Cqcqp.Bench.Verification.Generators;
 using Cqcqp.Bench.Verification.Oracles;
-using Cqcqp.Conic;
 using Cqcqp.Core.Hermitian;
 using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Search;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Cqcqp.Conic;
 using Cqcqp.Conic.Chordal;
 using Cqcqp.Core.Mathematics;
 using MathNet.Numerics.LinearAlgebra;

@@ -1,6 +1,5 @@
 using Cqcqp.Conic;
 using Cqcqp.Conic.Bounds;
-using Cqcqp.Conic.Chordal;
 using Cqcqp.Core.Mathematics;
 
 namespace Cqcqp.Core.Hermitian;

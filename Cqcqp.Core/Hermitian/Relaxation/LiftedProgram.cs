@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using Cqcqp.Conic;
 using Cqcqp.Core.Mathematics;
-using Cqcqp.Core.Modeling;
 using Cqcqp.Core.Nodes;
 
 namespace Cqcqp.Core.Hermitian;

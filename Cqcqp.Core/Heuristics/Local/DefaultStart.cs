@@ -38,7 +38,7 @@ internal static class DefaultStart
             {
                 var (least, greatest) = variable.MagnitudeRange;
                 double magnitude = Math.Clamp(magnitudeSums[group] / members[group], least, greatest);
-                double phase = (Arc.IsCircle(variable.PhaseRange) ? narrowestArcs[group] : variable.PhaseRange).Middle;
+                double phase = Arc.Reduce(Arc.IsCircle(variable.PhaseRange) ? narrowestArcs[group] : variable.PhaseRange).Middle;
                 point[v] = Complex.FromPolarCoordinates(magnitude, phase + (0.05 * attempt * Scatter(index)));
             }
             else

@@ -53,6 +53,7 @@ internal sealed class ProgramBounds(
             return Interval.All;
         }
 
+        arc = Arc.Reduce(arc);
         double shift = Math.Tau * Math.Round((angle - arc.Middle) / Math.Tau);
         return new(arc.Lower + shift, arc.Upper + shift);
     }

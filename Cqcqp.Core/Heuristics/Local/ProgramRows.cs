@@ -1,4 +1,3 @@
-using System.Numerics;
 using Cqcqp.Core.Modeling;
 
 namespace Cqcqp.Core.Heuristics.Local;
@@ -24,13 +23,13 @@ internal sealed class ProgramRows
     public ProgramRows(Model model, Coordinates coordinates)
     {
         _variables = model.Variables;
-        Polynomials.Add(TermsOf(model.Cost));
+        Polynomials.Add(model.Cost.Terms(_variables));
         for (int k = 0; k < model.Constraints.Length; k++)
         {
             switch (model.Constraints[k])
             {
                 case RangeConstraint range:
-                    AddBox(TermsOf(range.Function), range.Range, Interval.All, k);
+                    AddBox(range.Function.Terms(_variables), range.Range, Interval.All, k);
                     break;
                 case BoxConstraint box:
                     AddBox(box.Function.Terms, box.Real, box.Imaginary, k);
@@ -100,28 +99,4 @@ internal sealed class ProgramRows
     }
 
     private Factor FactorOf(int variable) => Factor.Of(variable, _variables[variable].IsComplex);
-
-    // A polynomial whose real part is the function.
-    private Monomial[] TermsOf(QuadraticFunction function)
-    {
-        var terms = new Monomial[1 + function.Linear.Length + function.Hermitian.Length + function.Bilinear.Length];
-        terms[0] = new(Factor.One, Factor.One, new Complex(function.Constant, 0));
-        int next = 1;
-        foreach (var (variable, coefficient) in function.Linear)
-        {
-            terms[next++] = new(Factor.One, FactorOf(variable), coefficient);
-        }
-
-        foreach (var (first, second, coefficient) in function.Hermitian)
-        {
-            terms[next++] = Monomial.Of(FactorOf(first).Conjugate(), FactorOf(second), coefficient);
-        }
-
-        foreach (var (first, second, coefficient) in function.Bilinear)
-        {
-            terms[next++] = Monomial.Of(FactorOf(first), FactorOf(second), coefficient);
-        }
-
-        return terms;
-    }
 }

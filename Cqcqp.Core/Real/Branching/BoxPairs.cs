@@ -1,4 +1,3 @@
-using Cqcqp.Conic;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
 

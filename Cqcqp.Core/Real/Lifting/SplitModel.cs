@@ -1,4 +1,3 @@
-using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
 
 namespace Cqcqp.Core.Real;

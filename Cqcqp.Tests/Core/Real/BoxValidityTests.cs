@@ -1,6 +1,5 @@
 using System.Numerics;
 using Cqcqp.Core.Mathematics;
-using Cqcqp.Core.Modeling;
 using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Real;
 

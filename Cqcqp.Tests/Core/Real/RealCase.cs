@@ -1,5 +1,4 @@
 using System.Numerics;
-using Cqcqp.Core.Nodes;
 using FsCheck;
 using FsCheck.Fluent;
 

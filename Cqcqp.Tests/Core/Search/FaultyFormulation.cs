@@ -11,6 +11,10 @@ internal delegate NodeSolution Fault(NodeRequest request, Func<NodeRequest, Node
 /// <summary>A real formulation with a fault put in.</summary>
 internal sealed class FaultyFormulation(IFormulation inner, Fault fault) : IFormulation
 {
+    public LiftingKind Kind => inner.Kind;
+
+    public IReadOnlyList<string> Notes => inner.Notes;
+
     public Ranges InitialRanges => inner.InitialRanges;
 
     public int StrongBranchingTrials => inner.StrongBranchingTrials;
@@ -22,7 +26,8 @@ internal sealed class FaultyFormulation(IFormulation inner, Fault fault) : IForm
         Model model, SolveOptions options, Fault fault, Audit? audit = null, CancellationToken token = default)
     {
         using var run = new Run(model, options, null, token);
-        var formulation = new FaultyFormulation(Formulations.Create(model, options, double.PositiveInfinity, token), fault);
+        var formulation =
+            new FaultyFormulation(Formulations.Create(model, options, double.PositiveInfinity, token: token), fault);
         var state = new SearchState(formulation.InitialRanges.Clone(), double.PositiveInfinity);
         var start =
             new Checkpoint(Fingerprint.OfLayout(formulation, options), state, [new Node([], double.NegativeInfinity)], null);

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Cqcqp.Conic;
 using Cqcqp.Numerics.Dense;
 using FsCheck;
 using FsCheck.Fluent;
