@@ -114,14 +114,20 @@ internal sealed class HermitianFormulation : IFormulation
 
     public bool Uses(Techniques technique) => GoesBeyondPaper && !_omitted.HasFlag(technique);
 
-    /// <summary>Whether a flow may get cuts: its squared current must fit into cliques of a reasonable order.</summary>
+    /// <summary>
+    /// Whether a flow may get cuts: their slack must leave them something to cut, and its squared current must fit into cliques
+    /// of
+    /// a reasonable order.
+    /// </summary>
     public bool CanCut(int flow) => Uses(Model.Flows[flow].IsLine ? Techniques.LineCurrents : Techniques.BusCurrents)
+        && VarianceFloor * Model.Flows[flow].Stiffness < Space.Currents[flow].Size
         && (Space.Currents[flow].Terms.Length <= WidestCurrent * WidestCurrent || BasePattern.Covers(Space.Currents[flow]));
 
     public double[] Misses(Ranges ranges, Complex[] point)
     {
         double[] columns = Space.ColumnsAt(point, Space.ColumnCount, BasePattern.VerticesOf);
-        return [.. Enumerable.Range(0, ranges.Count).Select(index => Miss(index) / (1 + Space.Values[index].Size))];
+        return [.. Enumerable.Range(0,
+            ranges.Count).Select(index => Math.Max(0, Miss(index) - Space.Allowance(index)) / (1 + Space.Values[index].Size))];
 
         double Miss(int index)
         {

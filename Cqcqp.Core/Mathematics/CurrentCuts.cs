@@ -18,6 +18,11 @@ internal static class CurrentCuts
     /// <summary>The number of planes in the envelope over a box.</summary>
     public const int BoxPlanes = 4;
 
+    /// <summary>
+    /// Whether w stays far enough from zero: below a hundredth of its magnitude, the planes are too steep to use.
+    /// </summary>
+    public static bool Apply(Interval square) => square.Lower > 1e-4 * square.Upper;
+
     public static CurrentCut OnDisc(double radius, Interval square)
     {
         double squaredRadius = radius * radius;

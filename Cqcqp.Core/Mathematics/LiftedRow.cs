@@ -13,8 +13,11 @@ internal sealed record LiftedRow(ConicTerm[] Terms, double Constant)
     /// <summary>How far rounding may have moved the value at a point of the node.</summary>
     public double Error { get; init; }
 
-    /// <summary>Bounds the sum of the terms' sizes before any cancelled, for a row that further arithmetic will round.</summary>
+    /// <summary>Bounds the sum of the terms' sizes, for a row that further arithmetic will round.</summary>
     public double Size { get; init; }
+
+    /// <summary>Covers the row's own error, and that of a few further operations on it.</summary>
+    public double Allowance => Error + (Rounded.Chain * Size);
 
     /// <summary>What an inequality has added to its constant in place of an error.</summary>
     public double Loosening { get; init; }

@@ -6,6 +6,9 @@ internal static class Rounded
     /// <summary>A little more than the relative error of one operation.</summary>
     public const double Unit = 1.2e-16;
 
+    /// <summary>The relative error of a product of complex numbers, which is below √5 units.</summary>
+    public const double ComplexProduct = 2.25 * Unit;
+
     /// <summary>Covers the rounding of a short chain of operations, relative to the size of their operands.</summary>
     public const double Chain = 1e-14;
 

@@ -5,6 +5,12 @@ namespace Cqcqp.Core.Modeling;
 /// <summary>One named constraint of a model.</summary>
 internal abstract record Constraint(string Name)
 {
+    /// <summary>
+    /// How far the rounding in a presolve may have moved the function's value, within the variables' bounds. Only the Hermitian
+    /// lifting is given such a constraint.
+    /// </summary>
+    public double Error { get; init; }
+
     public abstract double Violation(ReadOnlySpan<Complex> point);
 }
 

@@ -48,6 +48,9 @@ public sealed class Variable : Expression
     /// <summary>An arc in radians, or <see cref="Interval.All"/>.</summary>
     internal Interval PhaseRange { get; init; } = Interval.All;
 
+    /// <summary>Whether it is complex, and has a bound on one of its parts.</summary>
+    internal bool HasBox => IsComplex && (RealRange != Interval.All || ImaginaryRange != Interval.All);
+
     internal double LargestMagnitude =>
         Math.Min(MagnitudeRange.Upper, double.Hypot(RealRange.LargestMagnitude, ImaginaryRange.LargestMagnitude));
 

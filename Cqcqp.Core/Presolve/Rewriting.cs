@@ -43,6 +43,13 @@ internal static class Rewriting
         _ => throw new UnreachableException(),
     };
 
+    /// <summary>The largest magnitude of a term within the variables' bounds.</summary>
+    public static double LargestValue(this Model model, Monomial term)
+    {
+        double Size(Factor factor) => factor.IsOne ? 1 : model.Variables[factor.Variable].LargestMagnitude;
+        return term.Coefficient.Magnitude * Size(term.First) * Size(term.Second);
+    }
+
     /// <summary>Drops variables that neither the cost nor a constraint uses any more.</summary>
     /// <param name="model">The model, with the variables still in it.</param>
     /// <param name="isRemoved">Which go.</param>

@@ -18,9 +18,9 @@ internal static class Formulations
     {
         var simple = Presolver.Simplify(model, options, token);
         simple = keepsCostUnit ? simple : simple.Then(ModelScaling.OfCost);
-        if (PrefersHermitian(simple.Model, options))
+        if (ForHermitianLifting(simple, options, cutoff, token) is { } complex)
         {
-            var scaled = simple.Then(ModelScaling.OfComplexVariables);
+            var scaled = complex.Then(ModelScaling.OfComplexVariables);
             if (HermitianFormulation.TryCreate(scaled.Model, options, cutoff / scaled.CostUnit, token) is { } hermitian)
             {
                 return new RestatedFormulation(hermitian, scaled);
@@ -45,12 +45,16 @@ internal static class Formulations
         }
     }
 
-    /// <summary>The Hermitian lifting never sees a product x·y, which the products of bounds on parts need.</summary>
-    private static bool PrefersHermitian(Model model, SolveOptions options) => options.Relaxation switch
-    {
-        RelaxationKind.Rlt => false,
-        RelaxationKind.Auto => model.Variables.All(
-            variable => !variable.IsComplex || (variable.RealRange == Interval.All && variable.ImaginaryRange == Interval.All)),
-        _ => true,
-    };
+    /// <summary>
+    /// Null if the real lifting is preferred. A box that binds needs the products x·y, which only that one sees.
+    /// </summary>
+    private static Restatement? ForHermitianLifting(
+        Restatement simple, SolveOptions options, double cutoff, CancellationToken token) =>
+        options.Relaxation switch
+        {
+            RelaxationKind.Rlt => null,
+            RelaxationKind.Auto => ComplexForm.Of(simple, cutoff, token) is { } complex
+                && !complex.Model.Variables.Any(variable => variable.HasBox) ? complex : null,
+            _ => simple,
+        };
 }

@@ -126,7 +126,7 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, TreeAudit
         bool isLastChance = solution.Candidates.Count == 0 && !solution.NeedsAnotherRound;
         if (solveLocally || isLastChance)
         {
-            best = _points.SolveFrom(solution.Points[0], thorough: false);
+            best = _points.SolveFrom(solution.Points[0], thorough: false, cutoff);
         }
 
         foreach (var guess in solution.Points)

@@ -9,16 +9,42 @@ internal sealed class PointFinder(Run run)
     private const int QuickIterations = 120;
 
     private LocalSolver? _solver;
+    private LocalSolver? _ofGivenModel;
 
     public FeasiblePoint? Check(Complex[] guess) => FeasiblePoint.Check(run.Model, guess, run.Options.FeasibilityTolerance);
 
     /// <summary>Solves locally from a guess, or from the default start when it is empty.</summary>
-    public FeasiblePoint? SolveFrom(Complex[] guess, bool thorough) => run.LocalTime.Measure(() =>
+    /// <param name="guess">In the variables of the model as given.</param>
+    /// <param name="thorough">Whether to go on for longer than a search can afford.</param>
+    /// <param name="cutoff">Only a point below it is worth a second solve for its multipliers.</param>
+    public FeasiblePoint? SolveFrom(Complex[] guess, bool thorough, double cutoff = double.PositiveInfinity) =>
+        run.LocalTime.Measure(() =>
     {
-        _solver ??= new LocalSolver(run.Model);
         var settings = new LocalSettings { FeasibilityTolerance = run.Options.FeasibilityTolerance };
-        var result = _solver.Solve(guess, thorough ? settings : settings with { IterationLimit = QuickIterations }, run.Token);
-        var multipliers = result.Converged ? result.Multipliers : null;
-        return FeasiblePoint.Check(run.Model, result.Point, run.Options.FeasibilityTolerance, multipliers);
+        settings = thorough ? settings : settings with { IterationLimit = QuickIterations };
+        var (form, keepsConstraints) = run.LocalForm;
+        _solver ??= new LocalSolver(form.Model);
+        var result = _solver.Solve(guess.Length == 0 ? guess : form.Forward(guess), settings, run.Token);
+        var point = form.Back(result.Point);
+        if (keepsConstraints)
+        {
+            return Check(result with { Point = point });
+        }
+
+        var found = Check(point);
+        if (!(found?.Cost < cutoff || (found is null && (result.Converged || guess.Length == 0))))
+        {
+            return found;
+        }
+
+        // Multipliers belong to the constraints as given.
+        _ofGivenModel ??= new LocalSolver(run.Model);
+        return FeasiblePoint.Better(Check(_ofGivenModel.Solve(point, settings, run.Token)), found);
     });
+
+    private FeasiblePoint? Check(LocalResult result) => FeasiblePoint.Check(
+        run.Model,
+        result.Point,
+        run.Options.FeasibilityTolerance,
+        result.Converged ? result.Multipliers[..run.Model.Constraints.Length] : null);
 }

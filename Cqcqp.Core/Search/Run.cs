@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Presolve;
 
 namespace Cqcqp.Core.Search;
 
@@ -11,6 +12,7 @@ internal sealed class Run : IDisposable
     private readonly CancellationTokenSource _stop;
     private readonly Deadline? _deadline;
     private readonly ProgressLog _log;
+    private readonly Lazy<(Restatement, bool)> _localForm;
 
     public Run(Model model, SolveOptions? options, IProgress<SolveProgress>? progress, CancellationToken token)
     {
@@ -19,6 +21,7 @@ internal sealed class Run : IDisposable
         Options = EffectiveOptions.For(model, options ?? new SolveOptions());
         Incumbent = new Incumbent(Options);
         _log = new ProgressLog(progress);
+        _localForm = new(() => FindLocalForm(model));
         _userToken = token;
         _stop = CancellationTokenSource.CreateLinkedTokenSource(token);
         _deadline = Options.TimeLimit is TimeSpan limit ? new Deadline(limit, _stop) : null;
@@ -29,6 +32,11 @@ internal sealed class Run : IDisposable
     public SolveOptions Options { get; }
 
     public Incumbent Incumbent { get; }
+
+    /// <summary>
+    /// The form in which the local solver gets the model, and whether its first constraints are the given ones.
+    /// </summary>
+    public (Restatement Form, bool KeepsConstraints) LocalForm => _localForm.Value;
 
     /// <summary>Null until the model is lifted.</summary>
     public IFormulation? Formulation { get; set; }
@@ -87,5 +95,15 @@ internal sealed class Run : IDisposable
     {
         _deadline?.Dispose();
         _stop.Dispose();
+    }
+
+    /// <summary>Complex variables that were written as two real ones are far easier in polar coordinates.</summary>
+    private static (Restatement, bool) FindLocalForm(Model model)
+    {
+        var given = Restatement.Of(model);
+        var paired = model.Variables.Any(variable => variable.IsComplex)
+            ? null
+            : ComplexForm.Of(given, double.PositiveInfinity, CancellationToken.None);
+        return ((paired ?? given).Then(StiffPairs.Apply), paired is null);
     }
 }

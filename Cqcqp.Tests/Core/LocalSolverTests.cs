@@ -84,7 +84,7 @@ public class LocalSolverTests
         builder.Minimize((Complex.ImaginaryOne * z[0] * z[1].Conjugate()).Real + z[2].AbsSquared() + z[4].Imaginary);
         AssertOptimum(builder, -1 + 0.25 - 1);
         var program = new ModelProgram(builder.Build());
-        program.Prepare(program.Guess(0), []);
+        program.Prepare([0.1, 1, 0.1, 1, 0.1], []);
         double[] lower = new double[10];
         double[] upper = new double[10];
         program.GetBounds(lower, upper, new double[program.ConstraintCount], new double[program.ConstraintCount]);

@@ -56,10 +56,14 @@ internal sealed class Networks
         Junction,
     }
 
-    /// <summary>The model of a network, and its planted point.</summary>
-    public static (Model Model, Complex[] Point) Planted(Draw draw, int busCount)
+    private bool IsConverted { get; init; }
+
+    /// <summary>
+    /// The model of a network, and its planted point. A converted one has voltage limits from zero, and 1e9 in place of no limit.
+    /// </summary>
+    public static (Model Model, Complex[] Point) Planted(Draw draw, int busCount, bool isConverted = false)
     {
-        var network = new Networks(draw, busCount, mayBeUnlimited: true);
+        var network = new Networks(draw, busCount, mayBeUnlimited: true) { IsConverted = isConverted };
         var model = network.Build(extraLoad: 0);
         var values = network._voltages.Select((voltage, bus) => (Name: $"v{bus + 1}", Value: voltage))
             .Concat(network._generators.Select((unit, row) => (Name: $"pg{row + 1}", Value: (Complex)unit.Power.Real)))
@@ -154,6 +158,7 @@ internal sealed class Networks
             var load = BaseMva * (Load(bus) + (bus == _roles.Length - 1 ? extraLoad : 0));
             var shunt = BaseMva * _shunts[bus];
             var limits = Around(_voltages[bus].Magnitude, 0.12 * Math.Min(1, _voltages[bus].Magnitude));
+            limits = IsConverted && _draw.Chance(0.5) ? new(0, _draw.OneOf(limits.Upper, 2)) : limits;
             double angle = bus == 0 ? double.RadiansToDegrees(_voltages[0].Phase) : 0;
             AddRow(
                 text, bus + 1, bus == 0 ? 3 : 1, load.Real, load.Imaginary, shunt.Real, shunt.Imaginary, 1, 1, angle, 230, 1,
@@ -163,9 +168,9 @@ internal sealed class Networks
         text.Append("];\nmpc.gen = [\n");
         foreach (var (bus, _, real, reactive) in _generators)
         {
-            AddRow(
-                text, bus + 1, 0, 0, BaseMva * reactive.Upper, BaseMva * reactive.Lower, 1, BaseMva, 1, BaseMva * real.Upper,
-                BaseMva * real.Lower);
+            double Limit(double perUnit) => IsConverted ? Math.Clamp(BaseMva * perUnit, -1e9, 1e9) : BaseMva * perUnit;
+            AddRow(text, bus + 1, 0, 0, Limit(reactive.Upper), Limit(reactive.Lower), 1, BaseMva, 1, Limit(real.Upper),
+                Limit(real.Lower));
         }
 
         text.Append("];\nmpc.gencost = [\n");

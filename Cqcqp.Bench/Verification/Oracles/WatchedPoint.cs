@@ -22,7 +22,7 @@ internal sealed class WatchedPoint
         _tolerance = tolerance;
         Complex Phasor(int index) => index == model.Anchor ? 1
             : model.PhasorVariables[index] is >= 0 and int variable ? point[variable]
-            : Combine(model.Definitions[index]);
+            : Combine(model.CurrentVertices.GetValueOrDefault(index) ?? model.Definitions[index]);
         Complex Combine(PhasorTerm[] terms) =>
             terms.Aggregate(Complex.Zero, (sum, term) => sum + (term.Coefficient * Phasor(term.Phasor)));
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Cqcqp.Bench.Verification.Generators;
 using Cqcqp.Bench.Verification.Oracles;
+using Cqcqp.Formats.Lp;
 
 namespace Cqcqp.Bench.Verification.Properties;
 
@@ -31,6 +32,9 @@ internal static class SearchClaims
         new(
             "search-networks", 10, NetworkBracketsLocalOptima, "angle limits", "no angle limits", "zero injection",
             "concave cost"),
+        new("search-converted-networks", 8, ConvertedNetworkCloses),
+        new("search-networks-in-real-variables", 8, RealStatementIsSolvedAlike, "Hermitian"),
+        new("search-chains", 10, ChainKeepsItsPoint),
         new("search-overloaded-networks", 10, OverloadIsProven),
         new("search-invariance", 20, DisguiseKeepsTheOptimum),
     ];
@@ -88,6 +92,40 @@ internal static class SearchClaims
 
         Close(draw, model, best);
         Bracket(draw, model, AnyOptions(draw), best);
+    }
+
+    private static void ConvertedNetworkCloses(Draw draw)
+    {
+        var (model, point) = Networks.Planted(draw, draw.Integer(2, 5), isConverted: true);
+        Close(draw, model, point);
+    }
+
+    /// <summary>An LP file has real variables alone, with flows and sectors spelled out in them.</summary>
+    private static void RealStatementIsSolvedAlike(Draw draw)
+    {
+        var (model, point) = Networks.Planted(draw, draw.Integer(2, 6));
+        double optimum = Close(draw, model, point).Objective ?? double.NaN;
+        var real = draw.NoteModel("in real variables", LpForm.Of(model));
+        var result = Solver.Solve(real, new SolveOptions { NodeLimit = 20, Threads = 1 });
+        draw.Label($"{result.Lifting}");
+        Require.That(result.Status != SolveStatus.Infeasible, $"The real statement is called infeasible.");
+        Require.AtMost(result.UnclippedBound ?? optimum, optimum, 1e-6 * (1 + Math.Abs(optimum)), "The bound in real variables");
+    }
+
+    /// <summary>Currents of zero along a chain, in which an elimination's error grows. Equal phasors meet them exactly.</summary>
+    private static void ChainKeepsItsPoint(Draw draw)
+    {
+        var builder = new ModelBuilder();
+        var v = builder.AddComplexVector("v", draw.Integer(4, 24), magnitude: draw.OneOf<Interval>((1, 1), (0.9, 1.1)));
+        for (int k = 0; k + 2 < v.Count; k++)
+        {
+            double growth = draw.Between(2, 4);
+            builder.AddEquality($"link{k}", v[k] * (v[k] - (growth * v[k + 1]) + ((growth - 1) * v[k + 2])).Conjugate(), 0);
+        }
+
+        builder.Minimize((draw.Number() * v[0] * v[^1].Conjugate()).Real);
+        var options = new SolveOptions { NodeLimit = 2, Threads = 1 };
+        Bracket(draw, draw.NoteModel("model", builder.Build()), options, [.. v.Select(_ => Complex.One)]);
     }
 
     private static void OverloadIsProven(Draw draw)

@@ -158,6 +158,12 @@ internal sealed class GapAnalysis
         int real = _model.FlowRange(flow, false);
         int imaginary = _model.FlowRange(flow, true);
         int square = _model.SquareRange(_model.Flows[flow].Hub);
+        if (!CurrentCuts.Apply(_ranges[square]))
+        {
+            Scores[square] += weight;
+            return;
+        }
+
         double onSquare = SquaredPower(flow) * Spread(square) / (_ranges[square].Lower * _ranges[square].Upper);
 
         // Where the disc is tighter than the box, the room left is that up to the disc.

@@ -30,6 +30,11 @@ internal static class FlowSeparator
         var flow = model.Flows[index];
         var (real, imaginary) = (model.FlowRange(index, false), model.FlowRange(index, true));
         var square = ranges[model.SquareRange(flow.Hub)];
+        if (!CurrentCuts.Apply(square))
+        {
+            return false;
+        }
+
         double? realSquared = formulation.Space.RealSquares[index]?.Evaluate(relaxed.Columns);
         double Limit(CurrentCut cut) => cut.Limit(
             relaxed.Square(flow.Hub), relaxed.ValueIn(real, Interval.All), relaxed.ValueIn(imaginary, Interval.All),

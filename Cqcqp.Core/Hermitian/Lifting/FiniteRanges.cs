@@ -4,16 +4,20 @@ using Cqcqp.Core.Nodes;
 namespace Cqcqp.Core.Hermitian;
 
 /// <summary>
-/// Replaces the infinite ends of a model's ranges, which safe bounds cannot use, and leaves the finite ones alone.
+/// Replaces the ends of a model's ranges that are infinite, or so loose that they stand for no bound: safe bounds charge their
+/// residuals across the whole range. The other ends are left alone.
 /// </summary>
 internal static class FiniteRanges
 {
+    /// <summary>An end this many times further out than the rows allow is loose.</summary>
+    private const double Loose = 1e3;
+
     /// <summary>The ranges of the points that cost at most the cutoff, or null if an end stays infinite.</summary>
     public static Ranges? Infer(PolarModel model, CyclePropagation cycles, double cutoff, out bool usesDominance)
     {
         usesDominance = false;
         var ranges = model.DeclaredRanges();
-        if (!AreFinite(model, ranges))
+        if (Enumerable.Range(0, model.SectorRange(0)).Any(index => ranges[index].LargestMagnitude > Loose))
         {
             var propagation = new PolarFbbt(model, cycles);
             var implied = ranges.Clone();
@@ -24,9 +28,10 @@ internal static class FiniteRanges
             usesDominance = implied.ChangesFrom(ofEveryPoint).Length > 0;
             for (int index = 0; index < model.SectorRange(0); index++)
             {
+                double far = Loose * (1 + implied[index].LargestMagnitude);
                 ranges[index] = new(
-                    double.IsFinite(ranges[index].Lower) ? ranges[index].Lower : implied[index].Lower,
-                    double.IsFinite(ranges[index].Upper) ? ranges[index].Upper : implied[index].Upper);
+                    ranges[index].Lower > -far ? ranges[index].Lower : implied[index].Lower,
+                    ranges[index].Upper < far ? ranges[index].Upper : implied[index].Upper);
             }
         }
 
@@ -51,7 +56,7 @@ internal static class FiniteRanges
             .Concat(model.Pairs.SelectMany(pair => new[] { model.SquareRange(pair.First), model.SquareRange(pair.Second) }));
         foreach (int index in Enumerable.Range(0, model.SectorRange(0)).Except(used))
         {
-            double reach = 1 + (2 * ranges[index].FiniteSize());
+            double reach = 1 + (2 * ranges[index].SmallestMagnitude);
             ranges[index] = ranges[index].Intersect(new(-reach, reach));
         }
     }
@@ -72,12 +77,13 @@ internal static class FiniteRanges
         var evaluator = new ConstraintPropagation(model);
         foreach (var (function, range, _) in model.Constraints)
         {
-            var free = Array.FindAll(function.Reals, term => uses[term.Index] == 1 && !ranges[term.Index].IsBounded);
+            var free =
+                Array.FindAll(function.Reals, term => uses[term.Index] == 1 && ranges[term.Index].LargestMagnitude > Loose);
             var rest = free.Length == 0
                 ? Interval.All
                 : evaluator.Evaluate(function with { Reals = [.. function.Reals.Except(free)] }, ranges);
-            double own = free.Sum(term => Math.Abs(term.Coefficient) * ranges[term.Index].FiniteSize());
-            double reach = 2 * (rest.LargestMagnitude + range.FiniteSize() + own);
+            double own = free.Sum(term => Math.Abs(term.Coefficient) * ranges[term.Index].SmallestMagnitude);
+            double reach = 2 * (rest.LargestMagnitude + range.SmallestMagnitude + own);
             foreach (var (real, coefficient) in free)
             {
                 ranges[real] = ranges[real].Intersect(new Interval(-reach, reach).Times(1 / coefficient));

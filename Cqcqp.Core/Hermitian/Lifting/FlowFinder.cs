@@ -1,5 +1,7 @@
 using System.Numerics;
+using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Modeling;
+using Cqcqp.Core.Presolve;
 
 namespace Cqcqp.Core.Hermitian;
 
@@ -18,7 +20,7 @@ internal sealed class FlowFinder(Model model, PolarTranslation translation, Tech
             if (model.Constraints[index] is DiscConstraint disc && disc.Function.Terms.All(term => term.Degree == 2)
                 && Recognize(disc.Function) is var (limited, _))
             {
-                _polar.Flows.Add(limited with { Radius = disc.Radius });
+                _polar.Flows.Add(limited with { Radius = disc.Radius + disc.Error });
             }
             else if (model.Constraints[index] is BoxConstraint box && Recognize(box.Function) is var (flow, isConjugated))
             {
@@ -26,22 +28,37 @@ internal sealed class FlowFinder(Model model, PolarTranslation translation, Tech
             }
         }
 
-        var elimination = omitted.HasFlag(Techniques.NullCurrentElimination) ? null : new NullCurrentElimination(_polar);
+        var elimination = omitted.HasFlag(Techniques.NullCurrentElimination) ? null : new KronElimination(_polar);
+        double stiff = StiffPairs.Threshold(_polar.Constraints.SelectMany(constraint => constraint.Function.Pairs)
+            .GroupBy(term => term.Pair, (_, terms) => terms.Max(term => term.Coefficient.Magnitude)));
         foreach (var (flow, row, isConjugated) in boxed.OrderBy(found => found.Flow.Current.Length))
         {
-            if (IsZero(row) && IsZero(row + 1) && elimination?.TryEliminate(flow) == true)
+            double error = _polar.Constraints[row].Function.Error + _polar.Constraints[row + 1].Function.Error;
+            if (IsZero(row) && IsZero(row + 1) && elimination?.TryNull(flow, error) == true)
             {
                 _polar.Constraints[row] = _polar.Constraints[row] with { IsImplied = true };
                 _polar.Constraints[row + 1] = _polar.Constraints[row + 1] with { IsImplied = true };
+                continue;
             }
-            else
+
+            AddLinked(flow, row, isConjugated);
+            if (flow.Current.Any(term => term.Coefficient.Magnitude > stiff))
             {
-                AddLinked(flow, row, isConjugated);
+                elimination?.TryStiff(flow, Rounded.Up(double.Hypot(MostProducts(row), MostProducts(row + 1))));
             }
         }
 
         AddMissingLines(boxed.Select(found => found.Flow));
         KeepOneBoxForEachPair();
+    }
+
+    /// <summary>The largest magnitude that the rest of a row allows its products.</summary>
+    private double MostProducts(int row)
+    {
+        var (function, range, _) = _polar.Constraints[row];
+        double reals = function.Reals.Sum(term => _polar.RealRanges[term.Index].Times(term.Coefficient).LargestMagnitude);
+        double sum = range.LargestMagnitude + Math.Abs(function.Constant) + reals + function.Error;
+        return sum * (1 + Rounded.Sum(function.Reals.Length));
     }
 
     /// <summary>Whether a row holds its products to zero.</summary>
@@ -56,13 +73,14 @@ internal sealed class FlowFinder(Model model, PolarTranslation translation, Tech
     {
         Link(row, isImaginary: false, sign: 1);
         Link(row + 1, isImaginary: true, sign: isConjugated ? -1 : 1);
-        var realSquared = omitted.HasFlag(Techniques.CostSquares) ? null : SquareOfProducts(_polar.Constraints[row]);
+        var realSquared = omitted.HasFlag(Techniques.CostSquares) ? null : SquareOfProducts(row);
         _polar.Flows.Add(flow with { RealSquared = realSquared });
     }
 
     /// <summary>With products + a·x + c = r, the square of the products is (r − c − a·x)².</summary>
-    private PolarFunction? SquareOfProducts(PolarConstraint constraint)
+    private PolarFunction? SquareOfProducts(int row)
     {
+        var constraint = _polar.Constraints[row];
         if (constraint is not { Range.Width: 0, Function.Reals: [var (real, factor)] }
             || _polar.FindSquare(real) is not (>= 0 and int square))
         {
@@ -70,7 +88,11 @@ internal sealed class FlowFinder(Model model, PolarTranslation translation, Tech
         }
 
         double offset = constraint.Range.Lower - constraint.Function.Constant;
-        return new(offset * offset, [new(real, -2 * offset * factor)], [new(square, factor * factor)], [], []);
+        double slack = constraint.Function.Error;
+        double error = slack == 0 ? 0 : 2 * slack * MostProducts(row);
+        return double.IsFinite(error)
+            ? new(offset * offset, [new(real, -2 * offset * factor)], [new(square, factor * factor)], [], []) { Error = error }
+            : null;
     }
 
     private void Link(int row, bool isImaginary, int sign)
@@ -79,6 +101,7 @@ internal sealed class FlowFinder(Model model, PolarTranslation translation, Tech
         var rest = PolarFunction.Zero with
         {
             Constant = sign * function.Constant,
+            Error = function.Error,
             Reals = Array.ConvertAll(function.Reals, term => term with { Coefficient = sign * term.Coefficient }),
         };
         _polar.FlowLinks.Add(new(_polar.Flows.Count, isImaginary, rest, sign > 0 ? range : new(-range.Upper, -range.Lower)));
@@ -132,7 +155,7 @@ internal sealed class FlowFinder(Model model, PolarTranslation translation, Tech
         {
             int hub = translation.IndexOf(common.Variable);
             bool isInAll = Array.TrueForAll(products, term => term.First == common || term.Second == common);
-            if (isInAll && _polar.SquareRanges[hub].Lower > 0)
+            if (isInAll)
             {
                 var current = Array.ConvertAll(products, term => new PhasorTerm(
                     translation.IndexOf((term.First == common ? term.Second : term.First).Variable),

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using Cqcqp.Conic;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
@@ -15,8 +16,8 @@ internal sealed class LiftedSpace
     private readonly Ranges _ranges;
     private readonly Dictionary<Pair, int> _entryColumns = [];
     private readonly List<Pair> _entries = [];
-    private readonly Dictionary<int, double> _sums = [];
-    private double _size;
+    private readonly Dictionary<int, (double Coefficient, double ColumnSize)> _sums = [];
+    private double _error;
 
     /// <summary>Lifts a model whose ranges are all finite.</summary>
     public LiftedSpace(PolarModel model, Ranges ranges)
@@ -90,6 +91,10 @@ internal sealed class LiftedSpace
     /// <summary>The column of Re Y for two vertices in ascending order, with Im Y in the next; or -1.</summary>
     public int EntryColumn(int first, int second) => _entryColumns.GetValueOrDefault(new(first, second), -1);
 
+    /// <summary>Covers the rounding in the rows that state a range. Those of a sector have both parts of the pair.</summary>
+    public double Allowance(int range) =>
+        Values[range].Allowance + (_model.IsSector(range) ? Pairs[range - _model.SectorRange(0)].Real.Allowance : 0);
+
     public LiftedRow Square(int phasor) => Values[_model.SquareRange(phasor)];
 
     /// <summary>Whether elimination has left a pair's product no phase but this one and its opposite.</summary>
@@ -126,14 +131,17 @@ internal sealed class LiftedSpace
 
     private LiftedRow LiftSquare(PhasorTerm[] combination)
     {
-        foreach (var plain in combination)
+        // Large coefficients cancel in the sum, before they are squared.
+        var (terms, error) = _model.InVertices(combination, LargestMagnitude);
+        foreach (var plain in terms)
         {
-            foreach (var conjugated in combination)
+            foreach (var conjugated in terms)
             {
-                AddProduct(plain.Phasor, conjugated.Phasor, plain.Coefficient * Complex.Conjugate(conjugated.Coefficient));
+                AddEntry(plain, conjugated, Complex.One);
             }
         }
 
+        _error += error * ((2 * Reach(terms)) + error);
         return Finish(0);
     }
 
@@ -159,58 +167,83 @@ internal sealed class LiftedSpace
             AddProduct(_model.Pairs[pair].First, _model.Pairs[pair].Second, coefficient);
         }
 
+        _error += function.Error;
         return Finish(function.Constant);
     }
 
     /// <summary>Adds Re(factor · v[plain] · conj(v[conjugated])), written out in vertices.</summary>
     private void AddProduct(int plain, int conjugated, Complex factor)
     {
-        foreach (var (p, left) in _model.Definitions[plain])
+        var (left, right) = (_model.Definitions[plain], _model.Definitions[conjugated]);
+        foreach (var first in left)
         {
-            foreach (var (q, right) in _model.Definitions[conjugated])
+            foreach (var second in right)
             {
-                var coefficient = factor * left * Complex.Conjugate(right);
-                double size = Math.Sqrt(_ranges[_model.SquareRange(p)].Upper * _ranges[_model.SquareRange(q)].Upper);
-                if (p == q)
-                {
-                    // The real part is rounded like the whole coefficient, however small it comes out.
-                    Add(DiagonalColumn(p), coefficient.Real, size);
-                    _size += Math.Abs(coefficient.Imaginary) * size;
-                    continue;
-                }
-
-                var entry = new Pair(Math.Min(p, q), Math.Max(p, q));
-                if (_entryColumns.TryAdd(entry, ColumnCount))
-                {
-                    _entries.Add(entry);
-                }
-
-                Add(_entryColumns[entry], coefficient.Real, size);
-                Add(_entryColumns[entry] + 1, p < q ? -coefficient.Imaginary : coefficient.Imaginary, size);
+                AddEntry(first, second, factor);
             }
+        }
+
+        var (leftError, rightError) = (_model.DefinitionErrors[plain], _model.DefinitionErrors[conjugated]);
+        if (leftError + rightError > 0)
+        {
+            _error += factor.Magnitude * ((leftError * (Reach(right) + rightError)) + (rightError * Reach(left)));
         }
     }
 
+    /// <summary>Adds Re(factor · plain · conj(conjugated)) for two terms in vertices.</summary>
+    private void AddEntry(PhasorTerm plain, PhasorTerm conjugated, Complex factor)
+    {
+        var (p, q) = (plain.Phasor, conjugated.Phasor);
+        var coefficient = factor * plain.Coefficient * Complex.Conjugate(conjugated.Coefficient);
+        double size = LargestMagnitude(p) * LargestMagnitude(q);
+        int roundedProducts = (plain.Coefficient == 1 ? 0 : 1) + (conjugated.Coefficient == 1 ? 0 : 1);
+        _error += roundedProducts * Rounded.ComplexProduct * coefficient.Magnitude * size;
+        if (p == q)
+        {
+            Add(DiagonalColumn(p), coefficient.Real, size);
+            return;
+        }
+
+        var entry = new Pair(Math.Min(p, q), Math.Max(p, q));
+        if (_entryColumns.TryAdd(entry, ColumnCount))
+        {
+            _entries.Add(entry);
+        }
+
+        Add(_entryColumns[entry], coefficient.Real, size);
+        Add(_entryColumns[entry] + 1, p < q ? -coefficient.Imaginary : coefficient.Imaginary, size);
+    }
+
+    private double LargestMagnitude(int vertex) => Math.Sqrt(_ranges[_model.SquareRange(vertex)].Upper);
+
+    private double Reach(PhasorTerm[] terms) => terms.Sum(term => term.Coefficient.Magnitude * LargestMagnitude(term.Phasor));
+
     private void Add(int column, double coefficient, double columnSize)
     {
-        _sums[column] = _sums.GetValueOrDefault(column) + coefficient;
-        _size += Math.Abs(coefficient) * columnSize;
+        ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(_sums, column, out bool isKnown);
+        sum = (sum.Coefficient + coefficient, columnSize);
+        _error += isKnown ? Rounded.Unit * Math.Abs(sum.Coefficient) * columnSize : 0;
     }
 
     private LiftedRow Finish(double constant)
     {
+        // Where terms cancel but for their rounding, what is left is noise. As an equality it would bind like any other.
+        bool isNoise = _error > 0 && _sums.Values.Sum(sum => Math.Abs(sum.Coefficient) * sum.ColumnSize) <= _error;
         var terms = new List<ConicTerm>(_sums.Count);
-        foreach (var (column, coefficient) in _sums)
+        double size = Math.Abs(constant);
+        foreach (var (column, (coefficient, columnSize)) in _sums)
         {
-            if (coefficient != 0)
+            size += Math.Abs(coefficient) * columnSize;
+            if (coefficient != 0 && !isNoise)
             {
                 terms.Add(new(column, coefficient));
             }
         }
 
-        var row = new LiftedRow([.. terms], constant) { Size = _size + Math.Abs(constant) };
+        var row = new LiftedRow(
+            [.. terms], constant) { Size = size, Error = (isNoise ? 2 : 1) * _error * (1 + Rounded.Sum(_sums.Count)) };
         _sums.Clear();
-        _size = 0;
+        _error = 0;
         return row;
     }
 }

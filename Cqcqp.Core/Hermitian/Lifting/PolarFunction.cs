@@ -12,6 +12,9 @@ internal readonly record struct PairTerm(int Pair, Complex Coefficient);
 internal sealed record PolarFunction(
     double Constant, ScalarTerm[] Reals, ScalarTerm[] Products, ScalarTerm[] Squares, PairTerm[] Pairs)
 {
+    /// <summary>How far its value may be from that of the function it stands for.</summary>
+    public double Error { get; init; }
+
     public static PolarFunction Zero { get; } = new(0, [], [], [], []);
 
     /// <summary>Re(factor · v[hub] · conj(Σ current)).</summary>

@@ -76,6 +76,12 @@ internal sealed class PolarModel
     /// <summary>Each phasor in terms of the vertices, which are the phasors that stand for themselves and are lifted.</summary>
     public List<PhasorTerm[]> Definitions { get; } = [];
 
+    /// <summary>How far each phasor may be from the sum that defines it, since an elimination rounds.</summary>
+    public List<double> DefinitionErrors { get; } = [];
+
+    /// <summary>The vertices that are no variables of the model but currents, each in phasors that are.</summary>
+    public Dictionary<int, PhasorTerm[]> CurrentVertices { get; } = [];
+
     /// <summary>The phasor that is the constant one, or -1.</summary>
     public int Anchor { get; set; } = -1;
 
@@ -140,6 +146,7 @@ internal sealed class PolarModel
     public int AddPhasor(int variable, Interval squareRange, PhasorTerm[]? definition = null)
     {
         Definitions.Add(definition ?? [new(PhasorCount, Complex.One)]);
+        DefinitionErrors.Add(0);
         PhasorVariables.Add(variable);
         SquareRanges.Add(squareRange);
         return PhasorCount - 1;
@@ -174,12 +181,38 @@ internal sealed class PolarModel
         return _productIndices[product];
     }
 
+    /// <summary>
+    /// A combination of phasors in terms of the vertices, and how far it may be from that, given their magnitudes.
+    /// </summary>
+    public (PhasorTerm[] Terms, double Error) InVertices(PhasorTerm[] combination, Func<int, double> largestMagnitude)
+    {
+        var sums = new SortedDictionary<int, Complex>();
+        double error = 0;
+        foreach (var (phasor, factor) in combination)
+        {
+            error += factor.Magnitude * DefinitionErrors[phasor];
+            foreach (var (vertex, coefficient) in Definitions[phasor])
+            {
+                var term = factor * coefficient;
+                bool isFirst = sums.TryAdd(vertex, term);
+                sums[vertex] += isFirst ? 0 : term;
+                double rounded = (coefficient == 1 ? 0 : Rounded.ComplexProduct * term.Magnitude)
+                    + (isFirst ? 0 : Rounded.Unit * sums[vertex].Magnitude);
+                error += rounded == 0 ? 0 : rounded * largestMagnitude(vertex);
+            }
+        }
+
+        return ([.. sums.Select(sum => new PhasorTerm(sum.Key, sum.Value))], error);
+    }
+
     /// <summary>The value of every phasor at a point of the model.</summary>
     public Complex[] PhasorsAt(Complex[] point)
     {
-        Complex Vertex(int phasor) => phasor == Anchor ? Complex.One : point[PhasorVariables[phasor]];
+        Complex Value(int phasor) => phasor == Anchor ? Complex.One
+            : PhasorVariables[phasor] is >= 0 and int variable ? point[variable]
+            : Sum(CurrentVertices[phasor]);
         Complex Sum(PhasorTerm[] terms) =>
-            terms.Aggregate(Complex.Zero, (sum, term) => sum + (term.Coefficient * Vertex(term.Phasor)));
+            terms.Aggregate(Complex.Zero, (sum, term) => sum + (term.Coefficient * Value(term.Phasor)));
 
         return [.. Definitions.Select(Sum)];
     }

@@ -107,20 +107,20 @@ internal sealed class PolarTranslation
         switch (constraint)
         {
             case RangeConstraint range:
-                Polar.Constraints.Add(new(Translate(range.Function), range.Range));
+                Polar.Constraints.Add(new(Translate(range.Function, range.Error), range.Range));
                 break;
             case BoxConstraint box:
-                Polar.Constraints.Add(new(Translate(box.Function.RealPart()), box.Real));
-                Polar.Constraints.Add(new(Translate(box.Function.ImaginaryPart()), box.Imaginary));
+                Polar.Constraints.Add(new(Translate(box.Function.RealPart(), box.Error), box.Real));
+                Polar.Constraints.Add(new(Translate(box.Function.ImaginaryPart(), box.Error), box.Imaginary));
                 break;
             case DiscConstraint disc when IsCombinationOfPhasors(disc.Function):
                 // Squared, the disc is linear in the lifted matrix, stronger, and needs no anchor.
                 var squared = SquaredMagnitude(disc.Function);
-                Polar.Constraints.Add(new(Translate(squared), Interval.AtMost(disc.Radius * disc.Radius)));
+                Polar.Constraints.Add(new(Translate(squared), Interval.AtMost(Math.Pow(disc.Radius + disc.Error, 2))));
                 break;
             case DiscConstraint disc:
                 var real = Translate(disc.Function.RealPart());
-                Polar.Discs.Add(new(real, Translate(disc.Function.ImaginaryPart()), disc.Radius));
+                Polar.Discs.Add(new(real, Translate(disc.Function.ImaginaryPart()), disc.Radius + disc.Error));
                 break;
             case PhaseDifferenceConstraint difference when !Arc.IsCircle(difference.Phase):
                 AddSector(_indexOf[difference.First], _indexOf[difference.Second], difference.Phase);
@@ -142,10 +142,15 @@ internal sealed class PolarTranslation
     {
         int pair = Polar.PairOf(first, second);
         arc = first < second ? arc : Intervals.Negate(arc);
-        var common = Arcs.Intersect(Polar.Sectors[pair], arc);
+        var before = Polar.Sectors[pair];
+        var (narrower, wider) = before.Width <= arc.Width ? (before, arc) : (arc, before);
+
+        // An overlap in two pieces is covered from within the narrower arc. Only the wider one, which is beyond a half circle,
+        // is then left unstated.
+        var common = Arcs.Intersect(narrower, wider);
 
         // Arcs that were meant to touch may miss each other by rounding.
-        common = common.IsEmpty ? Arcs.Intersect(Polar.Sectors[pair], arc.Widen(Math.Tau)) : common;
+        common = common.IsEmpty ? Arcs.Intersect(narrower, wider.Widen(Math.Tau)) : common;
         if (arc.Width > Math.PI)
         {
             Polar.WideArcs.Add((pair, arc.Widen(Math.Tau)));
@@ -162,7 +167,7 @@ internal sealed class PolarTranslation
         }
     }
 
-    private PolarFunction Translate(QuadraticFunction function)
+    private PolarFunction Translate(QuadraticFunction function, double error = 0)
     {
         List<ScalarTerm> reals = [];
         List<ScalarTerm> products = [];
@@ -192,6 +197,6 @@ internal sealed class PolarTranslation
             }
         }
 
-        return new(function.Constant, [.. reals], [.. products], [.. squares], [.. pairs]);
+        return new(function.Constant, [.. reals], [.. products], [.. squares], [.. pairs]) { Error = error };
     }
 }

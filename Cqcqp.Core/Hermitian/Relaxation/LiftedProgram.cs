@@ -37,6 +37,9 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
     private Audit? _audit;
     private double _constant;
     private double _size;
+    private double _error;
+
+    private double Allowance => _error + (Rounded.Chain * _size);
 
     /// <summary>Starts a problem, on all columns or only on those that are marked inside.</summary>
     public void Begin(CliquePattern pattern, bool[]? isInside, Audit? audit)
@@ -77,6 +80,7 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
 
         _constant += factor * row.Constant;
         _size += Math.Abs(factor) * row.Size;
+        _error += Math.Abs(factor) * row.Error;
         return this;
     }
 
@@ -90,7 +94,7 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
     public void IsNonnegative(RowOrigin origin = default)
     {
         CheckAudit(origin, isEquality: false);
-        _builder.AddInequality(CollectionsMarshal.AsSpan(_terms), _constant + (Rounded.Chain * _size));
+        _builder.AddInequality(CollectionsMarshal.AsSpan(_terms), _constant + Allowance);
         _origins.Add(origin);
         EndRow();
     }
@@ -99,21 +103,21 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
     {
         CheckAudit(default, isEquality: true);
         _builder.AddEquality(CollectionsMarshal.AsSpan(_terms), _constant);
-        _equalityRoundings.Add(Rounded.Chain * _size);
+        _equalityRoundings.Add(Allowance);
         EndRow();
     }
 
     public void IsObjective()
     {
-        _builder.AddToObjective(CollectionsMarshal.AsSpan(_terms), _constant - (Rounded.Chain * _size));
+        _builder.AddToObjective(CollectionsMarshal.AsSpan(_terms), _constant - Allowance);
         EndRow();
     }
 
     /// <summary>Adds a cone of three entries, whose first is loosened for the rounding of all.</summary>
-    public int AddCone(double size)
+    public int AddCone(double allowance)
     {
         int cone = _builder.AddSecondOrderCone(3);
-        _builder.AddToCone(cone, 0, [], Rounded.Chain * size);
+        _builder.AddToCone(cone, 0, [], allowance);
         return cone;
     }
 
@@ -177,7 +181,7 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
         }
 
         double value = _constant + _terms.Sum(term => term.Coefficient * columns[_columns[term.Variable]]);
-        if (_audit.Fails((isEquality ? Math.Abs(value) : -value) <= _audit.Tolerance * (1 + _size)))
+        if (_audit.Fails((isEquality ? Math.Abs(value) : -value) <= (_audit.Tolerance * (1 + _size)) + _error))
         {
             _audit.Report($"A row from {origin.Source} {origin.Index} excludes the point by {Math.Abs(value):g3}.");
         }
@@ -188,5 +192,6 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
         _terms.Clear();
         _constant = 0;
         _size = 0;
+        _error = 0;
     }
 }

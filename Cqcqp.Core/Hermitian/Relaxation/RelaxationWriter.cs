@@ -60,7 +60,7 @@ internal sealed class RelaxationWriter(HermitianFormulation formulation, LiftedP
             // A disc that no point can leave would only spoil the scaling.
             if (radius < real.Size + imaginary.Size && program.Holds(real) && program.Holds(imaginary))
             {
-                int cone = program.AddCone(real.Size + imaginary.Size);
+                int cone = program.AddCone(real.Allowance + imaginary.Allowance);
                 program.Plus(radius).IsConeEntry(cone, 0);
                 program.Plus(1, real).IsConeEntry(cone, 1);
                 program.Plus(1, imaginary).IsConeEntry(cone, 2);
@@ -70,7 +70,7 @@ internal sealed class RelaxationWriter(HermitianFormulation formulation, LiftedP
 
     private void WriteRange(LiftedRow row, Interval range, int index)
     {
-        if (!program.Holds(row) || (row.Terms.Length == 0 && range.Distance(row.Constant) == 0))
+        if (!program.Holds(row) || (row.Terms.Length == 0 && range.Distance(row.Constant) <= row.Error))
         {
             return;
         }
@@ -132,7 +132,7 @@ internal sealed class RelaxationWriter(HermitianFormulation formulation, LiftedP
         double middle = range.Middle;
         double unit = range.Width / 2;
         double offset = middle * middle / unit;
-        int cone = program.AddCone((4 * square.Size / unit) + (4 * x.Size));
+        int cone = program.AddCone((4 * square.Allowance / unit) + (4 * x.Allowance));
         program.Plus(1 / unit, square).Plus(-2 * middle / unit, x).Plus(offset + unit).IsConeEntry(cone, 0);
         program.Plus(1 / unit, square).Plus(-2 * middle / unit, x).Plus(offset - unit).IsConeEntry(cone, 1);
         program.Plus(2, x).Plus(-2 * middle).IsConeEntry(cone, 2);
@@ -214,7 +214,8 @@ internal sealed class RelaxationWriter(HermitianFormulation formulation, LiftedP
             .Plus(-1 - formulation.Fault.At(FaultSite.CurrentCut), _space.Currents[index])
             .IsNonnegative(new(RowSource.CurrentCut, index));
 
-        if (flow.Radius * flow.Radius < corner * hubRange.Lower)
+        bool hasCuts = CurrentCuts.Apply(hubRange);
+        if (hasCuts && flow.Radius * flow.Radius < corner * hubRange.Lower)
         {
             Write(CurrentCuts.OnDisc(flow.Radius, hubRange));
         }
@@ -229,7 +230,7 @@ internal sealed class RelaxationWriter(HermitianFormulation formulation, LiftedP
         bool isImaginaryFixed = formulation.IsFixed(imaginaryIndex);
         WriteRange(real, isRealFixed ? Interval.All : realRange, realIndex);
         WriteRange(imaginary, isImaginaryFixed ? Interval.All : imaginaryRange, imaginaryIndex);
-        for (int plane = 0; plane < CurrentCuts.BoxPlanes; plane++)
+        for (int plane = 0; hasCuts && plane < CurrentCuts.BoxPlanes; plane++)
         {
             // The two planes over a fixed part are one.
             bool isRepeated = (isRealFixed && (plane & 1) != 0) || (isImaginaryFixed && (plane & 2) != 0);

@@ -54,7 +54,7 @@ internal sealed class ConstraintPropagation(PolarModel model)
 
     private RowPropagator Load(PolarFunction function, int sign, Ranges ranges, double limit = 0)
     {
-        _row.Begin(sign * function.Constant);
+        _row.Begin((sign * function.Constant) - function.Error);
         foreach (var (real, coefficient) in function.Reals)
         {
             _row.AddLinear(real, ranges[real], sign * coefficient);

@@ -26,7 +26,7 @@ internal static class MultiplierTightening
             }
 
             var range = solvedRanges[index];
-            double rounding = 4 * Rounded.Chain * (formulation.Space.Values[index].Size + range.LargestMagnitude);
+            double rounding = 4 * (formulation.Space.Allowance(index) + (Rounded.Chain * range.LargestMagnitude));
             double multiplier = relaxed.Result.InequalityMultiplier(row);
             double reach = ReducedCostTightening.MostSlack(relaxed.Bound, cutoff, multiplier) + rounding;
             if (model.IsSector(index))

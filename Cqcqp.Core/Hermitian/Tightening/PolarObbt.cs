@@ -87,7 +87,7 @@ internal sealed class PolarObbt
     {
         double Least(Side end, int sign) => job.Covers(end)
             ? Minimize(prepared, prepared.Problem.CostsOf(sign, row), range.Times(sign), sign * value, token)
-                - (Rounded.Chain * row.Size)
+                - row.Allowance
             : double.NegativeInfinity;
         double lower = Least(Side.Lower, 1);
         return lower > range.Upper ? Intervals.Empty : new(lower, -Least(Side.Upper, -1));
@@ -106,7 +106,7 @@ internal sealed class PolarObbt
         {
             var range = new Interval(known * magnitude.Lower, Math.Min(1, sector.Width + known) * magnitude.Upper);
             double least = Minimize(prepared, prepared.Problem.CostsOf(x, real, y, imaginary), range, value, token)
-                - (Rounded.Chain * (real.Size + imaginary.Size));
+                - real.Allowance - imaginary.Allowance;
             return Math.Max(known, least / (least < 0 ? magnitude.Lower : magnitude.Upper)) - Rounded.Chain;
         }
 

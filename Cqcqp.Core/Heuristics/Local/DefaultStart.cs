@@ -9,37 +9,21 @@ internal static class DefaultStart
     /// <summary>Attempt 0 is near the centre; later ones lie further out, each in another direction.</summary>
     public static Complex[] Of(Model model, Coordinates coordinates, PhaseGroups groups, int attempt)
     {
-        // Coupled polar variables start alike, because their differences are what large coefficients multiply.
-        int count = model.Variables.Count;
-        double[] magnitudeSums = new double[count];
-        int[] members = new int[count];
-        var narrowestArcs = new Interval[count];
-        Array.Fill(narrowestArcs, Arc.Circle);
-        foreach (var variable in model.Variables)
-        {
-            if (coordinates.IsPolar(variable.Index))
-            {
-                int group = groups.GroupOf(variable.Index);
-                var range = variable.MagnitudeRange;
-                magnitudeSums[group] += range.IsBounded ? range.Middle : Math.Max(1, 1.1 * range.Lower);
-                members[group]++;
-                ref var narrowest = ref narrowestArcs[group];
-                narrowest = variable.PhaseRange.Width < narrowest.Width ? variable.PhaseRange : narrowest;
-            }
-        }
-
-        var point = new Complex[count];
+        // Coupled variables start alike, because their differences are what large coefficients multiply.
+        var groupStarts = model.Variables.Where(variable => coordinates.IsPolar(variable.Index))
+            .GroupBy(variable => groups.GroupOf(variable.Index))
+            .ToDictionary(group => group.Key, group => StartOf([.. group]));
+        var point = new Complex[model.Variables.Count];
         foreach (var variable in model.Variables)
         {
             int v = variable.Index;
-            int group = groups.GroupOf(v);
-            int index = 2 * (v + (attempt * count));
-            if (coordinates.IsPolar(v))
+            int index = 2 * (v + (attempt * point.Length));
+            if ((coordinates.IsPolar(v) || !variable.HasBox) && groupStarts.TryGetValue(groups.GroupOf(v), out var common))
             {
                 var (least, greatest) = variable.MagnitudeRange;
-                double magnitude = Math.Clamp(magnitudeSums[group] / members[group], least, greatest);
-                double phase = Arc.Reduce(Arc.IsCircle(variable.PhaseRange) ? narrowestArcs[group] : variable.PhaseRange).Middle;
-                point[v] = Complex.FromPolarCoordinates(magnitude, phase + (0.05 * attempt * Scatter(index)));
+                double phase = Arc.Reduce(Arc.IsCircle(variable.PhaseRange) ? common.Arc : variable.PhaseRange).Middle;
+                point[v] = Complex.FromPolarCoordinates(
+                    Math.Clamp(common.Magnitude, least, greatest), phase + (0.05 * attempt * Scatter(index)));
             }
             else
             {
@@ -54,6 +38,21 @@ internal static class DefaultStart
 
     /// <summary>Numbers in (-1, 1) without a pattern that a model could share.</summary>
     public static double Scatter(int index) => Math.Sin(1 + ((double)index * index));
+
+    /// <summary>
+    /// A range that begins at zero mostly stands for no lower bound. It counts only if all do, and then with its upper part,
+    /// since
+    /// small magnitudes lead to local optima with large currents.
+    /// </summary>
+    private static (double Magnitude, Interval Arc) StartOf(Variable[] polar)
+    {
+        static double Typical(Interval range) =>
+            !range.IsBounded ? Math.Max(1, 1.1 * range.Lower) : range.Lower > 0 ? range.Middle : 0.9 * range.Upper;
+        var held = Array.FindAll(polar, variable => variable.MagnitudeRange.Lower > 0);
+        return (
+            (held.Length > 0 ? held : polar).Average(variable => Typical(variable.MagnitudeRange)),
+            polar.Select(variable => variable.PhaseRange).Prepend(Arc.Circle).MinBy(arc => arc.Width));
+    }
 
     // Zero and the centre of a box are often stationary by symmetry, so each value lies a little off them. Very wide ranges
     // usually stand for no bound at all.

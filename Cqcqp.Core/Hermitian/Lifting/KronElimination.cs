@@ -1,0 +1,100 @@
+using Cqcqp.Core.Mathematics;
+
+namespace Cqcqp.Core.Hermitian;
+
+/// <summary>
+/// Solves a flow's current t = Σ c·v for its hub (Kron reduction), in two cases where the relaxation would otherwise have no
+/// interior to speak of. A flow of zero at a hub that cannot be zero has t = 0. Beside a huge coefficient, as of a switch, t is
+/// as good as zero, and takes the hub's place as a vertex. Each definition carries a bound on its error.
+/// </summary>
+internal sealed class KronElimination(PolarModel model)
+{
+    // A definition joins its vertices into a clique, and the cost of a clique grows with the sixth power of its order.
+    private const int LongestDefinition = 5;
+
+    // Beside a switch there is no other way to an answer, so more is paid.
+    private const int LongestStiffDefinition = 12;
+
+    // Of the largest coefficient. A small pivot would magnify errors.
+    private const double SmallestPivot = 0.25;
+
+    // Terms and errors can multiply along a chain. A definition may not sum to more than this many times its phasor's magnitude,
+    // or its rows would cancel in the relaxation; and its error, for which every row is charged, stays below the share here.
+    private const double LargestGrowth = 16;
+    private const double LargestError = 1e-12;
+
+    private readonly Dictionary<int, List<int>> _usersOf = [];
+
+    /// <summary>Eliminates the hub of a flow that is zero but for an error.</summary>
+    public bool TryNull(Flow flow, double error) => TryEliminate(flow, error / LeastMagnitude(flow.Hub), hasVertex: false);
+
+    /// <summary>Puts the current of a flow, whose magnitude is limited, in its hub's place.</summary>
+    public bool TryStiff(Flow flow, double limit) => TryEliminate(flow, limit / LeastMagnitude(flow.Hub), hasVertex: true);
+
+    private bool TryEliminate(Flow flow, double mostCurrent, bool hasVertex)
+    {
+        var (current, error) = model.InVertices(flow.Current, LargestMagnitude);
+        var pivot = Array.Find(current, term => term.Phasor == flow.Hub).Coefficient;
+        if (!model.IsVertex(flow.Hub) || !double.IsFinite(mostCurrent) || current.Length == 1
+            || pivot.Magnitude < SmallestPivot * flow.Current.Max(term => term.Coefficient.Magnitude))
+        {
+            return false;
+        }
+
+        // The current's vertex is t / unit, with a power of two that makes its magnitude at most one.
+        double unit = Math.ScaleB(1, Math.ILogB(Math.Max(mostCurrent, 1e-100)) + 1);
+        int vertex = model.PhasorCount;
+        var others = current.Where(term => term.Phasor != flow.Hub).Concat(hasVertex ? [new(vertex, -unit)] : []);
+        PhasorTerm[] definition = [.. others.Select(term => term with { Coefficient = -term.Coefficient / pivot })];
+        error = ((error + (hasVertex ? 0 : mostCurrent)) / pivot.Magnitude) + (2 * Rounded.ComplexProduct * Size(definition));
+        if (!TryDefine(flow.Hub, definition, error, hasVertex ? LongestStiffDefinition : LongestDefinition))
+        {
+            return false;
+        }
+
+        if (hasVertex)
+        {
+            model.AddPhasor(-1, new Interval(0, Math.Pow(mostCurrent / unit, 2)).Widen().Intersect(Interval.AtLeast(0)));
+            model.CurrentVertices[vertex] = [.. flow.Current.Select(term => term with { Coefficient = term.Coefficient / unit })];
+        }
+
+        return true;
+    }
+
+    /// <summary>Defines a vertex in others, also in all definitions that use it; or changes nothing.</summary>
+    private bool TryDefine(int hub, PhasorTerm[] definition, double error, int longest)
+    {
+        int[] users = [.. _usersOf.GetValueOrDefault(hub, []).Distinct()];
+        var own = model.Definitions[hub];
+        (model.Definitions[hub], model.DefinitionErrors[hub]) = (definition, error);
+        var updated = users.Select(user =>
+        {
+            var (terms, added) = model.InVertices(model.Definitions[user], LargestMagnitude);
+            return (Phasor: user, Terms: terms, Error: model.DefinitionErrors[user] + added);
+        }).Append((Phasor: hub, Terms: definition, Error: error)).ToList();
+        bool IsUsable((int Phasor, PhasorTerm[] Terms, double Error) next) => next.Terms.Length <= longest
+            && Size(next.Terms) < LargestGrowth * LargestMagnitude(next.Phasor)
+            && next.Error < LargestError * LargestMagnitude(next.Phasor);
+        if (!updated.TrueForAll(IsUsable))
+        {
+            (model.Definitions[hub], model.DefinitionErrors[hub]) = (own, 0);
+            return false;
+        }
+
+        updated.ForEach(next => (model.Definitions[next.Phasor], model.DefinitionErrors[next.Phasor]) = (next.Terms, next.Error));
+        foreach (var term in definition)
+        {
+            _usersOf.TryAdd(term.Phasor, []);
+            _usersOf[term.Phasor].AddRange([hub, .. users]);
+        }
+
+        return true;
+    }
+
+    private double Size(PhasorTerm[] terms) => terms.Sum(term => term.Coefficient.Magnitude * LargestMagnitude(term.Phasor));
+
+    private double LeastMagnitude(int phasor) => Rounded.Down(Math.Sqrt(model.SquareRanges[phasor].Lower));
+
+    /// <summary>The vertex that is about to be added has at most one.</summary>
+    private double LargestMagnitude(int phasor) => phasor < model.PhasorCount ? Math.Sqrt(model.SquareRanges[phasor].Upper) : 1;
+}
