@@ -8,6 +8,9 @@ namespace Cqcqp;
 /// <param name="name">The model's name.</param>
 public sealed class ModelBuilder(string name = "model")
 {
+    /// <summary>More than the relative error of a computed magnitude.</summary>
+    private const double MagnitudeRounding = 1e-15;
+
     private readonly object _identity = new();
     private readonly List<Variable> _variables = [];
     private readonly List<Constraint> _constraints = [];
@@ -40,6 +43,23 @@ public sealed class ModelBuilder(string name = "model")
             PhaseRange = phase ?? Interval.All,
         });
 
+    /// <summary>Adds a complex variable that takes one of finitely many values, such as a <see cref="Constellation"/>.</summary>
+    public Variable AddDiscrete(string name, IEnumerable<Complex> values)
+    {
+        ArgumentNullException.ThrowIfNull(values);
+        Complex[] distinct = [.. values.Distinct()];
+        ModelValidation.RequireValues(name, distinct);
+        Interval Span(Func<Complex, double> part) => new(distinct.Min(part), distinct.Max(part));
+        var (least, most) = Span(value => value.Magnitude);
+        return Add(new Variable(_identity, _variables.Count, name, VariableKind.Complex)
+        {
+            Values = distinct.AsReadOnly(),
+            RealRange = Span(value => value.Real),
+            ImaginaryRange = Span(value => value.Imaginary),
+            MagnitudeRange = new(least * (1 - MagnitudeRounding), most * (1 + MagnitudeRounding)),
+        });
+    }
+
     /// <summary>Adds real variables <c>name[0]</c>, <c>name[1]</c> and so on, each as <see cref="AddReal"/> would.</summary>
     public IReadOnlyList<Variable> AddRealVector(string name, int length, Interval? range = null) =>
         AddVector(name, length, entry => AddReal(entry, range));
@@ -58,6 +78,14 @@ public sealed class ModelBuilder(string name = "model")
         Interval? magnitude = null,
         Interval? phase = null) =>
         AddVector(name, length, entry => AddComplex(entry, real, imaginary, magnitude, phase));
+
+    /// <summary>Adds variables <c>name[0]</c>, <c>name[1]</c> and so on, each as <see cref="AddDiscrete"/> would.</summary>
+    public IReadOnlyList<Variable> AddDiscreteVector(string name, int length, IEnumerable<Complex> values)
+    {
+        ArgumentNullException.ThrowIfNull(values);
+        Complex[] shared = [.. values];
+        return AddVector(name, length, entry => AddDiscrete(entry, shared));
+    }
 
     /// <summary>Holds a real-valued expression to a range.</summary>
     public void AddConstraint(string name, Expression expression, Interval range) =>

@@ -45,6 +45,13 @@ internal static class ModelValidation
         }
     }
 
+    public static void RequireValues(string name, Complex[] values)
+    {
+        string subject = $"Variable '{name}'";
+        Require(values.Length > 0, subject, "has no value that it may take");
+        Require(values.All(value => double.IsFinite(value.Magnitude)), subject, "has a value that is infinite or not a number");
+    }
+
     public static void RequireFinite(QuadraticFunction function, string subject) => RequireFinite(
         double.IsFinite(function.Constant)
             && Array.TrueForAll(function.Linear, term => Complex.IsFinite(term.Coefficient))

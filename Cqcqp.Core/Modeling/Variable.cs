@@ -36,6 +36,9 @@ public sealed class Variable : Expression
     /// <summary>Real, binary or complex.</summary>
     public VariableKind Kind { get; }
 
+    /// <summary>The finitely many values that a complex variable may take, or null if it has no such list.</summary>
+    public IReadOnlyList<Complex>? Values { get; internal init; }
+
     internal bool IsComplex => Kind == VariableKind.Complex;
 
     internal Interval RealRange { get; init; } = Interval.All;
@@ -57,8 +60,16 @@ public sealed class Variable : Expression
     /// <inheritdoc/>
     public override string ToString() => Name;
 
+    /// <summary>The nearest of its <see cref="Values"/>; without them, the value itself.</summary>
+    internal Complex NearestValue(Complex value) => Values?.MinBy(other => (other - value).Magnitude) ?? value;
+
     internal double Violation(Complex value)
     {
+        if (Values is not null)
+        {
+            return (NearestValue(value) - value).Magnitude;
+        }
+
         double box = Math.Max(RealRange.Distance(value.Real), ImaginaryRange.Distance(value.Imaginary));
         double polar = Math.Max(MagnitudeRange.Distance(value.Magnitude), value.Magnitude * Arc.Distance(PhaseRange, value));
         double fraction = Kind == VariableKind.Binary ? Math.Abs(value.Real - Math.Round(value.Real)) : 0;

@@ -24,12 +24,14 @@ internal static class Rewriting
         Interval? imaginary = null,
         Interval? magnitude = null,
         Interval? phase = null,
-        int? index = null) => new(variable.Owner!, index ?? variable.Index, variable.Name, variable.Kind)
+        int? index = null,
+        bool keepsValues = true) => new(variable.Owner!, index ?? variable.Index, variable.Name, variable.Kind)
         {
             RealRange = real ?? variable.RealRange,
             ImaginaryRange = imaginary ?? variable.ImaginaryRange,
             MagnitudeRange = magnitude ?? variable.MagnitudeRange,
             PhaseRange = phase ?? variable.PhaseRange,
+            Values = keepsValues ? variable.Values : null,
         };
 
     /// <summary>The terms of a constraint's function. A phase difference has the product whose phase it holds.</summary>

@@ -16,7 +16,7 @@ internal static class Formulations
     public static IFormulation Create(
         Model model, SolveOptions options, double cutoff, bool keepsCostUnit = false, CancellationToken token = default)
     {
-        var simple = Presolver.Simplify(model, options, token);
+        var simple = Restatement.Of(model).Then(ValueChoices.Apply).Then(next => Presolver.Simplify(next, options, token));
         simple = keepsCostUnit ? simple : simple.Then(ModelScaling.OfCost);
         if (ForHermitianLifting(simple, options, cutoff, token) is { } complex)
         {

@@ -100,7 +100,7 @@ internal sealed class Run : IDisposable
     /// <summary>Complex variables that were written as two real ones are far easier in polar coordinates.</summary>
     private static (Restatement, bool) FindLocalForm(Model model)
     {
-        var given = Restatement.Of(model);
+        var given = Restatement.Of(model).Then(ValueChoices.Apply);
         var paired = model.Variables.Any(variable => variable.IsComplex)
             ? null
             : ComplexForm.Of(given, double.PositiveInfinity, CancellationToken.None);

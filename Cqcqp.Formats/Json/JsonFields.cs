@@ -3,7 +3,7 @@ namespace Cqcqp.Formats.Json;
 /// <summary>The fields of each object in the JSON model. docs/model.schema.json publishes the same lists.</summary>
 internal static class JsonFields
 {
-    public const int Version = 1;
+    public const int LatestVersion = 2;
 
     public static string[] Model => ["$schema", "formatVersion", "name", "sense", "variables", "objective", "constraints"];
 
@@ -12,12 +12,15 @@ internal static class JsonFields
 
     private static string[] ComplexFunction => [.. Objective, "conjugateLinear", "conjugateBilinear"];
 
+    /// <summary>The earliest version that has all that the model uses, so that as many releases as possible can read it.</summary>
+    public static int VersionFor(Model model) => model.Variables.Any(variable => variable.Values is not null) ? 2 : 1;
+
     /// <summary>Null for an unknown type.</summary>
     public static string[]? Variable(string type) => type switch
     {
         "real" => ["name", "type", "re"],
         "binary" => ["name", "type"],
-        "complex" => ["name", "type", "re", "im", "magnitude", "phase"],
+        "complex" => ["name", "type", "re", "im", "magnitude", "phase", "values"],
         _ => null,
     };
 

@@ -30,9 +30,9 @@ internal sealed class JsonModelReader(Source source)
     {
         // The version comes first: a later one may well have fields that are unknown here.
         _shapes.RequireObject(root, "a model");
-        if (root["formatVersion"] is { } version && _shapes.Number(version) != JsonFields.Version)
+        if (root["formatVersion"] is { } version && _shapes.Number(version) is not (1 or JsonFields.LatestVersion))
         {
-            throw _shapes.Expected(version, $"{JsonFields.Version}, the only version that this release reads,");
+            throw _shapes.Expected(version, $"a version that this release reads, from 1 to {JsonFields.LatestVersion},");
         }
 
         _shapes.RequireObject(root, "a model", JsonFields.Model);
@@ -92,9 +92,26 @@ internal sealed class JsonModelReader(Source source)
         {
             "real" => builder.AddReal(name, real),
             "binary" => builder.AddBinary(name),
-            _ => builder.AddComplex(
-                name, real, _shapes.Range(value["im"]), _shapes.Range(value["magnitude"]), ReadArc(value["phase"])),
+            _ when value["values"] is { } values => builder.AddDiscrete(name, ReadValues(values, AddComplex(new()))),
+            _ => AddComplex(builder),
         };
+
+        Variable AddComplex(ModelBuilder owner) =>
+            owner.AddComplex(name, real, _shapes.Range(value["im"]), _shapes.Range(value["magnitude"]), ReadArc(value["phase"]));
+    }
+
+    /// <summary>The values that lie in a variable's ranges, to within the rounding of six decimals.</summary>
+    private List<Complex> ReadValues(JsonValue values, Variable ranges)
+    {
+        var listed = _shapes.List(values).ConvertAll(value => Coefficient(_shapes.Tuple(value, 2, "a value [re, im]")));
+        var kept = listed.FindAll(value => ranges.Violation(value) <= 1e-6);
+        if (kept.Count < listed.Count)
+        {
+            int lost = listed.Count - kept.Count;
+            source.Note(values.Line, $"The ranges of {UserText.Quote(ranges.Name)} rule out {lost} of its values.");
+        }
+
+        return kept;
     }
 
     private Constraint ReadConstraint(JsonValue value, string name)

@@ -25,7 +25,7 @@ internal sealed class JsonModelWriter(Model model, TextWriter writer)
     private void Write()
     {
         writer.WriteLine("{");
-        writer.WriteLine($"  \"formatVersion\": {JsonFields.Version},");
+        writer.WriteLine($"  \"formatVersion\": {JsonFields.VersionFor(model)},");
         writer.WriteLine($"  \"name\": {Quote(model.Name)},");
         writer.WriteLine($"  \"sense\": \"{(model.Sense == Sense.Minimize ? "minimize" : "maximize")}\",");
         WriteLines("variables", model.Variables, WriteVariable);
@@ -58,6 +58,12 @@ internal sealed class JsonModelWriter(Model model, TextWriter writer)
         Put(
             "type",
             variable.Kind switch { VariableKind.Real => "\"real\"", VariableKind.Binary => "\"binary\"", _ => "\"complex\"" });
+        if (variable.Values is not null)
+        {
+            PutList("values", variable.Values.Select(Parts));
+            return;
+        }
+
         if (variable.Kind != VariableKind.Binary)
         {
             PutRange("re", variable.RealRange, Interval.All);

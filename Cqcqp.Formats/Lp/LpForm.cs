@@ -1,5 +1,6 @@
 using System.Numerics;
 using Cqcqp.Core.Modeling;
+using Cqcqp.Core.Presolve;
 
 namespace Cqcqp.Formats.Lp;
 
@@ -23,9 +24,11 @@ internal sealed class LpForm
 
     public static Model Of(Model model)
     {
+        var (sense, objective) = (model.Sense, model.Objective);
+        model = ValueChoices.Apply(model)?.Model ?? model;
         var form = new LpForm(model);
         form._values.AddRange(model.Variables.Select(form.Split));
-        form._builder.SetObjective(model.Sense, RealPart(form.Substitute(model.Objective)));
+        form._builder.SetObjective(sense, RealPart(form.Substitute(objective)));
         Array.ForEach(model.Constraints, form.AddConstraint);
         foreach (var variable in model.Variables.Where(variable => variable.IsComplex))
         {

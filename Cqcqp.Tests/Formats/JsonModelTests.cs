@@ -13,7 +13,7 @@ public sealed class JsonModelTests
     {
         { "[]", 1, "an object for a model" },
         { "{}", 1, "'variables' of a model is missing" },
-        { "{'novel': 1,|'formatVersion': 2}", 2, "only version" },
+        { "{'novel': 1,|'formatVersion': 3}", 2, "from 1 to 2" },
         { "{'variables': [],|'constraint': []}", 2, "'constraint' is not a field of a model" },
         { "{'variables': [],|'sense': 'max'}", 2, "\"maximize\"" },
         { "{'variables': [{'name': 'x',|'type': 'integer'}]}", 2, "'integer'" },
@@ -35,7 +35,7 @@ public sealed class JsonModelTests
     public void EveryFieldMeansWhatTheManualSays()
     {
         var model = ModelFile.Read(TestPaths.Example("every-field.json")).Model;
-        Complex[] point = [new(1, 2), new(3, -1), -7, 1];
+        Complex[] point = [new(1, 2), new(3, -1), -7, 1, 1];
 
         // conj(u)·v = 1 - 7i and u·v = 5 + 5i.
         Assert.Equal(2 - 7 - 1 - 7, model.ObjectiveAt(point));

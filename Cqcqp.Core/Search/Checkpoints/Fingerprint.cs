@@ -22,6 +22,10 @@ internal sealed class Fingerprint
         {
             hash.Add((int)variable.Kind);
             hash.Add(variable.RealRange, variable.ImaginaryRange, variable.MagnitudeRange, variable.PhaseRange);
+            foreach (var value in variable.Values ?? [])
+            {
+                hash.AddTerm(-1, variable.Index, value);
+            }
         }
 
         foreach (var constraint in model.Constraints)
