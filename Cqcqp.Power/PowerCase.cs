@@ -1,15 +1,18 @@
+using System.Text;
 using Cqcqp.Formats;
 using Cqcqp.Formats.Files;
 using Cqcqp.Power.Grid;
+using Cqcqp.Power.Reading;
 
 namespace Cqcqp.Power;
 
 /// <summary>An immutable MATPOWER case, of version 1 or 2, with the statements after its tables applied.</summary>
 public sealed class PowerCase
 {
-    private PowerCase(string text, string fileName)
+    private PowerCase(Func<CaseFileReader, CaseSource> read)
     {
-        Data = new(text, fileName, Notes);
+        Data = new(read(new(Notes)), Notes);
+        Data.NoteUnusedTables(Notes);
         Network = new(Data, Notes);
     }
 
@@ -27,15 +30,15 @@ public sealed class PowerCase
 
     /// <summary>Reads a case file, which may be gzipped and in any common encoding.</summary>
     /// <exception cref="InputFileException">The file cannot be read as it stands.</exception>
-    public static PowerCase Read(string path) => new(InputFile.ReadText(path), path);
+    public static PowerCase Read(string path) => new(reader => reader.Read(path));
 
-    /// <summary>Reads a case from its text.</summary>
+    /// <summary>Reads a case from its text, which can load no other case.</summary>
     /// <param name="text">What a case file would hold.</param>
     /// <param name="fileName">What errors call the text.</param>
     /// <exception cref="InputFileException">The text cannot be read as it stands.</exception>
     public static PowerCase Parse(string text, string fileName = "case.m")
     {
         ArgumentNullException.ThrowIfNull(text);
-        return new(TextDecoder.Decode(System.Text.Encoding.UTF8.GetBytes(text), fileName), fileName);
+        return new(reader => reader.ReadScript(TextDecoder.Decode(Encoding.UTF8.GetBytes(text), fileName), fileName));
     }
 }

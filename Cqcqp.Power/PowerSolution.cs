@@ -7,7 +7,11 @@ public sealed class PowerSolution
 {
     private readonly PowerCase _case;
 
-    internal PowerSolution(PowerCase powerCase) => _case = powerCase;
+    internal PowerSolution(PowerCase powerCase, PowerFlowOptions options)
+    {
+        _case = powerCase;
+        Options = options;
+    }
 
     /// <summary>Voltages and nodal prices.</summary>
     public IReadOnlyList<BusResult> Buses { get; internal init; } = [];
@@ -32,6 +36,8 @@ public sealed class PowerSolution
 
     /// <summary>What branches, shunts and dc lines lose, in MW.</summary>
     public double Losses => Generation - Demand;
+
+    internal PowerFlowOptions Options { get; }
 
     /// <summary>Writes the whole case with this solution in it, as a MATPOWER file of version 2.</summary>
     /// <param name="writer">Receives the text.</param>

@@ -42,39 +42,49 @@ internal static class AmplCommand
 
         string path = InputFile.Ending(name) == ".nl" ? name : name + ".nl";
         string solutionPath = InputFile.Stub(path) + ".sol";
-
-        // The command line comes last, and so overrides the environment.
-        var request = Parse([.. Split(host.Environment(OptionsVariable) ?? ""), .. settings.SelectMany(SplitArgument)]);
         var outputs = new Outputs(host);
         outputs.Protect(path);
-        outputs.Reserve("checkpoint", request.Solver.CheckpointPath);
         outputs.Reserve("-AMPL", solutionPath);
+
+        // Callers read the solution file only after exit status 0, so its result code tells how the run ended.
         try
         {
+            // The command line comes last, and so overrides the environment.
+            var request = Parse([.. Split(host.Environment(OptionsVariable) ?? ""), .. settings.SelectMany(SplitArgument)]);
+            outputs.Reserve("checkpoint", request.Solver.CheckpointPath);
             long started = Stopwatch.GetTimestamp();
             var file = ModelFile.Read(path, ModelFormat.Nl);
             var run = Runner.Solve(new ModelProblem(path, file), request, host, started);
             string message = Message(run);
             outputs.Write(solutionPath, stream => SolFile.Write(stream, file, run.Result, message));
-            host.Output.WriteLine(message);
-            return host.Stop.IsCancellationRequested ? ExitStatus.Interrupted : ExitStatus.Done;
+            host.Output.Log(message + "\n");
         }
-        catch (Exception error) when (File.Exists(path))
+        catch (Exception error) when (File.Exists(path) || File.Exists(solutionPath))
         {
-            // Some callers read the solution file whatever the exit status, and must not find an older one.
             var failure = Failure.Of(error, path);
-            int status = failure.Report(host);
+            failure.Report(host);
             string message = $"{Tool.NameAndVersion}: {failure.Message}";
             outputs.Write(solutionPath, stream => SolFile.WriteFailure(stream, null, message, path));
-            return status;
         }
+
+        return ExitStatus.Done;
     }
 
     private static string Message(Run run)
     {
+        // JuMP takes the point of a stopped run for feasible only on the words "time limit, feasible solution".
         var result = run.Result;
-        return $"{Tool.NameAndVersion}: {Verdict.Of(run).Headline}; objective {Show.Number(result.Objective)}, "
-            + $"bound {Show.Number(result.Bound)}, {Show.Count(result.Nodes, "node")}";
+        string outcome = result.Status switch
+        {
+            SolveStatus.TimeLimit when result.Point is not null => "time limit, feasible solution",
+            SolveStatus.NodeLimit when result.Point is not null => "node limit, feasible solution",
+            SolveStatus.Interrupted when result.Point is not null => "interrupted, feasible solution",
+            SolveStatus.Stalled when result.Point is not null => "stalled, feasible solution",
+            _ => Verdict.Of(run).Headline,
+        };
+        return $"{Tool.NameAndVersion}: {outcome}; objective {Show.Number(result.Objective)}, "
+            + $"bound {Show.Number(result.Bound)}, {Show.Count(result.Nodes, "node")}"
+            + string.Concat(run.Notes.Select(note => $"\nnote: {Show.Text(note)}"));
     }
 
     private static Request Parse(string[] tokens)

@@ -26,6 +26,7 @@ internal static class ConvertCommand
         try
         {
             var problem = Problem.Read(source, request);
+            outputs.ProtectLoaded(problem.LoadedFiles);
             Runner.ShowNotes(problem.Notes, request, host);
             host.Stop.ThrowIfCancellationRequested();
             if (format == FileFormat.Sdpa)

@@ -10,6 +10,7 @@ namespace Cqcqp.Cli.Commands;
 internal sealed class Outputs(Host host)
 {
     private const int LongestName = 255;
+    private const string Input = "an input";
 
     // Windows and macOS take names that differ in case for one file.
     private readonly Dictionary<string, string> _roles =
@@ -23,7 +24,19 @@ internal sealed class Outputs(Host host)
     {
         if (input is not null)
         {
-            _roles[Resolve(input)] = "an input";
+            _roles[Resolve(input)] = Input;
+        }
+    }
+
+    /// <summary>Refuses to go on if a file that an input turned out to load is also an output.</summary>
+    public void ProtectLoaded(IReadOnlyList<string> loaded)
+    {
+        foreach (string input in loaded)
+        {
+            if (_roles.GetValueOrDefault(Resolve(input), Input) is not Input and var role)
+            {
+                throw new RefusalException($"{input}: The case loads this file, so it cannot be {role}.");
+            }
         }
     }
 

@@ -120,7 +120,9 @@ internal sealed class SolveCommand(Request request, Host host)
         try
         {
             long started = Stopwatch.GetTimestamp();
-            var run = Runner.Solve(Problem.Read(path, request), request, host, started);
+            var problem = Problem.Read(path, request);
+            _outputs.ProtectLoaded(problem.LoadedFiles);
+            var run = Runner.Solve(problem, request, host, started);
             _batch.Add(run);
             return run;
         }

@@ -13,6 +13,8 @@ internal sealed class PowerProblem(string path, OptimalPowerFlow flow, IReadOnly
 
     public OptimalPowerFlow Flow { get; } = flow;
 
+    public override IReadOnlyList<string> LoadedFiles => Flow.Case.Data.LoadedFiles;
+
     public static PowerProblem Read(string path, PowerFlowOptions options, Preset preset)
     {
         var flow = OptimalPowerFlow.Build(PowerCase.Read(path), options);

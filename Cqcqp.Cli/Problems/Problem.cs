@@ -14,6 +14,9 @@ internal abstract class Problem(string path)
     /// <summary>What the reader assumed or left out.</summary>
     public abstract IReadOnlyList<string> Notes { get; }
 
+    /// <summary>The other files that were read for it.</summary>
+    public virtual IReadOnlyList<string> LoadedFiles => [];
+
     /// <summary>The size in words.</summary>
     public abstract string Size { get; }
 

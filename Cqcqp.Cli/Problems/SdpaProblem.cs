@@ -15,6 +15,11 @@ internal sealed class SdpaProblem(string path, ConicProblem conic) : Problem(pat
     private const double Tolerance = 1e-7;
     private const double FinestTolerance = 1e-12;
 
+    /// <summary>
+    /// The dual residual is charged as if the optimum lay this many times as far out as the point that was found.
+    /// </summary>
+    private const double ResidualMargin = 2;
+
     public ConicProblem Conic { get; } = conic;
 
     public override IReadOnlyList<string> Notes => [];
@@ -65,12 +70,13 @@ internal sealed class SdpaProblem(string path, ConicProblem conic) : Problem(pat
             Threads = options.Threads,
             Monitor = (in ConicProgress iterate, ReadOnlySpan<double> _) =>
             {
+                double? primal = IfFeasible(iterate.Objective, iterate.PrimalResidual);
                 history.Add(new SolveProgress
                 {
                     Phase = SolvePhase.Root,
                     Elapsed = Stopwatch.GetElapsedTime(started),
-                    Objective = IfFeasible(iterate.Objective, iterate.PrimalResidual),
-                    Bound = IfFeasible(iterate.DualObjective, iterate.DualResidual),
+                    Objective = primal,
+                    Bound = AtMost(IfFeasible(iterate.DualObjective, iterate.DualResidual), primal),
                 });
                 progress?.Report(history[^1]);
                 return false;
@@ -79,7 +85,7 @@ internal sealed class SdpaProblem(string path, ConicProblem conic) : Problem(pat
         var solved = new ConicSolver().Solve(Conic, settings, limit.Token);
         bool isCertificate = solved.Status is ConicStatus.Infeasible or ConicStatus.Unbounded;
         double? objective = isCertificate ? null : IfFeasible(solved.Objective, solved.PrimalResidual);
-        double? bound = isCertificate ? null : IfFeasible(solved.DualObjective, solved.DualResidual);
+        double? bound = isCertificate ? null : AtMost(IfFeasible(ChargedDual(solved), solved.DualResidual), objective);
         bool isClosed = objective is double value && bound is double least
             && Math.Abs(value - least) <= Math.Max(options.Gap * Math.Abs(value), options.AbsoluteGap);
         var elapsed = Stopwatch.GetElapsedTime(started);
@@ -106,6 +112,20 @@ internal sealed class SdpaProblem(string path, ConicProblem conic) : Problem(pat
     }
 
     public override PointCheck Check(Complex[] point) => SdpaCheck.Of(Conic, point);
+
+    /// <summary>
+    /// Every feasible x has cᵀx ≥ −hᵀz + rᵀx, where r = c − Fᵀz. Where the optimum is approached only as x grows, a tiny r is
+    /// worth more than the gap, and the dual value alone passes the optimum.
+    /// </summary>
+    private double ChargedDual(ConicResult solved)
+    {
+        double[] adjoint = new double[VariableCount];
+        Conic.MultiplyTransposed(solved.Multipliers, adjoint);
+        double worth = solved.Point.Select((value, index) => (Conic.Costs[index] - adjoint[index]) * value).Sum();
+        return solved.DualObjective - (ResidualMargin * Math.Abs(worth));
+    }
+
+    private static double? AtMost(double? bound, double? objective) => bound > objective ? objective : bound;
 
     private static Complex[] ToComplex(ReadOnlySpan<double> values)
     {

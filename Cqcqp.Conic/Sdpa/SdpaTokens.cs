@@ -43,6 +43,7 @@ internal sealed class SdpaTokens(string text, string fileName)
 
         if (_position < text.Length && text[_position] is '"' or '*')
         {
+            RefuseExtension();
             SkipLine();
         }
 
@@ -90,6 +91,30 @@ internal sealed class SdpaTokens(string text, string fileName)
     {
         char[] shown = token[..Math.Min(token.Length, 30)].ToArray();
         return $"'{new string(Array.ConvertAll(shown, character => character is > ' ' and <= '~' ? character : '?'))}'";
+    }
+
+    /// <summary>SCIP-SDP adds conditions in what looks like comments: a heading, and then lines such as *3.</summary>
+    private void RefuseExtension()
+    {
+        var rest = text.AsSpan(_position + 1);
+        int length = rest.IndexOfAny('\n', '\r');
+        bool hasEntry = length >= 0 && rest[length..].TrimStart() is ['*', .. var entry]
+            && entry.TrimStart(' ') is [>= '0' and <= '9', ..];
+        if (!hasEntry)
+        {
+            return;
+        }
+
+        var heading = rest[..length].Trim(" \t*");
+        if (heading.Equals("INTEGER", StringComparison.OrdinalIgnoreCase))
+        {
+            throw Error("*INTEGER declares integer variables, which are not supported in an SDPA file");
+        }
+
+        if (heading.Equals("RANK1", StringComparison.OrdinalIgnoreCase))
+        {
+            throw Error("*RANK1 declares blocks of rank one, which are not supported in an SDPA file");
+        }
     }
 
     private void SkipLine()

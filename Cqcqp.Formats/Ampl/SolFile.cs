@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Text;
+using Cqcqp.Core.Modeling;
 using Cqcqp.Formats.Files;
 using Cqcqp.Formats.Reading;
 
@@ -31,11 +32,14 @@ internal static class SolFile
         };
     }
 
-    /// <summary>Writes the point and the duals, as far as they are known.</summary>
+    /// <summary>Writes the point, the duals and the reduced costs, as far as they are known.</summary>
     public static void Write(Stream stream, ModelFile file, SolveResult result, string message)
     {
-        var duals = result.Point is null ? null : result.Multipliers;
-        Write(stream, file.Header, message, duals ?? [], result.Point ?? [], ResultCode(result));
+        Complex[] point = [.. result.Point ?? []];
+        var multipliers = result.Point is null ? null : result.Multipliers;
+        var duals = multipliers?[..file.Header!.Constraints] ?? [];
+        var reducedCosts = multipliers is null ? [] : Lagrangian.Gradient(file.Model, point, multipliers);
+        Write(stream, file.Header, message, new(duals, point, reducedCosts), ResultCode(result));
     }
 
     /// <summary>Answers that the model was refused.</summary>
@@ -44,7 +48,7 @@ internal static class SolFile
     /// <param name="message">The cause.</param>
     /// <param name="path">The NL file. AMPL shows the message only when the answer echoes that file's header.</param>
     public static void WriteFailure(Stream stream, ModelFile? file, string message, string? path = null) =>
-        Write(stream, file?.Header ?? (path is null ? null : TryReadHeader(path)), message, [], [], Failure);
+        Write(stream, file?.Header ?? (path is null ? null : TryReadHeader(path)), message, new([], [], []), Failure);
 
     private static NlHeader? TryReadHeader(string path)
     {
@@ -58,9 +62,9 @@ internal static class SolFile
         }
     }
 
-    private static void Write(
-        Stream stream, NlHeader? header, string message, Complex[] duals, IReadOnlyList<Complex> point, int code)
+    private static void Write(Stream stream, NlHeader? header, string message, Values values, int code)
     {
+        var (duals, point, reducedCosts) = values;
         using var writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
 
         // A blank line ends the message, so it may hold none.
@@ -73,7 +77,7 @@ internal static class SolFile
         writer.WriteLine("Options");
         int[] options = header?.Options is { Length: > 0 } given ? given : [1, 1, 0];
         double? tolerance = header?.BoundTolerance;
-        int[] sizes = [header?.Constraints ?? 0, duals.Length, header?.Variables ?? 0, point.Count];
+        int[] sizes = [header?.Constraints ?? 0, duals.Length, header?.Variables ?? 0, point.Length];
         foreach (int number in (int[])[options.Length + (tolerance is null ? 0 : 2), .. options, .. sizes])
         {
             writer.WriteLine(Numbers.Format(number));
@@ -90,5 +94,17 @@ internal static class SolFile
         }
 
         writer.WriteLine($"objno 0 {code}");
+        if (reducedCosts.Length > 0)
+        {
+            // Kind 4 is a real suffix of variables; the name takes three bytes with its end mark, and there is no table.
+            writer.WriteLine($"suffix 4 {reducedCosts.Length} 3 0 0");
+            writer.WriteLine("rc");
+            for (int index = 0; index < reducedCosts.Length; index++)
+            {
+                writer.WriteLine($"{index} {Numbers.Format(reducedCosts[index].Real)}");
+            }
+        }
     }
+
+    private sealed record Values(Complex[] Duals, Complex[] Point, Complex[] ReducedCosts);
 }

@@ -11,6 +11,7 @@ internal sealed class JsonModelReader(Source source)
 {
     private readonly JsonShapes _shapes = new(source);
     private readonly Dictionary<string, Variable> _variables = [];
+    private readonly CrossedRanges _crossed = new(source);
     private int _line;
 
     public static Model Read(string text, Source source)
@@ -56,6 +57,7 @@ internal sealed class JsonModelReader(Source source)
             builder.Add(ReadConstraint(value, value["name"] is { } given ? _shapes.Text(given) : names.Take($"c{index + 1}")));
         }
 
+        _crossed.AddTo(builder, names);
         return builder.Build();
     }
 
@@ -87,7 +89,7 @@ internal sealed class JsonModelReader(Source source)
         var fields = JsonFields.Variable(type) ?? throw _shapes.Expected(typeField, "\"real\", \"binary\" or \"complex\"");
         _shapes.RequireObject(value, $"a {type} variable", fields);
         string name = _shapes.Text(_shapes.Field(value, "name", "a variable"));
-        var real = _shapes.Range(value["re"]);
+        var real = ReadRange(value["re"], name);
         return type switch
         {
             "real" => builder.AddReal(name, real),
@@ -97,8 +99,11 @@ internal sealed class JsonModelReader(Source source)
         };
 
         Variable AddComplex(ModelBuilder owner) =>
-            owner.AddComplex(name, real, _shapes.Range(value["im"]), _shapes.Range(value["magnitude"]), ReadArc(value["phase"]));
+            owner.AddComplex(
+                name, real, ReadRange(value["im"], name), ReadRange(value["magnitude"], name), ReadArc(value["phase"]));
     }
+
+    private Interval ReadRange(JsonValue? range, string name) => _crossed.Admit(_shapes.Range(range), name, _line);
 
     /// <summary>The values that lie in a variable's ranges, to within the rounding of six decimals.</summary>
     private List<Complex> ReadValues(JsonValue values, Variable ranges)
@@ -125,9 +130,11 @@ internal sealed class JsonModelReader(Source source)
         var terms = ReadTerms(value, isComplex: type != "range");
         return type switch
         {
-            "range" =>
-                new RangeConstraint(name, QuadraticFunction.RealPartOf(terms), _shapes.Range(value["lower"], value["upper"])),
-            "box" => new BoxConstraint(name, new Polynomial(terms), _shapes.Range(value["re"]), _shapes.Range(value["im"])),
+            "range" => new RangeConstraint(
+                name,
+                QuadraticFunction.RealPartOf(terms),
+                _crossed.Admit(_shapes.Range(value["lower"], value["upper"]), name, _line)),
+            "box" => new BoxConstraint(name, new Polynomial(terms), ReadRange(value["re"], name), ReadRange(value["im"], name)),
             "disc" => new DiscConstraint(name, new Polynomial(terms), _shapes.Number(Field("radius"))),
             _ => new PhaseDifferenceConstraint(
                 name, ReadFactor(Field("first")).Variable, ReadFactor(Field("second")).Variable, ReadArc(Field("phase"))),

@@ -26,7 +26,7 @@ internal static class LpKeywords
     /// <summary>The section whose heading starts at the scanner's token; the scanner moves past a heading.</summary>
     public static LpSection Take(ref LpScanner scanner)
     {
-        if (scanner.Token != LpToken.Name || !scanner.StartsLine || scanner.Text.Length > LongestKeyword)
+        if (scanner.Token != LpToken.Name || scanner.Text.Length > LongestKeyword)
         {
             return LpSection.None;
         }
@@ -36,11 +36,15 @@ internal static class LpKeywords
         var section = continues ? TwoWords(scanner, next) : LpSection.None;
         if (section != LpSection.None)
         {
-            scanner = next.Peek();
+            // Gurobi may end the heading of lazy constraints with their level, which is no coefficient.
+            var after = next.Peek();
+            var level = after is { IsSign: true, StartsLine: false } ? after.Peek() : after;
+            bool hasLevel = level is { Token: LpToken.Number, StartsLine: false } && level.Peek().StartsLine;
+            scanner = hasLevel && (scanner.Is("lazy") || scanner.Is("user")) ? level.Peek() : after;
             return section;
         }
 
-        section = OneWord(scanner.Text);
+        section = scanner.StartsLine || MayStandInLine(scanner) ? OneWord(scanner.Text) : LpSection.None;
         if (section == LpSection.Semicontinuous && next.Token == LpToken.Minus && next.Peek().Is("continuous"))
         {
             scanner = next.Peek().Peek();
@@ -48,7 +52,8 @@ internal static class LpKeywords
         }
 
         // Rows and variables may be called 'gen' or 'end'; what follows on the line tells them from a heading.
-        bool takesSign = section is LpSection.Minimize or LpSection.Maximize or LpSection.Constraints or LpSection.Bounds;
+        bool takesSign = section == LpSection.Bounds
+            || (scanner.StartsLine && section is LpSection.Minimize or LpSection.Maximize or LpSection.Constraints);
         bool isUsed = next.IsComparison || next.Is("free") || next.Token is LpToken.Colon or LpToken.Times or LpToken.Power
             || (next.IsSign && !takesSign);
         if (section == LpSection.None || (continues && isUsed))
@@ -59,6 +64,11 @@ internal static class LpKeywords
         scanner = next;
         return section;
     }
+
+    /// <summary>Within a line, a short form such as 'gen' or 'bin' is far more likely to be a variable.</summary>
+    private static bool MayStandInLine(in LpScanner word) =>
+        word.Is("st") || word.Is("s.t.") || word.Is("bounds") || word.Is("binary") || word.Is("binaries") || word.Is("general")
+        || word.Is("generals") || (word.Is("end") && word.Peek().Token == LpToken.EndOfFile);
 
     private static LpSection TwoWords(in LpScanner first, in LpScanner second)
     {

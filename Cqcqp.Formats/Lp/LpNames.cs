@@ -44,6 +44,12 @@ internal sealed class LpNames
         }
 
         string safe = new([.. letters]);
+        if (!LpDisguisedTerms.HasMatchedParentheses(safe) || LpDisguisedTerms.FunctionArgument(safe) is not null)
+        {
+            safe = safe.Replace('(', '_').Replace(')', '_');
+        }
+
+        safe = safe[^1] == ',' ? safe + "_" : safe;
         bool startsWell = char.IsLetter(safe[0]) || safe[0] == '_';
 
         // Readers that try strtod on every word take 'info' and 'nanometres' to start with a number.

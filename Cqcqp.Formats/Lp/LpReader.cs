@@ -7,6 +7,7 @@ namespace Cqcqp.Formats.Lp;
 internal sealed class LpReader(string text, Source source)
 {
     private readonly ModelDraft _draft = new(source);
+    private readonly LpDisguisedTerms _disguised = new(source);
     private LpScanner _scanner = new(text, source);
 
     private bool AtSectionEnd
@@ -32,7 +33,7 @@ internal sealed class LpReader(string text, Source source)
             var section = TakeHeading(ref _scanner);
             if (section == LpSection.End)
             {
-                return _scanner.Token == LpToken.EndOfFile ? _draft.Build() : throw _scanner.Expected("nothing after 'End'");
+                return _scanner.Token == LpToken.EndOfFile ? Finish() : throw _scanner.Expected("nothing after 'End'");
             }
 
             if (section == LpSection.None)
@@ -59,10 +60,16 @@ internal sealed class LpReader(string text, Source source)
         }
     }
 
+    private Model Finish()
+    {
+        _disguised.Check(_draft);
+        return _draft.Build();
+    }
+
     private LpSection TakeHeading(ref LpScanner scanner)
     {
         // An indented word that names a known variable is that variable, as in a list of binaries that holds 'gen'.
-        bool isVariable = scanner.StartsLine && scanner.IsIndented && _draft.Find(scanner.Text) is not null;
+        bool isVariable = (scanner.IsIndented || !scanner.StartsLine) && _draft.Find(scanner.Text) is not null;
         return isVariable ? LpSection.None : LpKeywords.Take(ref scanner);
     }
 
@@ -130,7 +137,7 @@ internal sealed class LpReader(string text, Source source)
         var row = _draft.AddRow(ReadLabel(), line);
         var (lower, upper) = ReadComparisons(() => ReadSum(row, inBracket: false));
         row.Range = new(lower ?? double.NegativeInfinity, upper ?? double.PositiveInfinity);
-        if (!_scanner.StartsLine && !AtLabel)
+        if (!_scanner.StartsLine && !AtLabel && !AtSectionEnd)
         {
             throw _scanner.Expected("the end of the line, since a right-hand side is one number");
         }
@@ -283,7 +290,8 @@ internal sealed class LpReader(string text, Source source)
         row.Add(coefficient, first, second);
     }
 
-    private bool AtNextEntry() => _scanner.StartsLine && (AtSectionEnd || AtLabel);
+    private bool AtNextEntry() =>
+        _scanner.StartsLine ? AtSectionEnd || AtLabel : _scanner.Is("subject") && AtSectionEnd;
 
     private void ReadBracket(Row row, double factor)
     {
@@ -330,7 +338,13 @@ internal sealed class LpReader(string text, Source source)
             throw _scanner.Expected(_scanner.Token == LpToken.Name ? "a finite number or a variable" : "a variable");
         }
 
-        var column = _draft.Find(_scanner.Text) ?? _draft.AddColumn(_scanner.Text.ToString(), _scanner.Line);
+        var column = _draft.Find(_scanner.Text);
+        if (column is null)
+        {
+            column = _draft.AddColumn(_scanner.Text.ToString(), _scanner.Line);
+            _disguised.Watch(column);
+        }
+
         _scanner.Advance();
         return column;
     }
@@ -346,6 +360,10 @@ internal sealed class LpReader(string text, Source source)
         {
             source.Note(
                 line, $"Variable {UserText.Quote(column.Name)} is in no constraint or objective. Is it misspelt?", "unused");
+        }
+        else
+        {
+            _disguised.Confirm(column);
         }
 
         return column;

@@ -89,7 +89,7 @@ internal struct LpScanner(string text, Source source)
             ']' => LpToken.Close,
             ':' => LpToken.Colon,
             '<' or '>' or '=' => ReadComparison(first),
-            '.' or (>= '0' and <= '9') => ReadNumber(),
+            '.' or (>= '0' and <= '9') => AtLabel() ? ReadName() : ReadNumber(),
             _ when IsNamePart(first) && first is not (',' or ';') => ReadName(),
             _ => throw Error($"The character {UserText.Quote([first])} has no meaning here."),
         };
@@ -129,6 +129,14 @@ internal struct LpScanner(string text, Source source)
         return first == '<' ? LpToken.AtMost : first == '>' ? LpToken.AtLeast : LpToken.Equal;
     }
 
+    /// <summary>A colon ends a row's name, so that name may start like a number.</summary>
+    private readonly bool AtLabel()
+    {
+        var word = this;
+        word.ReadName();
+        return At(word._end) == ':';
+    }
+
     private LpToken ReadNumber()
     {
         while (char.IsAsciiDigit(At(_end)) || At(_end) is '.' or ',')
@@ -144,6 +152,12 @@ internal struct LpScanner(string text, Source source)
             {
                 _end++;
             }
+        }
+
+        if (At(_end) == '_')
+        {
+            ReadName();
+            throw Error($"A variable's name cannot start with a digit, as {UserText.Quote(Text)} does.");
         }
 
         Value = Numbers.TryParse(Text, out double value) ? value : throw Error(Numbers.Complaint(Text, "a number"));

@@ -5,7 +5,8 @@ namespace Cqcqp.Formats.Mps;
 
 /// <summary>
 /// Columns that COLUMNS does not list. Pyomo leaves out those with no linear term, and then names them both in BOUNDS and in a
-/// quadratic section. A name in only one of the two is taken for a misspelling.
+/// quadratic section. A name in BOUNDS alone is a variable that nothing uses, and one in products alone is taken for a
+/// misspelling.
 /// </summary>
 internal sealed class MpsLateColumns(Source source)
 {
@@ -31,10 +32,14 @@ internal sealed class MpsLateColumns(Source source)
 
     public void Finish()
     {
-        if (_unconfirmed.Count > 0)
+        foreach (var (column, (inBounds, line)) in _unconfirmed.OrderBy(entry => entry.Value.Line))
         {
-            var (column, first) = _unconfirmed.MinBy(entry => entry.Value.Line);
-            throw source.Error(first.Line, $"Column {UserText.Quote(column.Name)} is not defined in COLUMNS.");
+            if (!inBounds)
+            {
+                throw source.Error(line, $"Column {UserText.Quote(column.Name)} is not defined in COLUMNS.");
+            }
+
+            source.Note(line, $"Column {UserText.Quote(column.Name)} is only in BOUNDS. Is it misspelt?", "unused");
         }
     }
 }

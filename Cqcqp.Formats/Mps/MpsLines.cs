@@ -24,27 +24,31 @@ internal sealed class MpsLines(string text, Source source, bool isFixed)
 
     public string this[int index] => _fields[index];
 
-    public bool Next()
+    /// <summary>Moves to the next line that is no comment.</summary>
+    /// <param name="isData">Whether an indented line that starts with '*' is data, as a name may start so too.</param>
+    public bool Next(Func<bool> isData)
     {
-        if (!_scanner.NextLine("*"))
+        while (_scanner.NextLine())
         {
-            return false;
+            bool isStarred = _scanner.Rest[0] == '*';
+            if (isStarred && !IsIndented)
+            {
+                continue;
+            }
+
+            bool fits = Split();
+            if (isStarred && !(fits && isData()))
+            {
+                continue;
+            }
+
+            return fits ? true : throw Error("The line is in neither the free nor the fixed MPS layout.");
         }
 
-        _fields.Clear();
-        if (isFixed && IsIndented)
-        {
-            SplitFixed(_scanner.WholeLine);
-            return true;
-        }
-
-        while (!_scanner.AtLineEnd)
-        {
-            _fields.Add(_scanner.Field("a field").ToString());
-        }
-
-        return true;
+        return false;
     }
+
+    public bool IsNumber(int index) => index < Count && Numbers.TryParse(this[index], out _);
 
     public double Finite(int index, string what) =>
         Numbers.TryParse(this[index], out double value) && double.IsFinite(value)
@@ -71,7 +75,23 @@ internal sealed class MpsLines(string text, Source source, bool isFixed)
     public InputFileException WrongShape(string expected) =>
         Error($"Expected {expected}, but the line has {Count} field{(Count == 1 ? "" : "s")}.");
 
-    private void SplitFixed(ReadOnlySpan<char> line)
+    private bool Split()
+    {
+        _fields.Clear();
+        if (isFixed && IsIndented)
+        {
+            return SplitFixed(_scanner.WholeLine);
+        }
+
+        while (!_scanner.AtLineEnd)
+        {
+            _fields.Add(_scanner.Field("a field").ToString());
+        }
+
+        return true;
+    }
+
+    private bool SplitFixed(ReadOnlySpan<char> line)
     {
         int previous = 0;
         for (int field = 0; field <= FixedFields.Length; field += 2)
@@ -80,7 +100,7 @@ internal sealed class MpsLines(string text, Source source, bool isFixed)
             int start = isPastLast ? line.Length : Math.Min(line.Length, FixedFields[field]);
             if (!line[previous..start].IsWhiteSpace())
             {
-                throw Error("The line is in neither the free nor the fixed MPS layout.");
+                return false;
             }
 
             previous = isPastLast ? line.Length : Math.Min(line.Length, FixedFields[field + 1]);
@@ -89,5 +109,7 @@ internal sealed class MpsLines(string text, Source source, bool isFixed)
                 _fields.Add(line[start..previous].Trim().ToString());
             }
         }
+
+        return true;
     }
 }

@@ -50,7 +50,7 @@ internal sealed class MpsReader(string text, Source source, bool isFixed)
 
     private Model Read()
     {
-        while (_lines.Next())
+        while (_lines.Next(IsStarredData))
         {
             // Sections after ENDATA are read, since some writers put QUADOBJ there. Other text there is a remark.
             if (TryOpenSection())
@@ -90,6 +90,29 @@ internal sealed class MpsReader(string text, Source source, bool isFixed)
         }
 
         return _draft.Build();
+    }
+
+    /// <summary>Only a '*' in the first column marks a comment, but an indented one is let pass where it fits no entry.</summary>
+    private bool IsStarredData()
+    {
+        bool isData = _section switch
+        {
+            "OBJNAME" => _lines.Count == 1 && _lines[0].Length > 1 && _objectiveName is null,
+            "COLUMNS" => IsRowAndValue(1) || (_lines.Count == 3 && _lines[1] == "'MARKER'"),
+            "RHS" or "RANGES" => IsRowAndValue(0) || IsRowAndValue(1),
+            _ => _quadratic is not null && _lines.IsNumber(2) && (_draft.Find(_lines[0]) ?? _draft.Find(_lines[1])) is not null,
+        };
+        if (isData)
+        {
+            source.Note(
+                _lines.Line,
+                $"Words such as {UserText.Quote(_lines[0])} are read as names. A comment's '*' must be in the first column.",
+                "starred name");
+        }
+
+        return isData;
+
+        bool IsRowAndValue(int field) => _lines.IsNumber(field + 1) && _rows.ContainsKey(_lines[field]);
     }
 
     private bool TryOpenSection()

@@ -7,6 +7,7 @@ namespace Cqcqp.Formats.Reading;
 internal sealed class ModelDraft(Source source)
 {
     private readonly Dictionary<string, Column> _columnsByName = [];
+    private readonly CrossedRanges _crossed = new(source);
 
     public string Name { get; set; } = source.ModelName;
 
@@ -60,14 +61,19 @@ internal sealed class ModelDraft(Source source)
             builder.SetObjective(Sense, QuadraticFunction.RealPartOf(Objective.Terms));
             names = new UniqueNames();
             Rows.ForEach(row => names.Reserve(row.Name));
+            var used = new HashSet<string>();
             for (int index = 0; index < Rows.Count; index++)
             {
                 var row = Rows[index];
                 line = row.Line;
                 source.CountTerms(0, line);
                 string name = row.Name ?? names.Take($"c{index + 1}");
-                builder.Add(new RangeConstraint(name, QuadraticFunction.RealPartOf(row.Terms), row.Range));
+                name = used.Add(name) ? name : Rename(name, names, line);
+                var range = _crossed.Admit(row.Range, name, line);
+                builder.Add(new RangeConstraint(name, QuadraticFunction.RealPartOf(row.Terms), range));
             }
+
+            _crossed.AddTo(builder, names);
         }
         catch (ModelException error)
         {
@@ -77,23 +83,28 @@ internal sealed class ModelDraft(Source source)
         return builder.Build();
     }
 
+    private string Rename(string repeated, UniqueNames names, int line)
+    {
+        string name = names.Take(repeated);
+        source.Note(
+            line,
+            $"Several constraints are named {UserText.Quote(repeated)}. All apply, and this one is now {UserText.Quote(name)}.",
+            "repeated name");
+        return name;
+    }
+
     private void AddVariable(ModelBuilder builder, Column column, string name)
     {
         var range = new Interval(column.Lower, column.Upper);
-        if (range.IsEmpty && !column.HasLower)
+        if (column.IsSemicontinuous)
         {
-            throw new ModelException(
-                $"Variable {UserText.Quote(name)} has an upper bound below its default lower bound of 0. State the lower bound.");
-        }
-
-        if (column.IsSemicontinuous && !range.IsEmpty && range.Distance(0) > 0)
-        {
-            range = AllowZero(column, name, range);
+            range = range.IsEmpty ? Interval.Exactly(0) : range.Distance(0) > 0 ? AllowZero(column, name, range) : range;
         }
 
         if (range.IsEmpty || !(column.IsInteger || column.IsBinary))
         {
-            builder.AddReal(name, range);
+            string remark = column.HasLower ? "" : " The lower bound is 0 unless the file states another.";
+            builder.AddReal(name, _crossed.Admit(range, name, column.Line, remark));
             return;
         }
 
@@ -103,15 +114,14 @@ internal sealed class ModelDraft(Source source)
         {
             builder.AddBinary(name);
         }
-        else if (whole.Lower == whole.Upper)
+        else if (whole.Lower >= whole.Upper)
         {
-            builder.AddReal(name, whole);
+            builder.AddReal(name, _crossed.Admit(whole, name, column.Line, " These are its bounds as a whole number."));
         }
         else
         {
-            throw new ModelException(whole.IsEmpty
-                ? $"Variable {UserText.Quote(name)} has the range {range}, which holds no value of its integer type."
-                : $"Variable {UserText.Quote(name)} is an integer in {range}. Only binary integers are supported.");
+            throw new ModelException(
+                $"Variable {UserText.Quote(name)} is an integer in {range}. Only binary integers are supported.");
         }
     }
 

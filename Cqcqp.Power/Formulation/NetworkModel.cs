@@ -19,6 +19,7 @@ internal sealed class NetworkModel
         DcLines = options.DcLines ? Network.ReadDcLines() : [];
         Islands.Describe(DcLines, Notes);
         NoteOptions();
+        NoteDoubtfulData();
 
         _builder = new(powerCase.Name);
         Voltage = [.. Network.Buses.Select(AddVoltage)];
@@ -255,6 +256,26 @@ internal sealed class NetworkModel
 
         costs.Describe(Notes);
         return costs.Total;
+    }
+
+    /// <summary>Data that is modelled as it stands, as MATPOWER does, but hardly means what its author thought.</summary>
+    private void NoteDoubtfulData()
+    {
+        List<int> gaining = [.. DcLines.Where(line => line.CanGainPower).Select(line => line.Row + 1)];
+        if (gaining.Count > 0)
+        {
+            Notes.Add(
+                $"The loss, loss0 + loss1·Pf, can be negative in dcline {Wording.List("row", "rows", gaining)}, which then makes "
+                    + "power. To carry power both ways with losses, give each direction its own line with Pmin = 0.");
+        }
+
+        List<int> flat = [.. Network.Generators.Where(unit => unit.HasEmptyCurve).Select(unit => unit.Row + 1)];
+        if (flat.Count > 0)
+        {
+            Notes.Add(
+                $"The capability curve holds Q at 0 in gen {Wording.List("row", "rows", flat)}, as Pc1 or Pc2 is set and its "
+                    + "four Q values are 0. Set Pc1 and Pc2 to 0 for no curve.");
+        }
     }
 
     private void NoteOptions()

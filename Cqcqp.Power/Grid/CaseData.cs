@@ -1,5 +1,5 @@
 using Cqcqp.Formats;
-using Cqcqp.Formats.Files;
+using Cqcqp.Power.Reading;
 using Cqcqp.Power.Script;
 
 namespace Cqcqp.Power.Grid;
@@ -9,29 +9,24 @@ internal sealed class CaseData
 {
     public const string LibraryTitle = "Power Grid Library";
 
-    private static readonly string[] VersionOneFields = ["baseMVA", "bus", "gen", "branch", "areas", "gencost"];
-
-    public CaseData(string text, string fileName, List<string> notes)
+    public CaseData(CaseSource source, List<string> notes)
     {
-        var script = Interpreter.Run(text, fileName);
-        FileName = fileName;
-        Name = script.FunctionName ?? Path.GetFileName(InputFile.Stub(fileName));
-        Comments = script.Comments;
-        CollectFields(script);
+        (FileName, Name, Fields) = source;
+        Comments = source.Comments;
+        LoadedFiles = source.LoadedFiles;
         int firstLine = Require("bus").Line;
-        IsLibraryCase = Name.StartsWith("pglib_", StringComparison.Ordinal) || Name.StartsWith("nesta_", StringComparison.Ordinal)
+        IsLibraryCase = source.LoadsLibraryCase
+            || Name.StartsWith("pglib_", StringComparison.Ordinal) || Name.StartsWith("nesta_", StringComparison.Ordinal)
             || Comments.Exists(comment => comment.Line < firstLine && NamesLibrary(comment.Text.Span));
 
         var power = Require("baseMVA");
         BaseMva = power.Value is Matrix { Values: [>= 1e-12 and <= 1e12 and var value] }
             ? value
-            : throw new InputFileException(fileName, power.Line, "baseMVA must be one number between 1e-12 and 1e12.");
+            : throw new InputFileException(FileName, power.Line, "baseMVA must be one number between 1e-12 and 1e12.");
         if (IsVersionOne(notes))
         {
             UpgradeTables(notes);
         }
-
-        NoteUnusedTables(notes);
     }
 
     public string FileName { get; }
@@ -44,9 +39,12 @@ internal sealed class CaseData
     public bool IsLibraryCase { get; }
 
     /// <summary>The struct's fields by name; a field of a field has a dotted name.</summary>
-    public Dictionary<string, Binding> Fields { get; } = [];
+    public Dictionary<string, Binding> Fields { get; }
 
     public List<Comment> Comments { get; }
+
+    /// <summary>The other files that were read for this case.</summary>
+    public List<string> LoadedFiles { get; }
 
     public static bool NamesLibrary(ReadOnlySpan<char> comment) =>
         comment.Contains(LibraryTitle, StringComparison.Ordinal) || comment.Contains("Archive (NESTA)", StringComparison.Ordinal);
@@ -58,46 +56,6 @@ internal sealed class CaseData
 
     private Binding Require(string name) => Fields.GetValueOrDefault(name)
         ?? throw new InputFileException(FileName, null, $"The file does not set '{name}', so it is not a whole MATPOWER case.");
-
-    private void CollectFields(Interpreter script)
-    {
-        var outputs = script.FunctionName is null ? OutputsOfScript(script) : script.Outputs;
-        if (outputs is [var only])
-        {
-            string prefix = $"{only}.";
-            foreach (var (name, binding) in script.Variables)
-            {
-                if (name.StartsWith(prefix, StringComparison.Ordinal))
-                {
-                    Fields[name[prefix.Length..]] = binding;
-                }
-            }
-
-            return;
-        }
-
-        // Version 1 returns its tables by position; some files leave out the areas.
-        for (int position = 0; position < Math.Min(outputs.Count, VersionOneFields.Length); position++)
-        {
-            if (script.Variables.TryGetValue(outputs[position], out var binding))
-            {
-                Fields[position == 4 && outputs is [_, _, _, _, "gencost"] ? "gencost" : VersionOneFields[position]] = binding;
-            }
-        }
-    }
-
-    private List<string> OutputsOfScript(Interpreter script)
-    {
-        List<string> cases =
-            [.. script.Variables.Keys.Where(name => name.EndsWith(".bus", StringComparison.Ordinal)).Select(name => name[..^4])];
-        return cases.Count switch
-        {
-            0 => [.. VersionOneFields],
-            1 => cases,
-            _ when cases.Contains("mpc") => ["mpc"],
-            _ => throw new InputFileException(FileName, null, "The script sets several cases, and none is named 'mpc'."),
-        };
-    }
 
     private bool IsVersionOne(List<string> notes)
     {
@@ -157,7 +115,7 @@ internal sealed class CaseData
         Fields[name] = Fields[name] with { Value = wide };
     }
 
-    private void NoteUnusedTables(List<string> notes)
+    public void NoteUnusedTables(List<string> notes)
     {
         var unused = new List<string>();
         foreach (var (name, binding) in Fields)
@@ -165,7 +123,7 @@ internal sealed class CaseData
             bool isKnown = name is "bus" or "gen" or "branch" or "gencost" or "dcline" or "dclinecost"
                 || name.StartsWith("area", StringComparison.Ordinal);
             bool isExtension = name.Split('.')[0] is "A" or "N" or "reserves" or "if" or "softlims" or "user_constraints";
-            bool isTable = binding.Value is Matrix { Count: > 1 } or SparseMatrix;
+            bool isTable = binding.Value is Matrix { Count: > 1 } or SparseMatrix or CellArray { IsMixedTable: true };
             if (!isKnown && (isTable || (isExtension && binding.Value is not Matrix { Count: 0 })))
             {
                 unused.Add(name);

@@ -8,7 +8,11 @@ namespace Cqcqp.Power.Grid;
 internal sealed record Bus(int Row, long Id, bool IsReference, Complex Load, Complex Shunt, Interval Magnitude, double Angle);
 
 /// <summary>A generator, with the two lines of its capability curve where it has one.</summary>
-internal sealed record Generator(int Row, int Bus, Interval P, Interval Q, Line? Floor, Line? Ceiling);
+internal sealed record Generator(int Row, int Bus, Interval P, Interval Q, Line? Floor, Line? Ceiling)
+{
+    /// <summary>Whether a capability curve of zeros takes away a range of reactive power.</summary>
+    public bool HasEmptyCurve => Q is not (0, 0) && (Floor is (0, 0) || Q.Lower == 0) && (Ceiling is (0, 0) || Q.Upper == 0);
+}
 
 /// <summary>The function <c>Intercept + Slope · x</c>.</summary>
 internal sealed record Line(double Intercept, double Slope)
@@ -27,4 +31,8 @@ internal sealed record Branch(
     int Row, int From, int To, Complex Yff, Complex Yft, Complex Ytf, Complex Ytt, double? Rating, Interval? Angle);
 
 /// <summary>A dc line. <paramref name="Delivery"/> gives the power that arrives from the power that is sent.</summary>
-internal sealed record DcLine(int Row, int From, int To, Interval Sent, Line Delivery, Interval QFrom, Interval QTo);
+internal sealed record DcLine(int Row, int From, int To, Interval Sent, Line Delivery, Interval QFrom, Interval QTo)
+{
+    public bool CanGainPower => Delivery.At(Sent.Lower) > Sent.Lower || Delivery.At(Sent.Upper) > Sent.Upper
+        || (double.IsNegativeInfinity(Sent.Lower) && Delivery.Slope < 1);
+}

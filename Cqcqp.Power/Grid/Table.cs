@@ -10,7 +10,7 @@ internal sealed class Table(string fileName, string name, Binding binding)
     private const double LargestValue = 1e30;
 
     public Matrix Matrix { get; } = binding.Value as Matrix
-        ?? throw new InputFileException(fileName, binding.Line, $"'{name}' must be a table of numbers.");
+        ?? throw new InputFileException(fileName, LineOfText(binding), $"'{name}' must be a table of numbers.");
 
     public int Rows => Matrix.Count == 0 ? 0 : Matrix.Rows;
 
@@ -63,5 +63,11 @@ internal sealed class Table(string fileName, string name, Binding binding)
             ? new(lower / unit, upper / unit)
             : throw Error(
                 row, $"{label}min is {Wording.Number(lower)} and {label}max is {Wording.Number(upper)}, which leaves no value.");
+    }
+
+    private static int LineOfText(Binding binding)
+    {
+        var first = (binding.Value as CellArray)?.Rows.Find(row => Array.Exists(row.Entries, entry => entry is TextValue));
+        return first?.Line > 0 ? first.Value.Line : binding.Line;
     }
 }

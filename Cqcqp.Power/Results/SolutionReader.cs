@@ -17,7 +17,7 @@ internal sealed class SolutionReader(NetworkModel model, IReadOnlyList<Complex> 
     public PowerSolution Read()
     {
         double[] angles = Angles();
-        return new(model.Case)
+        return new(model.Case, model.Options)
         {
             Buses = [.. _buses.Select((bus, position) => ReadBus(bus, position, angles[position]))],
             Generators = [.. model.Network.Generators.Select(ReadGenerator)],

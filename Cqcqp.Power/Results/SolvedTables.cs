@@ -29,6 +29,7 @@ internal static class SolvedTables
         var magnitudes = solution.Buses.ToDictionary(bus => bus.Id, bus => bus.Vm);
         int generatorColumns = busColumns == 0 ? 0 : GeneratorColumn.LastMultiplier + 1;
         var generators = Copy(fields, "gen", generatorColumns, GeneratorColumn.FirstMultiplier, GeneratorColumn.LastMultiplier);
+        Clear(generators, GeneratorColumn.Pg, GeneratorColumn.Qg);
         foreach (var generator in solution.Generators)
         {
             generators[generator.Row - 1, GeneratorColumn.Pg] = generator.Pg;
@@ -46,9 +47,10 @@ internal static class SolvedTables
             branches[branch.Row - 1, BranchColumn.Qt] = branch.Qt;
         }
 
-        if (solution.DcLines.Count > 0)
+        if (solution.Options.DcLines && powerCase.Data.OptionalTable("dcline") is not null)
         {
             var lines = Copy(fields, "dcline", 0, DcLineColumn.Loss1 + 1, DcLineColumn.LastMultiplier);
+            Clear(lines, DcLineColumn.Pf, DcLineColumn.Qt);
             foreach (var line in solution.DcLines)
             {
                 lines[line.Row - 1, DcLineColumn.Pf] = line.Pf;
@@ -68,15 +70,20 @@ internal static class SolvedTables
     {
         var original = (Matrix)fields[name].Value;
         var copy = original.Resized(original.Count == 0 ? 0 : original.Rows, Math.Max(original.Columns, width));
-        for (int row = 0; row < copy.Rows; row++)
-        {
-            for (int column = firstResult; column <= Math.Min(lastResult, copy.Columns - 1); column++)
-            {
-                copy[row, column] = 0;
-            }
-        }
-
+        Clear(copy, firstResult, lastResult);
         fields[name] = fields[name] with { Value = copy };
         return copy;
+    }
+
+    /// <summary>Zeros columns in every row, so that the elements out of service keep no old values.</summary>
+    private static void Clear(Matrix table, int first, int last)
+    {
+        for (int row = 0; row < table.Rows; row++)
+        {
+            for (int column = first; column <= Math.Min(last, table.Columns - 1); column++)
+            {
+                table[row, column] = 0;
+            }
+        }
     }
 }

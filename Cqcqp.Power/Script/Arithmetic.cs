@@ -11,15 +11,17 @@ internal sealed class Arithmetic(Budget budget)
         "NaN" or "nan" => new(double.NaN),
         "pi" => new(Math.PI),
         "eps" => new(Math.BitIncrement(1.0) - 1),
-        "true" => new(1) { IsMask = true },
-        "false" => new(0) { IsMask = true },
+        "true" => Truth(true),
+        "false" => Truth(false),
         _ => null,
     };
+
+    public static Matrix Truth(bool isTrue) => new(isTrue ? 1 : 0) { IsMask = true };
 
     public static bool IsFunction(string name) =>
         Elementwise(name) is not null
         || name is "find" or "size" or "length" or "numel" or "isempty" or "zeros" or "ones" or "sum" or "min" or "max"
-            or "any" or "all" or "sparse";
+            or "any" or "all" or "sparse" or "repmat" or "mod";
 
     public Matrix Numbers(Value value) => value as Matrix ?? throw budget.Error("Only numbers can be computed with here.");
 
@@ -90,10 +92,14 @@ internal sealed class Arithmetic(Budget budget)
         ("size", [var x, { Values: [2.0] }]) => new Matrix(x.Columns),
         ("length", [var x]) => new Matrix(x.Count == 0 ? 0 : Math.Max(x.Rows, x.Columns)),
         ("numel", [var x]) => new Matrix(x.Count),
-        ("isempty", [var x]) => new Matrix(x.Count == 0 ? 1 : 0) { IsMask = true },
+        ("isempty", [var x]) => Truth(x.Count == 0),
         ("zeros" or "ones", [{ Values: [var rows] }, { Values: [var columns] }]) => Filled(rows, columns, name),
         ("zeros" or "ones", [{ Values: [var rows, var columns] }]) => Filled(rows, columns, name),
         ("zeros" or "ones", [{ Values: [var order] }]) => Filled(order, order, name),
+        ("repmat", [var x, { Values: [var down] }, { Values: [var across] }]) => Tile(x, down, across),
+        ("repmat", [var x, { Values: [var down, var across] }]) => Tile(x, down, across),
+        ("repmat", [var x, { Values: [var times] }]) => Tile(x, times, times),
+        ("mod", [var x, var y]) => Combine(x, y, (a, b) => b == 0 ? a : a - (b * Math.Floor(a / b))),
         ("min", [var x, var y]) => Combine(x, y, double.MinNumber),
         ("max", [var x, var y]) => Combine(x, y, double.MaxNumber),
         ("sum", [var x]) => Reduce(x, 0, (a, b) => a + b),
@@ -102,7 +108,7 @@ internal sealed class Arithmetic(Budget budget)
         ("any", [var x]) => Reduce(x, 0, (a, b) => Math.Abs(b) > 0 ? 1 : a, isMask: true),
         ("all", [var x]) => Reduce(x, 1, (a, b) => b == 0 ? 0 : a, isMask: true),
         ("sparse", _) => new SparseMatrix(Array.ConvertAll(arguments, argument => (Matrix)budget.Copy(argument))),
-        _ => throw budget.Error($"{UserText.Quote(name)} is not supported with these arguments."),
+        _ => throw budget.Unsupported($"{UserText.Quote(name)} is not supported with these arguments."),
     };
 
     private static Func<double, double>? Elementwise(string name) => name switch
@@ -132,14 +138,31 @@ internal sealed class Arithmetic(Budget budget)
 
     private Matrix Filled(double rows, double columns, string name)
     {
+        RequireSizes(rows, columns, name);
+        var result = budget.Zeros(rows, columns);
+        Array.Fill(result.Values, name == "ones" ? 1 : 0);
+        return result;
+    }
+
+    private Matrix Tile(Matrix block, double down, double across)
+    {
+        RequireSizes(down, across, "repmat");
+        var result = budget.Zeros(down * block.Rows, across * block.Columns);
+        result.IsMask = block.IsMask;
+        for (int i = 0; i < result.Count; i++)
+        {
+            result.Values[i] = block[i / result.Columns % block.Rows, i % block.Columns];
+        }
+
+        return result;
+    }
+
+    private void RequireSizes(double rows, double columns, string name)
+    {
         if (!double.IsInteger(rows) || !double.IsInteger(columns) || rows < 0 || columns < 0)
         {
             throw budget.Error($"The sizes given to '{name}' must be whole numbers of at least 0.");
         }
-
-        var result = budget.Zeros(rows, columns);
-        Array.Fill(result.Values, name == "ones" ? 1 : 0);
-        return result;
     }
 
     private Matrix Find(Matrix matrix)

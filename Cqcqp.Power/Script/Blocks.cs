@@ -8,6 +8,8 @@ internal enum Stop
     End,
     Else,
     ElseIf,
+    Break,
+    Continue,
 }
 
 /// <summary>Finds where blocks of statements end.</summary>
@@ -40,17 +42,46 @@ internal static class Blocks
                 continue;
             }
 
-            bool followsValue = Scanner.IsWordLetter(scanner.Peek(-1)) || scanner.Peek(-1) is ')' or ']' or '}' or '.' or '\'';
-            if (scanner.Current == '"' || (scanner.Current == '\'' && !followsValue))
-            {
-                scanner.ReadString();
-                continue;
-            }
-
-            brackets += scanner.Current switch { '(' or '[' or '{' => 1, ')' or ']' or '}' => -1, _ => 0 };
-            scanner.Advance();
+            brackets += SkipSymbol(scanner);
         }
 
         return Stop.EndOfFile;
+    }
+
+    /// <summary>Passes the rest of a statement, and tells whether it can change no variable.</summary>
+    public static bool SkipStatement(Scanner scanner)
+    {
+        bool isHarmless = true;
+        int brackets = 0;
+        for (scanner.SkipBlanks(); !scanner.AtEnd && (brackets > 0 || !scanner.AtStatementEnd); scanner.SkipBlanks())
+        {
+            if (scanner.ReadName() is { } word)
+            {
+                isHarmless &= word is not ("eval" or "evalc" or "evalin" or "assignin" or "load" or "run")
+                    && (brackets > 0 || StopOf(word) is null);
+                continue;
+            }
+
+            bool isComparison = scanner.Peek(1) == '=' || scanner.Peek(-1) is '=' or '<' or '>' or '~' or '!';
+            isHarmless &= scanner.Current != '=' || isComparison;
+            brackets += SkipSymbol(scanner);
+        }
+
+        return isHarmless && brackets == 0;
+    }
+
+    /// <summary>Passes a string or one character, and returns the change in the depth of brackets.</summary>
+    private static int SkipSymbol(Scanner scanner)
+    {
+        char letter = scanner.Current;
+        bool followsValue = Scanner.IsWordLetter(scanner.Peek(-1)) || scanner.Peek(-1) is ')' or ']' or '}' or '.' or '\'';
+        if (letter == '"' || (letter == '\'' && !followsValue))
+        {
+            scanner.ReadString();
+            return 0;
+        }
+
+        scanner.Advance();
+        return letter switch { '(' or '[' or '{' => 1, ')' or ']' or '}' => -1, _ => 0 };
     }
 }

@@ -10,11 +10,13 @@ internal sealed class Budget(Scanner scanner, int fileLength)
     private const long FreeEntries = 5_000_000;
     private const long EntriesPerCharacter = 20;
 
-    private readonly long _limit = FreeEntries + (EntriesPerCharacter * fileLength);
+    private long _limit = FreeEntries + (EntriesPerCharacter * fileLength);
     private double _spent;
     private int _depth;
 
     public InputFileException Error(string cause) => scanner.Error(cause);
+
+    public InputFileException Unsupported(string cause) => scanner.Unsupported(cause);
 
     public void Spend(double entries)
     {
@@ -22,9 +24,12 @@ internal sealed class Budget(Scanner scanner, int fileLength)
         _spent += entries;
         if (_spent > _limit)
         {
-            throw Error($"The statements compute more than {_limit} numbers, the limit for a file of this length.");
+            throw Unsupported($"The statements compute more than {_limit} numbers, the limit for a file of this length.");
         }
     }
+
+    /// <summary>Raises the limit for the numbers that came from another file.</summary>
+    public void Allow(IEnumerable<Value> loaded) => _limit += EntriesPerCharacter * (long)loaded.Sum(Size);
 
     public void RequireSize(double entries)
     {

@@ -2,14 +2,15 @@ using Cqcqp.Formats.Files;
 
 namespace Cqcqp.Power.Script;
 
-/// <summary>Evaluates an expression while reading it. The language has no loops, so nothing is read twice.</summary>
-internal sealed class ExpressionReader(Scanner scanner, Budget budget, Dictionary<string, Binding> variables)
+/// <summary>Evaluates an expression while reading it.</summary>
+internal sealed class ExpressionReader(Scanner scanner, Budget budget, Workspace workspace)
 {
     private const int RangeLevel = 6;
 
     private readonly Arithmetic _arithmetic = new(budget);
     private readonly Indexing _indexing = new(budget);
     private bool _blanksSeparate;
+    private bool _isShortCircuited;
     private int? _end;
 
     public Value Read() => ReadNested(blanksSeparate: false);
@@ -78,6 +79,13 @@ internal sealed class ExpressionReader(Scanner scanner, Budget budget, Dictionar
         while (NextOperator() is var (operation, level) && level >= lowestLevel)
         {
             scanner.Advance(operation.Length);
+            if (operation is "||" or "&&" && left is Matrix { Values: [var truth] } && (truth != 0) == (operation == "||"))
+            {
+                PassOperand(level + 1);
+                left = Arithmetic.Truth(truth != 0);
+                continue;
+            }
+
             var right = _arithmetic.Numbers(ReadOperations(level + 1));
             if (level != RangeLevel)
             {
@@ -94,6 +102,15 @@ internal sealed class ExpressionReader(Scanner scanner, Budget budget, Dictionar
         }
 
         return left;
+    }
+
+    /// <summary>Reads an operand whose value cannot matter, so that its names need not be set.</summary>
+    private void PassOperand(int level)
+    {
+        bool outer = _isShortCircuited;
+        _isShortCircuited = true;
+        ReadOperations(level);
+        _isShortCircuited = outer;
     }
 
     private (string Operation, int Level) NextOperator()
@@ -204,17 +221,35 @@ internal sealed class ExpressionReader(Scanner scanner, Budget budget, Dictionar
 
         scanner.SkipBlanks();
         bool hasBrackets = !(_blanksSeparate && scanner.AfterBlank) && scanner.Take('(');
-        if ((variables.GetValueOrDefault(name)?.Value ?? Arithmetic.Constant(name)) is { } value)
+        if (_isShortCircuited)
+        {
+            while (hasBrackets && !scanner.Take(')'))
+            {
+                _ = scanner.Take(':') ? null : Read();
+                scanner.Take(',');
+            }
+
+            return new Matrix(1);
+        }
+
+        if ((workspace.Find(name)?.Value ?? Arithmetic.Constant(name)) is { } value)
         {
             return hasBrackets ? _indexing.Read(_arithmetic.Numbers(value), ReadSubscripts(_arithmetic.Numbers(value))) : value;
         }
 
+        if (hasBrackets && name is "exist" or "isfield")
+        {
+            return Arithmetic.Truth(ReadIsSet(name));
+        }
+
         if (!hasBrackets || !Arithmetic.IsFunction(name))
         {
-            throw scanner.Error(
-                _blanksSeparate && scanner.Take('=')
-                    ? $"{UserText.Quote(name)} is assigned inside a table. Is the table's closing bracket missing?"
-                    : $"{UserText.Quote(name)} is not a number, a variable that has been set, or a supported function.");
+            string quoted = UserText.Quote(name);
+            throw _blanksSeparate && scanner.Take('=')
+                ? scanner.Error($"{quoted} is assigned inside a table. Is the table's closing bracket missing?")
+                : scanner.Unsupported(workspace.Arguments.Contains(name)
+                    ? $"The function's argument {quoted} has no value, as the file gives it no default."
+                    : $"{quoted} is not a number, a variable that has been set, or a supported function.");
         }
 
         var arguments = new List<Matrix>();
@@ -226,5 +261,18 @@ internal sealed class ExpressionReader(Scanner scanner, Budget budget, Dictionar
 
         scanner.Expect(')');
         return _arithmetic.Call(name, [.. arguments]);
+    }
+
+    /// <summary>Reads the rest of exist('name', 'var') or isfield(struct, 'name').</summary>
+    private bool ReadIsSet(string function)
+    {
+        string? first = function == "isfield" ? scanner.ReadName() : (Read() as TextValue)?.Text;
+        string? second = scanner.Take(',') ? (Read() as TextValue)?.Text : null;
+        string? name = function == "isfield" ? second is null ? null : $"{first}.{second}"
+            : second == "var" || workspace.Arguments.Contains(first ?? "") ? first
+            : null;
+        return first is not null && name is not null && scanner.Take(')')
+            ? workspace.Has(name)
+            : throw scanner.Unsupported($"'{function}' is not supported with these arguments.");
     }
 }

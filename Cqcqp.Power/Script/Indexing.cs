@@ -33,8 +33,15 @@ internal sealed class Indexing(Budget budget)
         matrix.IsMask &= source.IsMask;
         if (subscripts is [var only])
         {
-            int[] positions = Positions(only, matrix.Count, "Entry", mayGrow: false);
+            int[] positions = Positions(only, matrix.Count, "Entry", mayGrow: matrix.Rows <= 1 || matrix.Columns == 1);
             RequireFit(source.Count == 1 || source.Count == positions.Length, source, positions.Length, 1);
+            int length = positions.DefaultIfEmpty(-1).Max() + 1;
+            if (length > matrix.Count)
+            {
+                budget.Spend(length);
+                matrix = matrix.Rows <= 1 ? matrix.Resized(1, length) : matrix.Resized(length, 1);
+            }
+
             for (int i = 0; i < positions.Length; i++)
             {
                 matrix.At(positions[i]) = source.At(i % source.Count);
@@ -43,8 +50,10 @@ internal sealed class Indexing(Budget budget)
             return matrix;
         }
 
-        int[] rows = Positions(subscripts[0], matrix.Rows, "Row", mayGrow: true);
-        int[] columns = Positions(subscripts[1], matrix.Columns, "Column", mayGrow: true);
+        // On a matrix without a size, a colon takes the size of what is written.
+        var sized = matrix is { Rows: 0, Columns: 0 } ? source : matrix;
+        int[] rows = Positions(subscripts[0], sized.Rows, "Row", mayGrow: true);
+        int[] columns = Positions(subscripts[1], sized.Columns, "Column", mayGrow: true);
         budget.Spend(rows.Length, columns.Length);
         bool isSameShape = source.Rows == rows.Length && source.Columns == columns.Length;
         bool isTransposedVector = source.Rows == columns.Length && source.Columns == rows.Length

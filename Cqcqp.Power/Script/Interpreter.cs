@@ -1,38 +1,44 @@
+using System.Text;
 using Cqcqp.Formats.Files;
 
 namespace Cqcqp.Power.Script;
 
-/// <summary>A variable's value, the line that set it, and the last line that changed a part of it.</summary>
-internal sealed record Binding(Value Value, int Line, int? ChangedOn = null);
-
-/// <summary>Runs the statements of a case file. A struct's fields are variables with dotted names.</summary>
+/// <summary>Runs the statements of a case file, with its conditions and loops.</summary>
 internal sealed class Interpreter
 {
+    /// <summary>Reading this many characters of a loop's body again takes about as long as computing one number.</summary>
+    private const double CharactersPerNumber = 4;
+
     private readonly Scanner _scanner;
     private readonly Budget _budget;
     private readonly ExpressionReader _expressions;
-    private readonly HashSet<string> _structs = [];
+    private readonly Assignments _assignments;
     private bool _hasStatements;
+    private int _loops;
 
-    private Interpreter(string text, string fileName)
+    private Interpreter(string text, string fileName, CaseLoader? load)
     {
         _scanner = new(text, fileName);
         _budget = new(_scanner, text.Length);
-        _expressions = new(_scanner, _budget, Variables);
+        Workspace = new(_budget);
+        _expressions = new(_scanner, _budget, Workspace);
+        _assignments = new(_scanner, _budget, Workspace, _expressions, load);
     }
 
-    public Dictionary<string, Binding> Variables { get; } = [];
+    public Workspace Workspace { get; }
 
-    /// <summary>Null for a script without a function line.</summary>
+    public Dictionary<string, Binding> Variables => Workspace.Variables;
+
+    /// <summary>Null for a script without a function line, and empty where that line names no function.</summary>
     public string? FunctionName { get; private set; }
 
     public List<string> Outputs { get; private set; } = [];
 
     public List<Comment> Comments => _scanner.Comments;
 
-    public static Interpreter Run(string text, string fileName)
+    public static Interpreter Run(string text, string fileName, CaseLoader? load = null)
     {
-        var interpreter = new Interpreter(text, fileName);
+        var interpreter = new Interpreter(text, fileName, load);
         var stop = interpreter.RunBlock();
         if (stop == Stop.End && interpreter.FunctionName is not null)
         {
@@ -40,7 +46,7 @@ internal sealed class Interpreter
         }
         else if (stop is not (Stop.EndOfFile or Stop.Return))
         {
-            throw interpreter._scanner.Error("This 'end' or 'else' belongs to no 'if'.");
+            throw interpreter._scanner.Error("This 'end' or 'else' belongs to no 'if' or 'for'.");
         }
 
         return interpreter;
@@ -67,10 +73,13 @@ internal sealed class Interpreter
                 case "return":
                     // A later function cannot matter, because a call to it is refused.
                     return Stop.Return;
-                case "if":
-                    if (RunCondition() == Stop.Return)
+                case "break" or "continue" when _loops > 0:
+                    return word == "break" ? Stop.Break : Stop.Continue;
+                case "if" or "for":
+                    var outcome = word == "if" ? RunCondition() : RunLoop();
+                    if (outcome != Stop.End)
                     {
-                        return Stop.Return;
+                        return outcome;
                     }
 
                     break;
@@ -86,99 +95,49 @@ internal sealed class Interpreter
 
     private void RunStatement(string? word)
     {
-        if (word == "define_constants")
+        if (word is null)
         {
-            Define(ColumnNames.All(), prefix: "");
-        }
-        else if (word is not null)
-        {
-            RunAssignment(word);
-        }
-        else if (_scanner.Take('['))
-        {
-            var names = ReadNames();
+            var names = _scanner.Take('[') ? ReadNames(']') : throw _scanner.Unexpected("a statement of a MATPOWER case");
             _scanner.Expect('=');
-            var columns = ColumnNames.Of(_scanner.ReadName() ?? "")
-                ?? throw _scanner.Error("A list of names can be set only from idx_bus, idx_brch, idx_gen or idx_cost.");
-            SkipEmptyArguments();
-            if (names.Count > columns.Length)
-            {
-                throw _scanner.Error($"There are {names.Count} names for {columns.Length} values.");
-            }
-
-            Define(names.Select((name, position) => (name, columns[position].Value)), prefix: "");
-        }
-        else
-        {
-            throw _scanner.Unexpected("a statement of a MATPOWER case");
-        }
-    }
-
-    private void RunAssignment(string name)
-    {
-        int line = _scanner.Line;
-        if (_scanner.Take('='))
-        {
-            if (_scanner.TakeWord("idx_dcline"))
-            {
-                SkipEmptyArguments();
-                Define(ColumnNames.DcLine(), $"{name}.");
-            }
-            else if (!_structs.Contains(name) && !Variables.ContainsKey(name) && _scanner.TakeWord("struct"))
-            {
-                SkipEmptyArguments();
-            }
-            else
-            {
-                Set(name, new(_budget.Copy(_expressions.Read()), line));
-            }
-
+            _assignments.SetSeveral(names);
             return;
         }
 
-        if (!Variables.TryGetValue(name, out var binding) || binding.Value is not Matrix matrix || !_scanner.Take('('))
+        if (word == "define_constants")
         {
-            throw _scanner.Error(
-                $"The statement that starts with {UserText.Quote(name)} is not supported in a MATPOWER case, "
+            _assignments.Define(ColumnNames.All());
+            return;
+        }
+
+        if (_scanner.Take('='))
+        {
+            _assignments.SetWhole(word);
+            return;
+        }
+
+        var start = _scanner.Place;
+        bool mayPrint = Prints(word) || (Workspace.Has(word) && (_scanner.AtStatementEnd || _scanner.Current == '('));
+        bool isHarmless = Blocks.SkipStatement(_scanner);
+        if (mayPrint && isHarmless)
+        {
+            return;
+        }
+
+        _scanner.Place = start;
+        if (isHarmless || Prints(word) || word is "while" or "switch" or "parfor" || !_scanner.Take('('))
+        {
+            throw _scanner.Unsupported(
+                $"The statement that starts with {UserText.Quote(word)} is not supported in a MATPOWER case, "
                     + "and skipping it could change the problem.");
         }
 
-        // A subscript may be the very matrix that is written to.
-        var subscripts = Array.ConvertAll(
-            _expressions.ReadSubscripts(matrix), part => part is null ? null : (Matrix)_budget.Copy(part));
-        _scanner.Expect('=');
-        _scanner.SkipBlanks();
-        bool isLiteral = _scanner.Current == '[';
-        var source = _expressions.ReadNumbers();
-        var indexing = new Indexing(_budget);
-        matrix = isLiteral && source is { Rows: 0, Columns: 0 }
-            ? indexing.Delete(matrix, subscripts)
-            : indexing.Write(matrix, subscripts, source);
-        Variables[name] = binding with { Value = matrix, ChangedOn = line };
+        _assignments.SetPart(word);
     }
 
-    private void Define(IEnumerable<(string Name, int Value)> constants, string prefix)
-    {
-        foreach (var (name, value) in constants)
-        {
-            Set(prefix + name, new(new Matrix(value), _scanner.Line));
-        }
-    }
-
-    private void Set(string name, Binding binding)
-    {
-        bool clashes = _structs.Contains(name);
-        for (int dot = name.IndexOf('.'); dot >= 0; dot = name.IndexOf('.', dot + 1))
-        {
-            _structs.Add(name[..dot]);
-            bool wasEmpty = !Variables.Remove(name[..dot], out var old) || old.Value is Matrix { Count: 0 };
-            clashes |= !wasEmpty;
-        }
-
-        Variables[name] = clashes
-            ? throw _scanner.Error($"Setting {UserText.Quote(name)} would use one name both for a struct and for a value.")
-            : binding;
-    }
+    /// <summary>Whether a command only prints, or tidies up what does not exist here.</summary>
+    private bool Prints(string word) => !Workspace.Has(word)
+        && (word is "disp" or "display" or "fprintf" or "printf" or "puts" or "warning" or "format" or "clc" or "close" or "tic"
+            or "toc" || (word is "clear" or "clearvars" && Variables.Count == 0));
 
     private Stop RunCondition()
     {
@@ -197,6 +156,39 @@ internal sealed class Interpreter
         return stop == Stop.EndOfFile ? throw _scanner.Error("This 'if' has no 'end'.", line) : stop;
     }
 
+    /// <summary>Reads the body once for each column of the loop's values, at the cost of the budget.</summary>
+    private Stop RunLoop()
+    {
+        int line = _scanner.Line;
+        bool hasBrackets = _scanner.Take('(');
+        string name = _scanner.ReadName() ?? throw _scanner.Unexpected("the loop's variable");
+        _scanner.Expect('=');
+        var values = (Matrix)_budget.Copy(_expressions.ReadNumbers());
+        if (hasBrackets)
+        {
+            _scanner.Expect(')');
+        }
+
+        var body = _scanner.Place;
+        var end = Blocks.Skip(_scanner) == Stop.End ? _scanner.Place : throw _scanner.Error("This 'for' has no 'end'.", line);
+        var indexing = new Indexing(_budget);
+        var stop = Stop.End;
+        _budget.Enter();
+        _loops++;
+        for (int column = 1; column <= values.Columns && values.Count > 0 && stop is Stop.End or Stop.Continue; column++)
+        {
+            _scanner.Place = body;
+            _budget.Spend((end.Position - body.Position) / CharactersPerNumber);
+            Workspace.Set(name, new(indexing.Read(values, [null, new(column)]), line));
+            stop = RunBlock();
+        }
+
+        _loops--;
+        _budget.Leave();
+        _scanner.Place = end;
+        return stop == Stop.Return ? stop : Stop.End;
+    }
+
     private bool ReadTruth()
     {
         var condition = _expressions.ReadNumbers();
@@ -208,41 +200,39 @@ internal sealed class Interpreter
 
     private void ReadFunctionLine()
     {
-        Outputs = _scanner.Take('[') ? ReadNames() : [_scanner.ReadName() ?? throw _scanner.Unexpected("the case's variable")];
+        Outputs = _scanner.Take('[') ? ReadNames(']') : [_scanner.ReadName() ?? throw _scanner.Unexpected("the case's variable")];
         _scanner.Expect('=');
         _scanner.SkipBlanks();
 
         // MATLAB goes by the file's name, so this one may hold anything, accents and hyphens included.
-        var name = new System.Text.StringBuilder();
-        while (!Scanner.IsBlank(_scanner.Current) && _scanner.Current is not (Scanner.End or '\n' or '(' or ';' or ',' or '%'))
+        var name = new StringBuilder();
+        while (!Scanner.IsBlank(_scanner.Current) && !_scanner.AtStatementEnd && _scanner.Current is not ('(' or '%'))
         {
             name.Append(_scanner.Current);
             _scanner.Advance();
         }
 
-        FunctionName = name.Length > 0 ? name.ToString() : throw _scanner.Unexpected("the case's name");
-        SkipEmptyArguments();
+        FunctionName = name.ToString();
+        Workspace.Arguments.UnionWith(_scanner.Take('(') ? ReadNames(')') : []);
+        Workspace.Set("nargin", new(new Matrix(0), _scanner.Line));
+        if (Workspace.Arguments.Contains("varargin"))
+        {
+            Workspace.Set("varargin", new(new Matrix(0, 0, []), _scanner.Line));
+        }
+
         RequireEndOfStatement();
     }
 
-    private List<string> ReadNames()
+    private List<string> ReadNames(char close)
     {
         var names = new List<string>();
-        while (!_scanner.Take(']'))
+        while (!_scanner.Take(close))
         {
-            names.Add(_scanner.Take('~') ? "~" : _scanner.ReadName() ?? throw _scanner.Unexpected("a name or ']'"));
+            names.Add(_scanner.Take('~') ? "~" : _scanner.ReadName() ?? throw _scanner.Unexpected($"a name or '{close}'"));
             _scanner.Take(',');
         }
 
         return names;
-    }
-
-    private void SkipEmptyArguments()
-    {
-        if (_scanner.Take('('))
-        {
-            _scanner.Expect(')');
-        }
     }
 
     private void RequireEndOfStatement()
@@ -253,7 +243,7 @@ internal sealed class Interpreter
             throw _scanner.Error(ListReader.DecimalComma);
         }
 
-        if (!_scanner.AtEnd && _scanner.Current is not (';' or ',' or '\n'))
+        if (!_scanner.AtStatementEnd)
         {
             throw _scanner.Unexpected("the end of the statement");
         }

@@ -100,15 +100,15 @@ internal sealed class ListReader(Scanner scanner, Budget budget, Func<Value> rea
     private void Add(Value entry)
     {
         entry = budget.Copy(entry);
-        if (entry is TextValue && _cellArray is null && _numbers.Count == 0 && _tallBlocks.Count == 0)
+        if (entry is TextValue && _cellArray is null && _tallBlocks.Count == 0)
         {
-            _cellArray = new(isCharacterMatrix: true);
+            TurnIntoCells();
         }
 
         switch (entry)
         {
             case TextValue when _cellArray is not null:
-            case Matrix when _cellArray is { IsCharacterMatrix: false }:
+            case Matrix when _cellArray is not null:
                 _cells.Add(entry);
                 break;
             case Matrix block when _cellArray is null:
@@ -124,8 +124,21 @@ internal sealed class ListReader(Scanner scanner, Budget budget, Func<Value> rea
 
                 break;
             default:
-                throw scanner.Error("A table in [ ] holds only numbers or only text, and one in { } holds no further cells.");
+                throw scanner.Unsupported("A table holds only numbers and text, and no further cells.");
         }
+    }
+
+    /// <summary>PowerModels writes side tables in square brackets that hold both numbers and text.</summary>
+    private void TurnIntoCells()
+    {
+        _cellArray = new(isCharacterMatrix: true);
+        _cells.AddRange(_numbers.Select(number => new Matrix(number)));
+        for (int row = 0; row < _rowLines.Count; row++)
+        {
+            _cellArray.Rows.Add((_rowLines[row], [.. _cells.GetRange(row * _columns, _columns)]));
+        }
+
+        _cells.RemoveRange(0, _rowLines.Count * _columns);
     }
 
     private void EndRow(int line)

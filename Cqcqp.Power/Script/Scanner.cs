@@ -17,12 +17,26 @@ internal sealed class Scanner(string text, string fileName)
 
     private int _position;
     private int _endOfBlanks = -1;
+    private int _endOfComments;
 
     public int Line { get; private set; } = 1;
 
     public List<Comment> Comments { get; } = [];
 
+    /// <summary>Where the scanner stands. Setting it reads a part again.</summary>
+    public (int Position, int Line) Place
+    {
+        get => (_position, Line);
+        set
+        {
+            (_position, Line) = value;
+            _endOfBlanks = -1;
+        }
+    }
+
     public bool AtEnd => _position >= text.Length;
+
+    public bool AtStatementEnd => AtEnd || Current is ';' or ',' or '\n';
 
     /// <summary>Whether blanks came just before; inside brackets they separate entries.</summary>
     public bool AfterBlank => _position == _endOfBlanks;
@@ -40,6 +54,10 @@ internal sealed class Scanner(string text, string fileName)
     public char Peek(int offset) => (uint)(_position + offset) < (uint)text.Length ? text[_position + offset] : End;
 
     public InputFileException Error(string cause, int? line = null) => new(fileName, line ?? Line, cause);
+
+    /// <summary>For what may well be good MATLAB, but is not run here.</summary>
+    public InputFileException Unsupported(string cause) =>
+        Error($"{cause} Run the file in MATLAB or Octave, and write the case out with MATPOWER's savecase.");
 
     public InputFileException Unexpected(string wanted)
     {
@@ -254,6 +272,16 @@ internal sealed class Scanner(string text, string fileName)
         return double.Parse(number, NumberStyles.Float, CultureInfo.InvariantCulture);
     }
 
+    /// <summary>A loop meets its comments again.</summary>
+    private void Keep(Comment comment)
+    {
+        if (_position > _endOfComments)
+        {
+            Comments.Add(comment);
+            _endOfComments = _position;
+        }
+    }
+
     private void ReadComment()
     {
         int before = -1;
@@ -266,7 +294,7 @@ internal sealed class Scanner(string text, string fileName)
         var comment = RestOfLine();
         if (!startsLine || comment.Span.Trim() is not ("%{" or "#{"))
         {
-            Comments.Add(new(Line, comment[1..], IsInBlock: false));
+            Keep(new(Line, comment[1..], IsInBlock: false));
             return;
         }
 
@@ -284,7 +312,7 @@ internal sealed class Scanner(string text, string fileName)
             depth += change;
             if (change == 0)
             {
-                Comments.Add(new(Line, comment, IsInBlock: true));
+                Keep(new(Line, comment, IsInBlock: true));
             }
         }
     }

@@ -1,7 +1,11 @@
 namespace Cqcqp.Power.Script;
 
 /// <summary>What a variable of a case file holds.</summary>
-internal abstract class Value;
+internal abstract class Value
+{
+    /// <summary>The same value, without the lines on which its rows were written.</summary>
+    public virtual Value WithoutLines() => this;
+}
 
 /// <summary>A quoted string.</summary>
 internal sealed class TextValue(string text) : Value
@@ -15,6 +19,15 @@ internal sealed class CellArray(bool isCharacterMatrix) : Value
     public bool IsCharacterMatrix { get; } = isCharacterMatrix;
 
     public List<(int Line, Value[] Entries)> Rows { get; } = [];
+
+    public bool IsMixedTable => IsCharacterMatrix && Rows.Exists(row => Array.Exists(row.Entries, entry => entry is Matrix));
+
+    public override Value WithoutLines()
+    {
+        var copy = new CellArray(IsCharacterMatrix);
+        copy.Rows.AddRange(Rows.Select(row => (0, row.Entries)));
+        return copy;
+    }
 }
 
 /// <summary>The arguments of <c>sparse</c>, which only tables outside the model use. They are kept to be written back.</summary>
@@ -49,6 +62,8 @@ internal sealed class Matrix(int rows, int columns, double[] values) : Value
 
     /// <summary>An entry by its position counted down the columns, as a single index counts.</summary>
     public ref double At(int position) => ref this[position % Rows, position / Rows];
+
+    public override Value WithoutLines() => new Matrix(Rows, Columns, Values) { IsMask = IsMask };
 
     /// <summary>A copy that is padded with zeros or cut to the given size.</summary>
     public Matrix Resized(int newRows, int newColumns)

@@ -16,7 +16,7 @@ public sealed class SampleTests(SampleTests.AllSamples run) : IClassFixture<Samp
     {
         Assert.Equal(SampleFiles.Select(Path.GetFileNameWithoutExtension).Order(), run.Outputs.Keys.Order());
         Assert.All(run.Outputs.Values, output => Assert.NotEmpty(output.Trim()));
-        Assert.Equal("4 variables, 0 notes", run.Outputs["ReadAndWrite"].Trim());
+        Assert.Equal("5 variables, 0 notes", run.Outputs["ReadAndWrite"].Trim());
     }
 
     // The nearest point is 0.8 + 0.6i, and an odd ring keeps one edge.

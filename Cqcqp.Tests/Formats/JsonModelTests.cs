@@ -75,6 +75,17 @@ public sealed class JsonModelTests
     }
 
     [Theory]
+    [InlineData("{'variables': [{'name': 'x', 'type': 'real', 're': [2, 1]}]}")]
+    [InlineData("{'variables': [{'name': 'x', 'type': 'complex', 'magnitude': [2, 1]}]}")]
+    [InlineData("{'variables': [{'name': 'x', 'type': 'real'}], 'constraints': [{'lower': 2, 'upper': 1}]}")]
+    public void CrossedBoundsAreInfeasibleWithANote(string text)
+    {
+        var file = Reader.Read(text.Replace('\'', '"'), ModelFormat.Json);
+        Assert.Contains("at least 2 and at most 1", Assert.Single(file.Notes));
+        Assert.Equal(SolveStatus.Infeasible, Solver.Solve(file.Model).Status);
+    }
+
+    [Theory]
     [MemberData(nameof(WrongShapes))]
     [InlineData("{'variables': [],|'variables': []}", 2, "occurs twice")]
     [InlineData("{'variables': [|", 2, "truncated")]
@@ -83,7 +94,7 @@ public sealed class JsonModelTests
     [InlineData("[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[", 1, "depth of 32")]
     [InlineData("{'variables': [{'name': 'x', 'type': 'real',|'re': [NaN, 1]}]}", 2, "not JSON numbers")]
     [InlineData("{'variables': [{'name': 'x', 'type': 'real',|'re': [0, 1e999]}]}", 2, "too large")]
-    [InlineData("{'variables': [|{'name': 'x', 'type': 'real', 're': [2, 1]}]}", 2, "holds no number")]
+    [InlineData("{'variables': [|{'name': 'x', 'type': 'complex', 'phase': [2, 1]}]}", 2, "holds no number")]
     [InlineData("{'variables': [{'name': 'x', 'type': 'real'},|{'name': 'x', 'type': 'real'}]}", 2, "defined twice")]
     [InlineData("{'variables': [], 'objective': {'linear': [|['y', 1, 0]]}}", 2, "no variable 'y'")]
     public void BadFilesAreRefusedByLine(string text, int line, string cause) =>

@@ -92,6 +92,52 @@ public sealed class LpReaderTests
     public void UnnamedRowsAvoidTheNamesOfOthers() => Assert.Equal(
         ["c1_2", "c1"], Read("min|st|x >= 1|c1: x <= 2|end").Model.Constraints.Select(constraint => constraint.Name));
 
+    [Theory]
+    [InlineData("min|x(1) + flow(a,b)|end", "x(1) flow(a,b)", 0)]
+    [InlineData("min|kg/h|end", "kg/h", 1)]
+    [InlineData("min|pipe1/2 + a)|st|bounds|pipe1/2 <= 3|a) free|end", "pipe1/2 a)", 1)]
+    public void NamesMayHoldParenthesesAndSlashes(string text, string names, int notes) =>
+        Assert.Equal((names, notes), (Read(text).Model.Names(), Read(text).Notes.Count));
+
+    [Theory]
+    [InlineData("Lazy Constraints 2|x + y <= 4", 5)]
+    [InlineData("Lazy Constraints -1|x + y <= 4", 5)]
+    [InlineData("Lazy Constraints 2|c: x + y <= 4", 5)]
+    [InlineData("Lazy Constraints 2 x + y <= 4", 7)]
+    [InlineData("Lazy Constraints|2 x + y <= 4", 7)]
+    public void ALevelOfLazinessIsNoCoefficient(string section, double value) =>
+        Assert.Equal(value, Read($"max|x + y|st|{section}|end").Model.RowAt(0, 2, 3));
+
+    [Theory]
+    [InlineData("Maximize x + b + 1 Subject To c: x * b >= 4 d: x <= 8 Bounds -1 <= x <= 9 b <= 1 Generals b End")]
+    [InlineData("max x + b + 1|st c: x * b >= 4 d: x <= 8 bounds x >= -1 x <= 9 binaries b end")]
+    public void SectionsMayShareALine(string text)
+    {
+        var model = Read(text).Model;
+        Assert.Equal(("x b", 6.0, 2), (model.Names(), model.ObjectiveAt(2, 3), model.Constraints.Length));
+        Assert.Equal((new Interval(-1, 9), VariableKind.Binary), (model.Variables[0].RealRange, model.Variables[1].Kind));
+    }
+
+    [Fact]
+    public void RowNamesMayRepeatAndStartWithADigit()
+    {
+        var file = Read("min|x|st|1e2_a: x >= 1|1e2_a: x <= 2|3.b: x <= 3|end");
+        Assert.Equal(["1e2_a", "1e2_a_2", "3.b"], file.Model.Constraints.Select(constraint => constraint.Name));
+        Assert.StartsWith("file:5: Several constraints", Assert.Single(file.Notes));
+    }
+
+    [Theory]
+    [InlineData("bounds|3 <= x <= 1", "at least 3 and at most 1")]
+    [InlineData("bounds|x <= -1", "lower bound is 0")]
+    [InlineData("c: 2 <= x + y <= 1", "'c' are crossed")]
+    [InlineData("bounds|0.2 <= x <= 0.8|general|x", "whole number")]
+    public void CrossedBoundsAreInfeasibleWithANote(string part, string note)
+    {
+        var file = Read($"min|x + y|st|{part}|end");
+        Assert.Contains(note, Assert.Single(file.Notes));
+        Assert.Equal(SolveStatus.Infeasible, Solver.Solve(file.Model).Status);
+    }
+
     [Fact]
     public void ABoundOnAnUnknownVariableGetsANote() =>
         Assert.StartsWith("file:5: Variable 'xx'", Assert.Single(Read("min|x|st|bounds|xx <= 1|end").Notes));
@@ -113,9 +159,16 @@ public sealed class LpReaderTests
     [InlineData("min|[ x^2|st|end", 3, "']'")]
     [InlineData("min|x|st|x <= 2 y|- x >= 0|end", 4, "right-hand side is one number")]
     [InlineData("min|x|st|1 <= x >= 0|end", 4, "two comparisons")]
-    [InlineData("min|x|st|c: x >= 0|c: x <= 1|end", 5, "'c' is defined twice")]
-    [InlineData("min|x|st|bounds|3 <= x <= 1|end", 5, "holds no number")]
-    [InlineData("min|x|st|bounds|x <= -1|end", 5, "default lower bound")]
+    [InlineData("min|x|st|bounds|x >= inf|end", 5, "holds no number")]
+    [InlineData("min|(x - 1)^2|st|x >= 1|end", 2, "no parentheses")]
+    [InlineData("min|x|st|2(x + y) >= 1|end", 4, "no parentheses")]
+    [InlineData("min|x|st|(x)^2 >= 1|end", 4, "no parentheses")]
+    [InlineData("min|x/2|st|y >= 1|end", 2, "no division")]
+    [InlineData("min|x|st|x/y >= 1|end", 4, "no division")]
+    [InlineData("min|abs(x)|st|x >= 1|end", 2, "no functions")]
+    [InlineData("min|x + y;|st|x + y >= 1|end", 2, "semicolon")]
+    [InlineData("min|1_x + 2_x|end", 2, "start with a digit")]
+    [InlineData("min|x|st|x >= 2 gen|end", 4, "right-hand side is one number")]
     [InlineData("min|count|st|bounds|count <= 2|general|count|end", 7, "'count' is an integer")]
     [InlineData("min|x|st|b = 1 -> x = 0|end", 4, "Indicator")]
     [InlineData("min|x|st|sos|s: S1 :: x:1|end", 4, "not supported")]

@@ -20,6 +20,10 @@ public sealed class MpsReaderTests
     [InlineData("QCMATRIX c| x x 4", 0, 16, 0)]
     [InlineData("QCMATRIX c| x y 4| y x 4", 0, 48, 0)]
     [InlineData("QCMATRIX c| x y 4", 0, 24, 1)]
+    [InlineData("QUADOBJ| x x 1| x x 3", 8, 0, 1)]
+    [InlineData("QCMATRIX c| x y 1| y x 4| x y 3", 0, 48, 1)]
+    [InlineData("RHS| *RHS* obj 5", -5, 0, 1)]
+    [InlineData("RHS|*RHS* obj 5| * no obj 7| *remark", 0, 0, 0)]
     [InlineData("RHS| rhs obj 5", -5, 0, 0)]
     [InlineData(" x obj 1.5D1 $ a comment", 30, 0, 0)]
     [InlineData(" x obj 2 *a comment|ENDATA|PRIORITIES| x 1", 4, 0, 1)]
@@ -95,6 +99,24 @@ public sealed class MpsReaderTests
     }
 
     [Fact]
+    public void NamesMayStartWithAStar()
+    {
+        var model = Read(
+            "OBJNAME| *o|ROWS| N spare| N *o| G *c|COLUMNS| *x *o 1 *c 2|RHS| *c 4|RANGES| *r *c 1|BOUNDS| UP *b *x 9|"
+            + "QUADOBJ| *x *x 2|ENDATA").Model;
+        Assert.Equal(("*x", 6.0, 4.0), (model.Names(), model.ObjectiveAt(2), model.RowAt(0, 2)));
+        Assert.Equal((new Interval(4, 5), 9), (model.Row(0).Range, model.Variables[0].RealRange.Upper));
+    }
+
+    [Fact]
+    public void AColumnThatIsOnlyInBoundsIsKeptWithANote()
+    {
+        var file = Read(Head + "BOUNDS| UP b z 9|ENDATA");
+        Assert.Equal("x y z", file.Model.Names());
+        Assert.StartsWith("file:9: Column 'z'", Assert.Single(file.Notes));
+    }
+
+    [Fact]
     public void FixedNamesMayHoldBlanks()
     {
         const string text = """
@@ -127,13 +149,10 @@ public sealed class MpsReaderTests
     [InlineData(" z c 0,5|ENDATA", 8, "decimal point")]
     [InlineData("ROWS| E c|ENDATA", 9, "defined twice")]
     [InlineData("RHS| r c 1| r c 2|ENDATA", 10, "second value")]
-    [InlineData("BOUNDS| UP b z 1|ENDATA", 9, "'z' is not defined")]
     [InlineData("QUADOBJ| z z 1|ENDATA", 9, "'z' is not defined")]
     [InlineData("BOUNDS| XX b x 1|ENDATA", 9, "not a bound type")]
-    [InlineData("BOUNDS| LO b x 2| UP b x 1|ENDATA", 10, "holds no number")]
     [InlineData("BOUNDS| UI b x 7|ENDATA", 9, "'x' is an integer")]
     [InlineData("QUADOBJ| x y 1| y x 2|ENDATA", 10, "different values")]
-    [InlineData("QMATRIX| x y 1| x y 1|ENDATA", 10, "twice")]
     [InlineData("QUADOBJ| x x 1|QMATRIX|ENDATA", 10, "second quadratic section")]
     [InlineData("SOS| S1 SOS s 1|ENDATA", 9, "not supported")]
     [InlineData("BOUNDZ|ENDATA", 8, "not a section")]

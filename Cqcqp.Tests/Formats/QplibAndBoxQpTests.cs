@@ -35,7 +35,6 @@ public sealed class QplibAndBoxQpTests
     [InlineData("2 1 8", "2 1", 8, "line ends")]
     [InlineData("2 1 8", "2 1 8,5", 8, "decimal point")]
     [InlineData("2 1 8", "2 1 nan", 8, "'nan'")]
-    [InlineData("1 -1\n", "1 5\n", 28, "holds no number")]
     [InlineData("2 b", "2 é", 37, "twice")]
     [InlineData("1 côté", "1 côté\n5", 40, "follows")]
     public void BadQplibFilesAreRefusedByLine(string good, string bad, int line, string cause) =>

@@ -73,7 +73,7 @@ public class SolutionTests
         Assert.Equal(("case_2_solved_", 100), (solved.Name, solved.BaseMva));
         Assert.Equal(before.Keys.Order(), after.Keys.Order());
         Assert.All(["gencost", "reserves.zones", "empty"], name => Assert.Equal(Of(before, name).Values, Of(after, name).Values));
-        Assert.Equal(Of(before, "gen").Values[20..], Of(after, "gen").Values[50..60]);
+        Assert.Equal([1, 0, 0, .. Of(before, "gen").Values[23..]], Of(after, "gen").Values[50..60]);
         Assert.Equal(1.0 / 3, Of(after, "bus")[0, 3]);
         Assert.Equal(solution.Buses[1].Va, Of(after, "bus")[1, 8]);
         Assert.Equal(solution.Buses[1].Price, Of(after, "bus")[1, 13]);
