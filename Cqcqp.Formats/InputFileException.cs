@@ -10,7 +10,7 @@ public sealed class InputFileException : Exception
         : base(Locate(fileName, line, cause))
     {
         FileName = fileName;
-        Line = line;
+        Line = line > 0 ? line : null;
         Cause = cause;
     }
 
@@ -24,5 +24,5 @@ public sealed class InputFileException : Exception
     public string Cause { get; }
 
     internal static string Locate(string fileName, int? line, string cause) => UserText.Printable(
-        line is null ? $"{fileName}: {cause}" : string.Create(CultureInfo.InvariantCulture, $"{fileName}:{line}: {cause}"));
+        line is null or 0 ? $"{fileName}: {cause}" : string.Create(CultureInfo.InvariantCulture, $"{fileName}:{line}: {cause}"));
 }

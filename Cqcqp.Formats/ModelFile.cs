@@ -110,6 +110,18 @@ public sealed class ModelFile
         ? format.Value
         : throw new ArgumentException("A model can be written as JSON (.json) or LP (.lp).", nameof(format));
 
+    private static Model ReadJson(string text, ArraySegment<byte> bytes, Source source)
+    {
+        try
+        {
+            return JsonModelReader.Read(text, source);
+        }
+        catch (InputFileException) when (ForeignNetworks.Refusal(bytes, source.Name) is { } refusal)
+        {
+            throw refusal;
+        }
+    }
+
     private static ModelFile Parse(ArraySegment<byte> bytes, ModelFormat format, Source source, string? stub)
     {
         if (format == ModelFormat.Nl)
@@ -120,7 +132,7 @@ public sealed class ModelFile
         string text = TextDecoder.Decode(bytes, source.Name);
         return format switch
         {
-            ModelFormat.Json => new(JsonModelReader.Read(text, source), format, source),
+            ModelFormat.Json => new(ReadJson(text, bytes, source), format, source),
             ModelFormat.BoxQp => new(BoxQpReader.Read(text, source), format, source),
             ModelFormat.Lp => new(LpReader.Read(text, source), format, source),
             ModelFormat.Mps => new(MpsReader.Read(text, source), format, source),

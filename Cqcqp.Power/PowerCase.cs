@@ -3,6 +3,7 @@ using Cqcqp.Formats;
 using Cqcqp.Formats.Files;
 using Cqcqp.Power.Grid;
 using Cqcqp.Power.Reading;
+using Cqcqp.Power.Results;
 
 namespace Cqcqp.Power;
 
@@ -28,7 +29,10 @@ public sealed class PowerCase
 
     internal List<string> Notes { get; } = [];
 
-    /// <summary>Reads a case file, which may be gzipped and in any common encoding.</summary>
+    /// <summary>
+    /// Reads a MATPOWER case (<c>.m</c> or <c>.mat</c>) or a PSS/E network (<c>.raw</c>). The file may be gzipped, and text may
+    /// be in any common encoding.
+    /// </summary>
     /// <exception cref="InputFileException">The file cannot be read as it stands.</exception>
     public static PowerCase Read(string path) => new(reader => reader.Read(path));
 
@@ -40,5 +44,15 @@ public sealed class PowerCase
     {
         ArgumentNullException.ThrowIfNull(text);
         return new(reader => reader.ReadScript(TextDecoder.Decode(Encoding.UTF8.GetBytes(text), fileName), fileName));
+    }
+
+    /// <summary>Writes the case as a MATPOWER file of version 2.</summary>
+    /// <param name="writer">Receives the text.</param>
+    /// <param name="fileName">The path that the text will have; MATLAB wants the function named after it.</param>
+    public void Write(TextWriter writer, string fileName)
+    {
+        ArgumentNullException.ThrowIfNull(writer);
+        ArgumentNullException.ThrowIfNull(fileName);
+        new CaseWriter(writer, Data).Write(Data.Fields, fileName, "converted");
     }
 }

@@ -46,6 +46,6 @@ public sealed class PowerSolution
     {
         ArgumentNullException.ThrowIfNull(writer);
         ArgumentNullException.ThrowIfNull(fileName);
-        new CaseWriter(writer, _case.Data).Write(SolvedTables.Fill(_case, this), fileName);
+        new CaseWriter(writer, _case.Data).Write(SolvedTables.Fill(_case, this), fileName, "solved");
     }
 }

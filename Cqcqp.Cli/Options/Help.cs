@@ -16,14 +16,14 @@ internal static class Help
           cqcqp relax FILE...            Solve the relaxation once, for a bound
           cqcqp local FILE...            Run the local solver alone
           cqcqp check FILE RESULT.json   Recompute a result's objective and violations
-          cqcqp convert FILE OUT         Write .json, .lp, or the relaxation as .dat-s
+          cqcqp convert FILE OUT         Write .json, .lp, .m, or a relaxation (.dat-s)
           cqcqp STUB -AMPL [key=value]   Solve for Pyomo, JuMP or AMPL (-= lists keys)
           cqcqp --help | --version
         """;
 
     private const string Formats = """
-          matpower (.m), json, boxqp (.in), lp, mps (.mps, .qps), qplib, nl,
-          sdpa (.dat-s); each may be compressed (.gz)
+          matpower (.m, .mat, PSS/E's .raw), json, boxqp (.in), lp, mps (.mps, .qps),
+          qplib, nl, sdpa (.dat-s); each may be compressed (.gz)
         """;
 
     private const string Examples = """

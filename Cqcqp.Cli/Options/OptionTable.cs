@@ -56,7 +56,7 @@ internal static class OptionTable
             (request, value) => request.CsvPath = value.Path),
         new("--report", "OUT.html", Verb.Runs, "Write a page with charts",
             (request, value) => request.ReportPath = value.Path),
-        new("--to", "json|lp|sdpa", Verb.Convert, "What convert writes, if OUT does not say",
+        new("--to", "json|lp|matpower|sdpa", Verb.Convert, "What convert writes, if OUT does not say",
             (request, value) => request.TargetFormat = FileFormats.Parse(value)),
         new("--quiet", "", Verb.All, "Only errors on standard error",
             (request, _) => request.IsQuiet = true),

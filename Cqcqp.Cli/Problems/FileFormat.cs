@@ -22,7 +22,7 @@ internal static class FileFormats
 {
     public static FileFormat? OfEnding(string path) => InputFile.Ending(path) switch
     {
-        ".m" => FileFormat.Matpower,
+        ".m" or ".mat" or ".raw" => FileFormat.Matpower,
         ".dat-s" => FileFormat.Sdpa,
         _ => ModelFile.FormatOf(path) switch
         {
@@ -38,7 +38,7 @@ internal static class FileFormats
 
     /// <summary>Reads a format's name, or the ending that stands for it.</summary>
     public static FileFormat Parse(OptionValue value) =>
-        value.Is("m") ? FileFormat.Matpower
+        value.Is("m") || value.Is("mat") || value.Is("raw") || value.Is("psse") ? FileFormat.Matpower
         : value.Is("in") ? FileFormat.BoxQp
         : value.Is("qps") ? FileFormat.Mps
         : value.Is("dat-s") ? FileFormat.Sdpa

@@ -26,12 +26,15 @@ internal abstract class Problem(string path)
 
     /// <summary>Reads a file. <paramref name="recorded"/> are the power options of a result that is being checked.</summary>
     public static Problem Read(string path, Request request, PowerFlowOptions? recorded = null) =>
-        (request.Format ?? FileFormats.OfEnding(path) ?? throw UnknownFormat(path)) switch
+        FormatOf(path, request) switch
         {
             FileFormat.Matpower => PowerProblem.Read(path, request.PowerOptions(recorded), request.Solver.Preset),
             FileFormat.Sdpa => SdpaProblem.Read(path),
             var format => new ModelProblem(path, ModelFile.Read(path, FileFormats.ToModelFormat(format))),
         };
+
+    public static FileFormat FormatOf(string path, Request request) =>
+        request.Format ?? FileFormats.OfEnding(path) ?? throw UnknownFormat(path);
 
     public abstract string VariableName(int index);
 
@@ -44,8 +47,8 @@ internal abstract class Problem(string path)
 
     private static InputFileException UnknownFormat(string path)
     {
-        // A folder or a missing file is the better explanation.
-        InputFile.ReadBytes(path);
-        return new(path, null, $"The ending names no format. Give --format with one of {string.Join(", ", Choices.Formats)}.");
+        // A folder, a missing file or another program's file is the better explanation.
+        return ForeignNetworks.Refusal(InputFile.ReadBytes(path), path)
+            ?? new(path, null, $"The ending names no format. Give --format with one of {string.Join(", ", Choices.Formats)}.");
     }
 }

@@ -86,7 +86,8 @@ internal static class InputFile
         throw new InputFileException(name, null, "The gzip data is truncated or damaged.");
     }
 
-    private static ArraySegment<byte>? ReadAtMost(Stream stream, int limit, int expected)
+    /// <summary>The rest of a stream; null when it is longer than the limit.</summary>
+    public static ArraySegment<byte>? ReadAtMost(Stream stream, int limit, int expected)
     {
         var buffer = new byte[Math.Max(expected + 1, 4096)];
         int count = 0;

@@ -8,6 +8,9 @@ internal static class TextDecoder
 {
     private const char DosEndOfFile = '\u001a';
 
+    public static bool IsMatFile(ReadOnlySpan<byte> bytes) =>
+        bytes.StartsWith("MATLAB "u8) && bytes[..Math.Min(bytes.Length, 20)].IndexOf("MAT-file"u8) > 0;
+
     public static string Decode(ReadOnlySpan<byte> bytes, string name)
     {
         if (ForeignKind(bytes) is { } kind)
@@ -83,7 +86,7 @@ internal static class TextDecoder
         [(byte)'P', (byte)'K', 3, 4, ..] => "a zip archive or a spreadsheet",
         [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, ..] => "a bzip2 file",
         [0xfd, (byte)'7', (byte)'z', ..] => "an xz file",
-        _ when bytes.StartsWith("MATLAB "u8) && bytes[..Math.Min(bytes.Length, 20)].IndexOf("MAT-file"u8) > 0 => "a MAT-file",
+        _ when IsMatFile(bytes) => "a MAT-file",
         _ when bytes.StartsWith("%PDF-"u8) => "a PDF document",
         _ => null,
     };

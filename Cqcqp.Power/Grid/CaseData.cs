@@ -27,6 +27,9 @@ internal sealed class CaseData
         {
             UpgradeTables(notes);
         }
+
+        int versionLine = Fields.GetValueOrDefault("version")?.Line ?? Fields.Values.Min(field => field.Line);
+        Fields["version"] = new(new TextValue("2"), versionLine);
     }
 
     public string FileName { get; }
@@ -48,6 +51,8 @@ internal sealed class CaseData
 
     public static bool NamesLibrary(ReadOnlySpan<char> comment) =>
         comment.Contains(LibraryTitle, StringComparison.Ordinal) || comment.Contains("Archive (NESTA)", StringComparison.Ordinal);
+
+    public static bool IsModelled(string field) => field is "bus" or "gen" or "branch" or "gencost" or "dcline" or "dclinecost";
 
     public Table Table(string name) => new(FileName, name, Require(name));
 
@@ -120,8 +125,7 @@ internal sealed class CaseData
         var unused = new List<string>();
         foreach (var (name, binding) in Fields)
         {
-            bool isKnown = name is "bus" or "gen" or "branch" or "gencost" or "dcline" or "dclinecost"
-                || name.StartsWith("area", StringComparison.Ordinal);
+            bool isKnown = IsModelled(name) || name.StartsWith("area", StringComparison.Ordinal);
             bool isExtension = name.Split('.')[0] is "A" or "N" or "reserves" or "if" or "softlims" or "user_constraints";
             bool isTable = binding.Value is Matrix { Count: > 1 } or SparseMatrix or CellArray { IsMixedTable: true };
             if (!isKnown && (isTable || (isExtension && binding.Value is not Matrix { Count: 0 })))

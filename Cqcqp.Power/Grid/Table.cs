@@ -10,7 +10,7 @@ internal sealed class Table(string fileName, string name, Binding binding)
     private const double LargestValue = 1e30;
 
     public Matrix Matrix { get; } = binding.Value as Matrix
-        ?? throw new InputFileException(fileName, LineOfText(binding), $"'{name}' must be a table of numbers.");
+        ?? throw new InputFileException(fileName, LineOfText(binding), $"'{name}' must be a full table of real numbers.");
 
     public int Rows => Matrix.Count == 0 ? 0 : Matrix.Rows;
 

@@ -1,6 +1,8 @@
 using Cqcqp.Formats;
 using Cqcqp.Formats.Files;
 using Cqcqp.Power.Grid;
+using Cqcqp.Power.Reading.Mat;
+using Cqcqp.Power.Reading.Psse;
 using Cqcqp.Power.Script;
 
 namespace Cqcqp.Power.Reading;
@@ -16,7 +18,28 @@ internal sealed class CaseFileReader(List<string> notes)
     private readonly List<string> _loaded = [];
     private bool _loadsLibraryCase;
 
-    public CaseSource Read(string path) => ReadScript(InputFile.ReadText(path), path, (name, caller) => Load(path, name, caller));
+    /// <summary>Goes by the ending, and else by how the file starts.</summary>
+    public CaseSource Read(string path)
+    {
+        var bytes = InputFile.ReadBytes(path);
+        string ending = InputFile.Ending(path);
+        if (ending == ".mat" || TextDecoder.IsMatFile(bytes))
+        {
+            return ReadMat(bytes, path);
+        }
+
+        try
+        {
+            string text = TextDecoder.Decode(bytes, path);
+            return ending == ".raw" || (ending != ".m" && text.AsSpan().TrimStart() is ['0' or '1' or '@', ..])
+                ? RawReader.Read(text, path, notes)
+                : ReadScript(text, path, (name, caller) => Load(path, name, caller));
+        }
+        catch (InputFileException) when (ForeignNetworks.Refusal(bytes, path) is { } refusal)
+        {
+            throw refusal;
+        }
+    }
 
     /// <summary>Without <paramref name="load"/>, the text can reach no file.</summary>
     public CaseSource ReadScript(string text, string fileName, CaseLoader? load = null)
@@ -28,7 +51,9 @@ internal sealed class CaseFileReader(List<string> notes)
         }
 
         string name = script.FunctionName is { Length: > 0 } given ? given : Path.GetFileName(InputFile.Stub(fileName));
-        var outputs = script.FunctionName is null ? OutputsOfScript(script, fileName) : script.Outputs;
+        var outputs = script.FunctionName is not null ? script.Outputs
+            : FindCase(script.Variables, fileName) is { } found ? [found]
+            : [.. VersionOneFields];
         return new(fileName, name, FieldsOf(script, outputs))
         {
             Comments = script.Comments,
@@ -57,17 +82,33 @@ internal sealed class CaseFileReader(List<string> notes)
         return fields;
     }
 
-    private static List<string> OutputsOfScript(Interpreter script, string fileName)
+    /// <summary>The struct that holds a case; null when the tables are variables of their own.</summary>
+    private static string? FindCase(Dictionary<string, Binding> variables, string fileName)
     {
-        List<string> cases =
-            [.. script.Variables.Keys.Where(name => name.EndsWith(".bus", StringComparison.Ordinal)).Select(name => name[..^4])];
-        return cases.Count switch
+        var cases = variables.Keys.Where(name => name.EndsWith(".bus", StringComparison.Ordinal))
+            .Select(name => name[..^4]).ToList();
+
+        // A solved case holds further copies of its tables.
+        int least = cases.Select(name => name.Count('.')).DefaultIfEmpty().Min();
+        cases.RemoveAll(name => name.Count('.') > least);
+        return cases.Count <= 1 ? cases.FirstOrDefault()
+            : cases.Contains("mpc") ? "mpc"
+            : throw new InputFileException(fileName, null, "The file sets several cases, and none is named 'mpc'.");
+    }
+
+    private CaseSource ReadMat(ArraySegment<byte> bytes, string path)
+    {
+        var variables = new MatReader(path).Read(bytes);
+        bool isFlat = variables.ContainsKey("bus") && !variables.ContainsKey("mpc.bus");
+        var fields = !isFlat && FindCase(variables, path) is { } found ? Workspace.FieldsIn(variables, found) : variables;
+        List<string> opaque = [.. fields.Keys.Where(name => fields[name].Value is OpaqueValue && !CaseData.IsModelled(name))];
+        if (opaque.Count > 0)
         {
-            0 => [.. VersionOneFields],
-            1 => cases,
-            _ when cases.Contains("mpc") => ["mpc"],
-            _ => throw new InputFileException(fileName, null, "The script sets several cases, and none is named 'mpc'."),
-        };
+            opaque.ForEach(name => fields.Remove(name));
+            notes.Add($"Left out, as neither real tables nor text: {Wording.List("the field", "the fields", opaque)}.");
+        }
+
+        return new(path, Path.GetFileName(InputFile.Stub(path)), fields);
     }
 
     private Dictionary<string, Binding>? Load(string from, string name, Scanner caller)
@@ -77,7 +118,7 @@ internal sealed class CaseFileReader(List<string> notes)
             throw caller.Unsupported($"Only a case in this file's own folder can be loaded, not {UserText.Quote(name)}.");
         }
 
-        string[] candidates = InputFile.Ending(name) == ".m" ? [name] : [$"{name}.m"];
+        string[] candidates = InputFile.Ending(name) is ".m" or ".mat" ? [name] : [$"{name}.mat", $"{name}.m"];
         if (candidates.Select(file => Path.Join(Path.GetDirectoryName(from), file)).FirstOrDefault(File.Exists) is not { } path)
         {
             return null;
@@ -91,6 +132,6 @@ internal sealed class CaseFileReader(List<string> notes)
 
         var loaded = new CaseData(Read(path), notes);
         _loadsLibraryCase |= loaded.IsLibraryCase;
-        return new(loaded.Fields) { ["version"] = new(new TextValue("2"), 0) };
+        return loaded.Fields;
     }
 }

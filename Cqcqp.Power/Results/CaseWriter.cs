@@ -11,10 +11,10 @@ internal sealed class CaseWriter(TextWriter writer, CaseData source)
 
     private int _nextComment;
 
-    public void Write(Dictionary<string, Binding> fields, string fileName)
+    public void Write(Dictionary<string, Binding> fields, string fileName, string origin)
     {
         writer.Write($"function mpc = {FunctionName(fileName)}\n");
-        writer.Write($"% The case {UserText.Printable(source.Name)} with a solution by Cqcqp; multipliers of limits are 0.\n");
+        writer.Write($"% The case {UserText.Printable(source.Name)}, {origin} by Cqcqp.\n");
         writer.Write("% Any statements of the source are already applied: all tables are in MATPOWER's own units.\n");
         if (source.IsLibraryCase && !source.Comments.Exists(comment => CaseData.NamesLibrary(comment.Text.Span)))
         {
@@ -52,7 +52,8 @@ internal sealed class CaseWriter(TextWriter writer, CaseData source)
         Matrix { Values: [var number] } => Wording.Number(number),
         Matrix { Count: 0 } empty => empty is { Rows: 0, Columns: 0 } ? "[]" : $"zeros({empty.Rows}, {empty.Columns})",
         Matrix matrix => $"[{string.Join("; ", Enumerable.Range(0, matrix.Rows).Select(row => Row(matrix, row, ' ')))}]",
-        _ => $"sparse({string.Join(", ", ((SparseMatrix)value).Arguments.Select(Inline))})",
+        SparseMatrix sparse => $"sparse({string.Join(", ", sparse.Arguments.Select(Inline))})",
+        _ => "[]",
     };
 
     private void WriteField(Value value)

@@ -9,9 +9,6 @@ internal static class SolvedTables
     public static Dictionary<string, Binding> Fill(PowerCase powerCase, PowerSolution solution)
     {
         var fields = new Dictionary<string, Binding>(powerCase.Data.Fields);
-        int versionLine = fields.GetValueOrDefault("version")?.Line ?? fields.Values.Min(field => field.Line);
-        fields["version"] = new(new TextValue("2"), versionLine);
-
         int busColumns = solution.Buses[0].Price is null ? 0 : BusColumn.LastMultiplier + 1;
         var buses = Copy(fields, "bus", busColumns, BusColumn.Price, BusColumn.LastMultiplier);
         foreach (var (bus, result) in powerCase.Network.Buses.Zip(solution.Buses))

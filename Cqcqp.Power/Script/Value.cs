@@ -36,6 +36,9 @@ internal sealed class SparseMatrix(Matrix[] arguments) : Value
     public Matrix[] Arguments { get; } = arguments;
 }
 
+/// <summary>What a MAT-file may hold and a case file cannot: an object, a complex or many-dimensional array.</summary>
+internal sealed class OpaqueValue : Value;
+
 /// <summary>Numbers, stored row by row.</summary>
 internal sealed class Matrix(int rows, int columns, double[] values) : Value
 {

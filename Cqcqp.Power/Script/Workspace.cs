@@ -21,12 +21,17 @@ internal sealed class Workspace(Budget budget)
 
     public bool Has(string name) => IsStruct(name) || Variables.ContainsKey(name);
 
-    /// <summary>The fields of a struct, by their names within it.</summary>
     public Dictionary<string, Binding> Fields(string name)
     {
-        string prefix = $"{name}.";
         budget.Spend(Variables.Count);
-        return Variables.Where(variable => variable.Key.StartsWith(prefix, StringComparison.Ordinal))
+        return FieldsIn(Variables, name);
+    }
+
+    /// <summary>The fields of a struct, by their names within it.</summary>
+    public static Dictionary<string, Binding> FieldsIn(Dictionary<string, Binding> variables, string name)
+    {
+        string prefix = $"{name}.";
+        return variables.Where(variable => variable.Key.StartsWith(prefix, StringComparison.Ordinal))
             .ToDictionary(variable => variable.Key[prefix.Length..], variable => variable.Value);
     }
 

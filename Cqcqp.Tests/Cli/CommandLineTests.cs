@@ -87,7 +87,7 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("solve a.lp --objective losses", "No file is a MATPOWER case")]
     [InlineData("solve a.m b.m --report r.html", "--report belongs to one model")]
     [InlineData("solve a.m --json - --csv -", "the output of --json")]
-    [InlineData("convert a.m b.mps", "convert writes .json, .lp or .dat-s")]
+    [InlineData("convert a.m b.mps", "convert writes .json, .lp, .m or .dat-s")]
     public void BadUsageIsRefused(string line, string cause) => _box.AssertRefused(cause, line.Split(' '));
 
     [Fact]

@@ -54,7 +54,7 @@ public class BadCaseTests
     [InlineData("mpc = loadcase('other');", "no case 'other'")]
     [InlineData("for k = 1:2", "no 'end'")]
     [InlineData("for i = 1:1e3, for j = 1:1e3, for k = 1:1e3, end, end, end", "limit")]
-    [InlineData("mpc.bus = [1 'a'];", "table of numbers")]
+    [InlineData("mpc.bus = [1 'a'];", "table of real numbers")]
     [InlineData("mpc = 5;", "struct")]
     [InlineData("mpc.bus(:, LOAD) = 1;", "'LOAD'")]
     [InlineData("x = mpc.bus(3, PD);", "Row 3 does not exist")]
