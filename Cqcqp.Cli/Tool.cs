@@ -31,6 +31,11 @@ internal static class Tool
             return ExitStatus.Refused;
         }
 
+        if (words[0].StartsWith("[suggest", StringComparison.Ordinal))
+        {
+            return Complete(words, host);
+        }
+
         if (words[0] == "help" || Array.Exists(words, word => word is "--help" or "-h" or "-?"))
         {
             host.Output.Write(Help.Render(host.Output));
@@ -55,5 +60,15 @@ internal static class Tool
             Verb.Convert => ConvertCommand.Run(request, host),
             _ => new SolveCommand(request, host).Run(),
         };
+    }
+
+    /// <summary>Answers a shell's request for completions, in the protocol of dotnet-suggest.</summary>
+    private static int Complete(string[] words, Host host)
+    {
+        using var completions = new StringWriter();
+        var parsed = new Grammar().Parse(words);
+        parsed.Invoke(new() { Output = completions, Error = TextWriter.Null, ProcessTerminationTimeout = null });
+        host.Output.Write(completions.ToString());
+        return ExitStatus.Done;
     }
 }

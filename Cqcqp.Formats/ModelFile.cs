@@ -95,15 +95,15 @@ public sealed class ModelFile
     public static void Write(Model model, Stream stream, ModelFormat format)
     {
         ArgumentNullException.ThrowIfNull(model);
-        using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
+        ArgumentNullException.ThrowIfNull(stream);
         if (Writable(format) == ModelFormat.Json)
         {
-            JsonModelWriter.Write(model, writer);
+            JsonModelWriter.Write(model, stream);
+            return;
         }
-        else
-        {
-            LpWriter.Write(model, writer);
-        }
+
+        using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
+        LpWriter.Write(model, writer);
     }
 
     private static ModelFormat Writable(ModelFormat? format) => format is ModelFormat.Json or ModelFormat.Lp

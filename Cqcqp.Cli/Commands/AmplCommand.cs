@@ -15,7 +15,7 @@ internal static class AmplCommand
 {
     private const string OptionsVariable = "cqcqp_options";
 
-    private static Option[] Keywords =>
+    private static OptionSpec[] Keywords =>
     [
         .. OptionTable.Search,
         .. OptionTable.LongRuns,
@@ -104,7 +104,7 @@ internal static class AmplCommand
         return request;
     }
 
-    private static string Keyword(Option option) => option.Name[2..].Replace('-', '_');
+    private static string Keyword(OptionSpec option) => option.Name[2..].Replace('-', '_');
 
     /// <summary>Makes time_limit, timelimit, TimeLimit and --time-limit one keyword.</summary>
     private static string Plain(string key) => key.Replace("-", "").Replace("_", "").ToLowerInvariant();

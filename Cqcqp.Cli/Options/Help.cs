@@ -64,6 +64,6 @@ internal static class Help
         $"  {BitsPerDouble * Kernels.Best.Width}-bit vectors in dense kernels, "
         + $"{BitsPerDouble * Vector<double>.Count}-bit in sparse and batched ones";
 
-    private static string Lines(Option[] options) =>
+    private static string Lines(OptionSpec[] options) =>
         string.Join('\n', options.Select(option => $"  {option.Name + " " + option.Value,-NameWidth} {option.Help}"));
 }

@@ -3,12 +3,12 @@ using Cqcqp.Power;
 
 namespace Cqcqp.Cli.Options;
 
-/// <summary>Every option. The parser, the help and the AMPL keywords all come from here.</summary>
+/// <summary>Every option. The grammar, the help, shell completion and the AMPL keywords all come from here.</summary>
 internal static class OptionTable
 {
     private const long MostNodes = 1_000_000_000_000_000;
 
-    public static Option[] Search =>
+    public static OptionSpec[] Search =>
     [
         new("--gap", "G", Verb.Runs, "Relative gap to prove (1e-4)",
             (request, value) => request.Solver = request.Solver with { Gap = value.NotNegative() }),
@@ -38,44 +38,44 @@ internal static class OptionTable
             (request, value) => request.Solver = request.Solver with { Preset = (Preset)value.Choice(Choices.Presets) }),
     ];
 
-    public static Option[] Input =>
+    public static OptionSpec[] Input =>
     [
         new("--format", "NAME", Verb.All, "The format, when the ending does not say",
             (request, value) => request.Format = FileFormats.Parse(value)),
         new("--start", "RESULT.json", Verb.Solve | Verb.Local, "Start from the point of an earlier result",
-            (request, value) => request.StartPath = value.Path),
+            (request, value) => request.StartPath = value.Path) { IsForOneModel = true },
         new("--audit", "RESULT.json", Verb.Solve, "Report what wrongly excludes that point",
-            (request, value) => request.AuditPath = value.Path),
+            (request, value) => request.AuditPath = value.Path) { IsForOneModel = true },
     ];
 
-    public static Option[] Output =>
+    public static OptionSpec[] Output =>
     [
         new("--json", "PATH", Verb.Runs, "Write the result (-: to standard output)",
             (request, value) => request.JsonPath = value.Path),
         new("--csv", "PATH", Verb.Runs, "Write one row for each file",
             (request, value) => request.CsvPath = value.Path),
         new("--report", "OUT.html", Verb.Runs, "Write a page with charts",
-            (request, value) => request.ReportPath = value.Path),
+            (request, value) => request.ReportPath = value.Path) { IsForOneModel = true },
         new("--to", "json|lp|matpower|sdpa", Verb.Convert, "What convert writes, if OUT does not say",
             (request, value) => request.TargetFormat = FileFormats.Parse(value)),
         new("--quiet", "", Verb.All, "Only errors on standard error",
-            (request, _) => request.IsQuiet = true),
+            (request, _) => request.IsQuiet = true) { Alias = "-q" },
     ];
 
-    public static Option[] LongRuns =>
+    public static OptionSpec[] LongRuns =>
     [
         new("--checkpoint", "FILE", Verb.Solve, "Save the search regularly and at any stop",
-            (request, value) => request.Solver = request.Solver with { CheckpointPath = value.Path }),
+            (request, value) => request.Solver = request.Solver with { CheckpointPath = value.Path }) { IsForOneModel = true },
         new("--checkpoint-interval", "S", Verb.Solve, "Seconds between checkpoints (30)",
             (request, value) => request.Solver = request.Solver with
             {
                 CheckpointInterval = value.Seconds() ?? TimeSpan.MaxValue,
             }),
         new("--resume", "FILE", Verb.Solve, "Go on from a checkpoint",
-            (request, value) => request.Solver = request.Solver with { ResumePath = value.Path }),
+            (request, value) => request.Solver = request.Solver with { ResumePath = value.Path }) { IsForOneModel = true },
     ];
 
-    public static Option[] Power =>
+    public static OptionSpec[] Power =>
     [
         new("--objective", "cost|losses", Verb.All, "What is minimised (cost)",
             (request, value) => request.PowerChanges.Add(
@@ -91,8 +91,8 @@ internal static class OptionTable
         new("--dc-lines", "on|off", Verb.All, "Model the dc lines (off)",
             (request, value) => request.PowerChanges.Add(power => power with { DcLines = value.Choice("on", "off") == 0 })),
         new("--solved-case", "OUT.m", Verb.Solve | Verb.Local, "Write the case with its solution",
-            (request, value) => request.SolvedCasePath = value.Path),
+            (request, value) => request.SolvedCasePath = value.Path) { IsForOneModel = true },
     ];
 
-    public static Option[] All => [.. Search, .. Input, .. Output, .. LongRuns, .. Power];
+    public static OptionSpec[] All => [.. Search, .. Input, .. Output, .. LongRuns, .. Power];
 }

@@ -1,3 +1,4 @@
+using System.CommandLine.Parsing;
 using Cqcqp.Cli.Problems;
 using Cqcqp.Formats.Files;
 
@@ -11,31 +12,34 @@ internal static class RequestParser
     public static Request Parse(string[] words)
     {
         var request = new Request(ParseVerb(words[0]));
-        var options = OptionTable.All;
-        bool onlyFiles = false;
-        for (int next = 1; next < words.Length;)
+        string[] beforeFiles = [.. words.TakeWhile(word => word != "--")];
+        var grammar = new Grammar();
+        CheckJoinedValues(beforeFiles, grammar);
+        var parsed = grammar.Parse(words);
+        string[] files = [.. parsed.GetResult(grammar.Files)?.Tokens.Select(token => token.Value) ?? []];
+        var given = new List<OptionSpec>();
+        foreach (var (spec, option) in grammar.Options)
         {
-            string word = words[next++];
-            if (onlyFiles || word is not ['-', _, ..])
+            if (parsed.GetResult(option) is { Implicit: false } result)
             {
-                request.Files.Add(new OptionValue(request.VerbName, word).Path);
-            }
-            else if (word == "--")
-            {
-                onlyFiles = true;
-            }
-            else
-            {
-                int equals = word.IndexOf('=');
-                var option = Find(options, word == "-q" ? "--quiet" : equals < 0 ? word : word[..equals], request);
-                string text = equals < 0 ? TakeValue(option, words, ref next)
-                    : option.Value.Length > 0 ? word[(equals + 1)..]
-                    : throw new RefusalException($"{option.Name} takes no value.");
-                option.Apply(request, new OptionValue(option.Name, text));
+                Array.ForEach(Values(spec, result, beforeFiles), text => spec.Apply(request, new OptionValue(spec.Name, text)));
+                given.Add(spec);
             }
         }
 
-        CheckFileCount(request);
+        // The parser takes an option that it does not know for a file.
+        if (files.SkipLast(words.Length - beforeFiles.Length - 1).FirstOrDefault(file => file is ['-', _, ..]) is { } unknown)
+        {
+            throw Unknown(unknown.Split('=')[0], grammar, request);
+        }
+
+        if (parsed.Errors is [var error, ..])
+        {
+            throw new RefusalException(error.Message + SeeHelp);
+        }
+
+        request.Files.AddRange(files.Select(file => new OptionValue(request.VerbName, file).Path));
+        CheckFileCount(request, given);
         CheckPowerOptions(request);
         return request;
     }
@@ -54,23 +58,39 @@ internal static class RequestParser
         throw new RefusalException($"{UserText.Quote(word)} is not a command.{hint}{SeeHelp}");
     }
 
-    private static Option Find(Option[] options, string name, Request request)
+    /// <summary>The parser would take the next word as the value of --json=, and the value of --quiet=1 as a file.</summary>
+    private static void CheckJoinedValues(string[] words, Grammar grammar)
     {
-        var option = Array.Find(options, option => option.Name == name) ?? throw Unknown(options, name);
-        return (option.Verbs & request.Verb) != 0
-            ? option
-            : throw new RefusalException($"{name} does not apply to {request.VerbName}.{SeeHelp}");
+        foreach (string[] parts in words.Select(word => word.Split(['=', ':'], 2)).Where(parts => parts.Length == 2))
+        {
+            var spec = Array.Find(grammar.Options, entry => parts[0] == entry.Spec.Name || parts[0] == entry.Spec.Alias).Spec;
+            if (spec is not null && (spec.Value.Length == 0 || string.IsNullOrWhiteSpace(parts[1])))
+            {
+                throw spec.Value.Length == 0 ? new RefusalException($"{spec.Name} takes no value.") : NeedsValue(spec);
+            }
+        }
     }
 
-    private static RefusalException Unknown(Option[] options, string name) =>
-        new($"{UserText.Quote(name)} is not an option.{Spelling.Suggest(name, options.Select(option => option.Name))}{SeeHelp}");
+    private static string[] Values(OptionSpec spec, OptionResult result, string[] words)
+    {
+        string[] values = [.. result.Tokens.Select(token => token.Value)];
+        bool tookOption = Array.Exists(values, value => value is ['-', '-', ..] && words.Contains(value));
+        return spec.Value.Length == 0 ? [""]
+            : values.Length < result.IdentifierTokenCount || tookOption ? throw NeedsValue(spec)
+            : values;
+    }
 
-    private static string TakeValue(Option option, string[] words, ref int next) =>
-        option.Value.Length == 0 ? ""
-        : next < words.Length && words[next] is not ['-', '-', ..] ? words[next++]
-        : throw new RefusalException($"{option.Name} needs a value: {option.Name} {option.Value}.");
+    private static RefusalException NeedsValue(OptionSpec spec) => new($"{spec.Name} needs a value: {spec.Name} {spec.Value}.");
 
-    private static void CheckFileCount(Request request)
+    private static RefusalException Unknown(string name, Grammar grammar, Request request)
+    {
+        string[] names = [.. grammar.Options.Select(entry => entry.Spec.Name)];
+        return new(names.Contains(name)
+            ? $"{name} does not apply to {request.VerbName}.{SeeHelp}"
+            : $"{UserText.Quote(name)} is not an option.{Spelling.Suggest(name, names)}{SeeHelp}");
+    }
+
+    private static void CheckFileCount(Request request, List<OptionSpec> given)
     {
         int count = request.Files.Count;
         if ((request.Verb & Verb.Runs) == 0 ? count != 2 : count == 0)
@@ -81,16 +101,9 @@ internal static class RequestParser
             throw new RefusalException($"Write cqcqp {request.VerbName} {files}{SeeHelp}");
         }
 
-        string? single = request.ReportPath is not null ? "--report"
-            : request.SolvedCasePath is not null ? "--solved-case"
-            : request.StartPath is not null ? "--start"
-            : request.AuditPath is not null ? "--audit"
-            : request.Solver.CheckpointPath is not null ? "--checkpoint"
-            : request.Solver.ResumePath is not null ? "--resume"
-            : null;
-        if (count > 1 && single is not null)
+        if (count > 1 && given.Find(spec => spec.IsForOneModel) is { } single)
         {
-            throw new RefusalException($"{single} belongs to one model, but {count} files are given.");
+            throw new RefusalException($"{single.Name} belongs to one model, but {count} files are given.");
         }
     }
 

@@ -1,6 +1,7 @@
 using System.Text;
 using Cqcqp.Cli.Options;
 using Cqcqp.Cli.Terminal;
+using Cqcqp.Formats.Json;
 
 namespace Cqcqp.Cli.Results;
 
@@ -29,7 +30,8 @@ internal sealed class Batch(Request request)
     }
 
     /// <summary>One object when one file was asked for, and else an array.</summary>
-    public string Json() => request.Files.Count == 1 ? _json[0] + "\n" : $"[\n{string.Join(",\n", _json)}\n]\n";
+    public string Json() =>
+        (request.Files.Count == 1 ? _json[0] : JsonOutput.Render(json => json.List(null, _json, json.Rendered))) + "\n";
 
     public string Csv()
     {

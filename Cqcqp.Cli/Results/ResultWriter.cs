@@ -1,6 +1,7 @@
 using Cqcqp.Cli.Options;
 using Cqcqp.Cli.Problems;
 using Cqcqp.Cli.Terminal;
+using Cqcqp.Formats.Json;
 using Cqcqp.Power;
 
 namespace Cqcqp.Cli.Results;
@@ -10,10 +11,16 @@ internal static class ResultWriter
 {
     public const int FormatVersion = 1;
 
-    public static string Render(Run run)
+    public static string Render(Run run) => JsonOutput.Render(json => json.Object(null, () => AddRun(json, run)));
+
+    /// <summary>The entry of a file that gave no result, among several.</summary>
+    public static string RenderFailure(string path, Request request, string status, string error) =>
+        JsonOutput.Render(json => json.Object(null, () => AddHead(json, path, request, status).Text("error", error)));
+
+    private static void AddRun(JsonOutput json, Run run)
     {
         var result = run.Result;
-        var json = Begin(run.Problem.Path, run.Request, Show.Name(result.Status))
+        AddHead(json, run.Problem.Path, run.Request, Show.Name(result.Status))
             .Text("sense", run.Problem.Sense == Sense.Minimize ? "minimize" : "maximize")
             .Number("objective", result.Objective)
             .Number("bound", result.Bound)
@@ -23,14 +30,14 @@ internal static class ResultWriter
             .Whole("nodes", result.Nodes)
             .Whole("maxDepth", result.MaxDepth)
             .Text("lifting", run.Lifting);
-        json.OpenRow("seconds")
+        json.Row("seconds", () => json
             .Number("total", Math.Round(run.TotalSeconds, 6))
             .Number("reading", Math.Round(run.ReadSeconds, 6))
             .Number("relaxation", Math.Round(result.RelaxationTime.TotalSeconds, 6))
             .Number("local", Math.Round(result.LocalTime.TotalSeconds, 6))
-            .Number("probing", Math.Round(result.ProbingTime.TotalSeconds, 6))
-            .Close();
-        AddOptions(json, run);
+            .Number("probing", Math.Round(result.ProbingTime.TotalSeconds, 6)));
+        json.Whole("seed", run.Options.Seed);
+        json.Object("options", () => AddOptions(json, run));
         json.Texts("notes", run.Notes);
         if (run.Request.AuditPath is not null)
         {
@@ -43,28 +50,19 @@ internal static class ResultWriter
         {
             AddNetwork(json, run.Network);
         }
-
-        return json.Close().ToString();
     }
 
-    /// <summary>The entry of a file that gave no result, among several.</summary>
-    public static string RenderFailure(string path, Request request, string status, string error) =>
-        Begin(path, request, status).Text("error", error).Close().ToString();
-
-    private static JsonText Begin(string path, Request request, string status) => new JsonText()
-        .Open(null, '{')
+    private static JsonOutput AddHead(JsonOutput json, string path, Request request, string status) => json
         .Whole("formatVersion", FormatVersion)
         .Text("version", Tool.Version)
         .Text("command", request.VerbName)
         .Text("file", path)
         .Text("status", status);
 
-    private static void AddOptions(JsonText json, Run run)
+    private static void AddOptions(JsonOutput json, Run run)
     {
         var options = run.Options;
-        json.Whole("seed", options.Seed)
-            .Open("options", '{')
-            .Number("gap", options.Gap)
+        json.Number("gap", options.Gap)
             .Number("absGap", options.AbsoluteGap)
             .Number("feasibilityTolerance", options.FeasibilityTolerance)
             .Number("timeLimit", options.TimeLimit?.TotalSeconds)
@@ -84,11 +82,9 @@ internal static class ResultWriter
                 .Text("dispatchableLoads", Choices.Switch(power.DispatchableLoads))
                 .Text("dcLines", Choices.Switch(power.DcLines));
         }
-
-        json.Close();
     }
 
-    private static void AddPath(JsonText json, string name, string? path)
+    private static void AddPath(JsonOutput json, string name, string? path)
     {
         if (path is not null)
         {
@@ -96,52 +92,31 @@ internal static class ResultWriter
         }
     }
 
-    private static void AddVariables(JsonText json, Run run)
+    private static void AddVariables(JsonOutput json, Run run) => json.Table("variables", run.Result.Point?.Index(), entry =>
     {
-        json.Open("variables", '[');
-        var point = run.Result.Point;
-        for (int index = 0; index < point?.Count; index++)
-        {
-            var value = point[index];
-            json.OpenRow().Text("name", run.Problem.VariableName(index));
-            _ = run.Problem.IsComplex(index)
-                ? json.Number("re", value.Real).Number("im", value.Imaginary)
-                : json.Number("value", value.Real);
-            json.Close();
-        }
+        var (index, value) = entry;
+        json.Text("name", run.Problem.VariableName(index));
+        _ = run.Problem.IsComplex(index)
+            ? json.Number("re", value.Real).Number("im", value.Imaginary)
+            : json.Number("value", value.Real);
+    });
 
-        json.Close(']');
-    }
-
-    private static void AddNetwork(JsonText json, PowerSolution? network)
+    private static void AddNetwork(JsonOutput json, PowerSolution? network)
     {
-        Table(json, "buses", network?.Buses, bus => json
+        json.Table("buses", network?.Buses, bus => json
             .Whole("id", bus.Id).Number("vm", bus.Vm).Number("va", bus.Va)
             .Number("price", bus.Price).Number("reactivePrice", bus.ReactivePrice));
-        Table(json, "generators", network?.Generators, unit => json
+        json.Table("generators", network?.Generators, unit => json
             .Whole("row", unit.Row).Whole("bus", unit.Bus).Number("pg", unit.Pg).Number("qg", unit.Qg));
-        Table(json, "branches", network?.Branches, branch => json
+        json.Table("branches", network?.Branches, branch => json
             .Whole("row", branch.Row).Whole("from", branch.From).Whole("to", branch.To)
             .Number("pf", branch.Pf).Number("qf", branch.Qf).Number("pt", branch.Pt).Number("qt", branch.Qt)
             .Number("loading", branch.Loading).Number("angle", branch.Angle));
-        Table(json, "dcLines", network?.DcLines, line => json
+        json.Table("dcLines", network?.DcLines, line => json
             .Whole("row", line.Row).Whole("from", line.From).Whole("to", line.To)
             .Number("pf", line.Pf).Number("qf", line.Qf).Number("pt", line.Pt).Number("qt", line.Qt));
-        Table(json, "bindingLimits", network?.BindingLimits, limit => json
+        json.Table("bindingLimits", network?.BindingLimits, limit => json
             .Text("element", limit.Element).Text("limit", limit.Limit).Number("value", limit.Value));
         json.Number("generation", network?.Generation).Number("demand", network?.Demand).Number("losses", network?.Losses);
-    }
-
-    private static void Table<T>(JsonText json, string name, IReadOnlyList<T>? rows, Action<T> addFields)
-    {
-        json.Open(name, '[');
-        for (int row = 0; row < rows?.Count; row++)
-        {
-            json.OpenRow();
-            addFields(rows[row]);
-            json.Close();
-        }
-
-        json.Close(']');
     }
 }

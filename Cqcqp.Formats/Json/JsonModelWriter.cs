@@ -1,137 +1,27 @@
 using System.Numerics;
-using System.Text.Encodings.Web;
-using System.Text.Json;
 using Cqcqp.Core.Modeling;
-using Cqcqp.Formats.Reading;
 
 namespace Cqcqp.Formats.Json;
 
-/// <summary>
-/// Writes the JSON model with one variable or constraint a line, so that it can be read, searched and compared.
-/// </summary>
-internal sealed class JsonModelWriter(Model model, TextWriter writer)
+/// <summary>Writes the JSON model, with one variable or constraint a line.</summary>
+internal sealed class JsonModelWriter(Model model, JsonOutput json)
 {
-    private readonly string[] _names = [.. model.Variables.Select(variable => Quote(variable.Name))];
-
-    public static void Write(Model model, TextWriter writer) => new JsonModelWriter(model, writer).Write();
-
-    private static string Quote(string text) =>
-        $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
-
-    private static string Side(double value) => double.IsFinite(value) ? Numbers.Format(value) : "null";
-
-    private static string Parts(Complex value) => $"{Numbers.Format(value.Real)}, {Numbers.Format(value.Imaginary)}";
-
-    private void Write()
+    public static void Write(Model model, Stream stream)
     {
-        writer.WriteLine("{");
-        writer.WriteLine($"  \"formatVersion\": {JsonFields.VersionFor(model)},");
-        writer.WriteLine($"  \"name\": {Quote(model.Name)},");
-        writer.WriteLine($"  \"sense\": \"{(model.Sense == Sense.Minimize ? "minimize" : "maximize")}\",");
-        WriteLines("variables", model.Variables, WriteVariable);
-        writer.WriteLine(",");
-        writer.Write($"  \"objective\": {{ \"constant\": {Numbers.Format(model.Objective.Constant)}");
-        WriteTerms(model.Objective);
-        writer.WriteLine(" },");
-        WriteLines("constraints", model.Constraints, WriteConstraint);
-        writer.WriteLine();
-        writer.WriteLine("}");
-    }
-
-    private void WriteLines<T>(string key, IReadOnlyList<T> items, Action<T> write)
-    {
-        writer.Write($"  \"{key}\": [");
-        for (int index = 0; index < items.Count; index++)
+        using (var json = new JsonOutput(stream, isAscii: false))
         {
-            writer.WriteLine(index == 0 ? "" : ",");
-            writer.Write("    { ");
-            write(items[index]);
-            writer.Write(" }");
+            json.Object(null, new JsonModelWriter(model, json).WriteModel);
         }
 
-        writer.Write(items.Count == 0 ? "]" : "\n  ]");
+        stream.Write("\n"u8);
     }
 
-    private void WriteVariable(Variable variable)
-    {
-        writer.Write($"\"name\": {_names[variable.Index]}");
-        Put(
-            "type",
-            variable.Kind switch { VariableKind.Real => "\"real\"", VariableKind.Binary => "\"binary\"", _ => "\"complex\"" });
-        if (variable.Values is not null)
-        {
-            PutList("values", variable.Values.Select(Parts));
-            return;
-        }
-
-        if (variable.Kind != VariableKind.Binary)
-        {
-            PutRange("re", variable.RealRange, Interval.All);
-        }
-
-        if (variable.IsComplex)
-        {
-            PutRange("im", variable.ImaginaryRange, Interval.All);
-            PutRange("magnitude", variable.MagnitudeRange, Interval.AtLeast(0));
-            PutRange("phase", variable.PhaseRange, Interval.All);
-        }
-    }
-
-    private void WriteConstraint(Constraint constraint)
-    {
-        writer.Write($"\"name\": {Quote(constraint.Name)}");
-        switch (constraint)
-        {
-            case RangeConstraint range:
-                Put("lower", Side(range.Range.Lower));
-                Put("upper", Side(range.Range.Upper));
-                Put("constant", range.Function.Constant == 0 ? null : Numbers.Format(range.Function.Constant));
-                WriteTerms(range.Function);
-                break;
-            case BoxConstraint box:
-                Put("type", "\"box\"");
-                PutRange("re", box.Real);
-                PutRange("im", box.Imaginary);
-                WriteTerms(box.Function);
-                break;
-            case DiscConstraint disc:
-                Put("type", "\"disc\"");
-                Put("radius", Numbers.Format(disc.Radius));
-                WriteTerms(disc.Function);
-                break;
-            case PhaseDifferenceConstraint difference:
-                Put("type", "\"phaseDifference\"");
-                Put("first", _names[difference.First]);
-                Put("second", _names[difference.Second]);
-                PutRange("phase", difference.Phase);
-                break;
-        }
-    }
-
-    private void WriteTerms(QuadraticFunction function)
-    {
-        PutList("linear", function.Linear.Select(term => $"{_names[term.Variable]}, {Parts(term.Coefficient)}"));
-        PutList("quadratic", function.Hermitian.Select(Product));
-        PutList("bilinear", function.Bilinear.Select(Product));
-
-        string Product(ProductTerm term) => $"{_names[term.First]}, {_names[term.Second]}, {Parts(term.Coefficient)}";
-    }
-
-    private void WriteTerms(Polynomial function)
-    {
-        Put("constant", function.Constant == Complex.Zero ? null : $"[{Parts(function.Constant)}]");
-        foreach (var list in function.Terms.Where(term => term.Degree > 0).Select(Describe).GroupBy(term => term.Key))
-        {
-            PutList(list.Key, list.Select(term => term.Text));
-        }
-    }
-
-    private (string Key, string Text) Describe(Monomial term)
+    private static Term Describe(Monomial term)
     {
         var (first, second, coefficient) = term;
         if (first.IsOne)
         {
-            return (second.IsConjugated ? "conjugateLinear" : "linear", $"{_names[second.Variable]}, {Parts(coefficient)}");
+            return new(second.IsConjugated ? "conjugateLinear" : "linear", [second.Variable], coefficient);
         }
 
         // "quadratic" conjugates its first variable, which does nothing to a real one.
@@ -142,23 +32,115 @@ internal sealed class JsonModelWriter(Model model, TextWriter writer)
         }
 
         string key = FitsQuadratic(first, second) ? "quadratic" : first.IsConjugated ? "conjugateBilinear" : "bilinear";
-        return (key, $"{_names[first.Variable]}, {_names[second.Variable]}, {Parts(coefficient)}");
+        return new(key, [first.Variable, second.Variable], coefficient);
     }
 
-    private void PutList(string key, IEnumerable<string> terms)
+    private void WriteModel() => json
+        .Whole("formatVersion", JsonFields.VersionFor(model))
+        .Text("name", model.Name)
+        .Text("sense", model.Sense == Sense.Minimize ? "minimize" : "maximize")
+        .Table("variables", model.Variables, WriteVariable)
+        .Row("objective", () => WriteFunction(model.Objective))
+        .Table("constraints", model.Constraints, WriteConstraint);
+
+    private void WriteVariable(Variable variable)
     {
-        bool isOpen = false;
-        foreach (string term in terms)
+        json.Text("name", variable.Name);
+        json.Text("type", variable.Kind switch { VariableKind.Real => "real", VariableKind.Binary => "binary", _ => "complex" });
+        if (variable.Values is not null)
         {
-            writer.Write(isOpen ? $", [{term}]" : $", \"{key}\": [[{term}]");
-            isOpen = true;
+            json.List("values", variable.Values, value => WritePair(null, value.Real, value.Imaginary));
+            return;
         }
 
-        writer.Write(isOpen ? "]" : "");
+        if (variable.Kind != VariableKind.Binary)
+        {
+            WriteRange("re", variable.RealRange, Interval.All);
+        }
+
+        if (variable.IsComplex)
+        {
+            WriteRange("im", variable.ImaginaryRange, Interval.All);
+            WriteRange("magnitude", variable.MagnitudeRange, Interval.AtLeast(0));
+            WriteRange("phase", variable.PhaseRange, Interval.All);
+        }
     }
 
-    private void PutRange(string key, Interval range, Interval? implied = null) =>
-        Put(key, range == implied ? null : $"[{Side(range.Lower)}, {Side(range.Upper)}]");
+    private void WriteConstraint(Constraint constraint)
+    {
+        json.Text("name", constraint.Name);
+        switch (constraint)
+        {
+            case RangeConstraint range:
+                json.Number("lower", range.Range.Lower).Number("upper", range.Range.Upper);
+                WriteFunction(range.Function);
+                break;
+            case BoxConstraint box:
+                json.Text("type", "box");
+                WriteRange("re", box.Real);
+                WriteRange("im", box.Imaginary);
+                WriteFunction(box.Function);
+                break;
+            case DiscConstraint disc:
+                json.Text("type", "disc").Number("radius", disc.Radius);
+                WriteFunction(disc.Function);
+                break;
+            case PhaseDifferenceConstraint difference:
+                json.Text("type", "phaseDifference");
+                json.Text("first", model.Variables[difference.First].Name);
+                json.Text("second", model.Variables[difference.Second].Name);
+                WriteRange("phase", difference.Phase);
+                break;
+        }
+    }
 
-    private void Put(string key, string? value) => writer.Write(value is null ? "" : $", \"{key}\": {value}");
+    private void WriteFunction(QuadraticFunction function)
+    {
+        if (function.Constant != 0)
+        {
+            json.Number("constant", function.Constant);
+        }
+
+        WriteTerms(
+        [
+            .. function.Linear.Select(term => new Term("linear", [term.Variable], term.Coefficient)),
+            .. function.Hermitian.Select(term => new Term("quadratic", [term.First, term.Second], term.Coefficient)),
+            .. function.Bilinear.Select(term => new Term("bilinear", [term.First, term.Second], term.Coefficient)),
+        ]);
+    }
+
+    private void WriteFunction(Polynomial function)
+    {
+        if (function.Constant != Complex.Zero)
+        {
+            WritePair("constant", function.Constant.Real, function.Constant.Imaginary);
+        }
+
+        WriteTerms(function.Terms.Where(term => term.Degree > 0).Select(Describe));
+    }
+
+    private void WriteTerms(IEnumerable<Term> terms)
+    {
+        foreach (var list in terms.GroupBy(term => term.Key))
+        {
+            json.List(list.Key, list, term => json.Tuple(null, () =>
+            {
+                Array.ForEach(term.Variables, variable => json.Text(null, model.Variables[variable].Name));
+                json.Number(null, term.Coefficient.Real).Number(null, term.Coefficient.Imaginary);
+            }));
+        }
+    }
+
+    private void WriteRange(string key, Interval range, Interval? implied = null)
+    {
+        if (range != implied)
+        {
+            WritePair(key, range.Lower, range.Upper);
+        }
+    }
+
+    private void WritePair(string? key, double first, double second) =>
+        json.Tuple(key, () => json.Number(null, first).Number(null, second));
+
+    private sealed record Term(string Key, int[] Variables, Complex Coefficient);
 }

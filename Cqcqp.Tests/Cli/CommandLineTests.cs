@@ -58,6 +58,22 @@ public sealed class CommandLineTests : IDisposable
     }
 
     [Fact]
+    public void TheLastValueCountsAndAnyNameCanBeAFile()
+    {
+        const string line = "solve --gap 1 @a -q true solve --gap=2 check [b] --json=--x=y -q -- --seed -q";
+        var request = RequestParser.Parse(line.Split(' '));
+        Assert.Equal((2, "--x=y", true), (request.Solver.Gap, request.JsonPath, request.IsQuiet));
+        Assert.Equal(["@a", "true", "solve", "check", "[b]", "--seed", "-q"], request.Files);
+    }
+
+    [Theory]
+    [InlineData("sol", "solve")]
+    [InlineData("solve a.m --time", "--time-limit")]
+    [InlineData("solve --relaxation s", "sdp")]
+    public void AShellGetsCompletions(string typed, string completion) =>
+        Assert.Equal(completion, _box.Succeed($"[suggest:{typed.Length}]", typed).Output.Trim());
+
+    [Fact]
     public void ChoicesFollowTheirEnumerations()
     {
         Assert.Equal(Enum.GetNames<RelaxationKind>(), Choices.Relaxations, StringComparer.OrdinalIgnoreCase);
@@ -74,6 +90,13 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("solve a.m --timelimit 3", "Did you mean --time-limit?")]
     [InlineData("solve a.m --gap", "--gap needs a value")]
     [InlineData("solve a.m --json --quiet", "--json needs a value")]
+    [InlineData("solve a.m --json --quite", "--json needs a value")]
+    [InlineData("solve --json= a.m b.m", "--json needs a value")]
+    [InlineData("solve --json -- a.m b.m", "--json needs a value")]
+    [InlineData("solve a.m --gap 1 --gap", "--gap needs a value")]
+    [InlineData("solve a.m --gapp=1", "Did you mean --gap?")]
+    [InlineData("solve a.m -qx", "'-qx' is not an option")]
+    [InlineData("solve a.m --version", "'--version' is not an option")]
     [InlineData("solve a.m --gap 0,01", "--gap takes a number of at least 0, not '0,01'")]
     [InlineData("solve a.m --gap NaN", "--gap takes")]
     [InlineData("solve a.m --time-limit -1", "--time-limit takes")]

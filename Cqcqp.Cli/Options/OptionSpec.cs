@@ -6,4 +6,10 @@ namespace Cqcqp.Cli.Options;
 /// <param name="Verbs">The commands that take it.</param>
 /// <param name="Help">One line.</param>
 /// <param name="Apply">Reads the value into the request.</param>
-internal sealed record Option(string Name, string Value, Verb Verbs, string Help, Action<Request, OptionValue> Apply);
+internal sealed record OptionSpec(string Name, string Value, Verb Verbs, string Help, Action<Request, OptionValue> Apply)
+{
+    /// <summary>Whether it names a file that belongs to one model, and so cannot go with several.</summary>
+    public bool IsForOneModel { get; init; }
+
+    public string? Alias { get; init; }
+}
