@@ -12,7 +12,7 @@ namespace Cqcqp;
 public static class Solver
 {
     /// <summary>Finds a global optimum and proves it.</summary>
-    /// <exception cref="ModelException">A nonconvex term has an unbounded variable, or the relaxation is too large.</exception>
+    /// <exception cref="ModelException">A named relaxation lacks a bound that it needs, or is too large.</exception>
     /// <exception cref="CheckpointException">A checkpoint cannot be read or written, or belongs to another model.</exception>
     public static SolveResult Solve(
         Model model,
@@ -27,7 +27,7 @@ public static class Solver
     /// <summary>
     /// Solves the chosen relaxation once, on the model's own bounds, and reports its proven value as the bound.
     /// </summary>
-    /// <exception cref="ModelException">A nonconvex term has an unbounded variable, or the relaxation is too large.</exception>
+    /// <exception cref="ModelException">A named relaxation lacks a bound that it needs, or is too large.</exception>
     public static SolveResult Relax(
         Model model,
         SolveOptions? options = null,

@@ -27,8 +27,10 @@ internal sealed class FeasiblePoint
     /// <summary>The most that the result of <see cref="Better"/> can cost once this point has been offered.</summary>
     public double MostCostKept => Multipliers is null ? Cost + (2 * RealGain * Math.Abs(Cost)) : Cost;
 
+    /// <summary>The point with its binaries exactly whole, if it is feasible so.</summary>
     public static FeasiblePoint? Check(Model model, Complex[] values, double tolerance, Complex[]? multipliers = null)
     {
+        values = model.Snap(values);
         var check = model.Check(values);
         bool isFeasible = check.MaxViolation <= tolerance && double.IsFinite(check.Objective);
         return isFeasible ? new([.. values], model.Sign * check.Objective, check.MaxViolation, multipliers) : null;

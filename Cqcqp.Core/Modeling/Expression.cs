@@ -13,9 +13,13 @@ public class Expression
     private readonly Expression? _left;
     private readonly Expression? _right;
     private readonly long _size;
+    private readonly SumOfSquares? _squares;
+    private readonly bool _hasSquares;
 
-    internal Expression(object? owner, Monomial[] terms)
+    internal Expression(object? owner, Monomial[] terms, SumOfSquares? squares = null)
     {
+        _squares = squares;
+        _hasSquares = squares is not null;
         Owner = owner;
         _terms = terms;
         _size = terms.Length + 1;
@@ -27,6 +31,7 @@ public class Expression
         _left = left;
         _right = right;
         _size = left._size + right._size;
+        _hasSquares = left._hasSquares || right._hasSquares;
     }
 
     /// <summary>The real part.</summary>
@@ -50,7 +55,7 @@ public class Expression
         // A recurrence such as e += e doubles the tree at each step, so a sum of two large halves is merged at once.
         var sum = new Expression(left, right);
         bool hasLargeHalves = sum._size > 4096 && 16 * Math.Min(left._size, right._size) > sum._size;
-        return hasLargeHalves ? new(sum.Owner, sum.ToPolynomial().Terms) : sum;
+        return hasLargeHalves ? new(sum.Owner, sum.ToPolynomial().Terms, sum.ToSquares()) : sum;
     }
 
     /// <summary>The difference.</summary>
@@ -64,14 +69,24 @@ public class Expression
 
     /// <summary>The product.</summary>
     /// <exception cref="ModelException">The product's degree would be above two.</exception>
-    public static Expression operator *(Expression left, Expression right) =>
-        new(CommonOwner(left, right), Monomial.Products(left.Terms(), right.Terms()));
+    public static Expression operator *(Expression left, Expression right)
+    {
+        object? owner = CommonOwner(left, right);
+        var (first, second) = (left.Terms(), right.Terms());
+        var squares = (first, second) switch
+        {
+            ([{ Degree: 0, Coefficient: { Imaginary: 0 } factor }], _) => right.ToSquares()?.Times(factor.Real),
+            (_, [{ Degree: 0, Coefficient: { Imaginary: 0 } factor }]) => left.ToSquares()?.Times(factor.Real),
+            _ => SumOfSquares.OfProduct(first, second),
+        };
+        return new(owner, Monomial.Products(first, second), squares);
+    }
 
     /// <summary>The sum of any number of expressions.</summary>
     public static Expression Sum(IEnumerable<Expression> terms) => terms.Aggregate((Expression)0.0, (sum, term) => sum + term);
 
     /// <summary>The complex conjugate.</summary>
-    public Expression Conjugate() => new(Owner, Array.ConvertAll(Terms(), term => term.Conjugate()));
+    public Expression Conjugate() => new(Owner, Array.ConvertAll(Terms(), term => term.Conjugate()), ToSquares()?.Conjugate());
 
     /// <summary>The squared magnitude of a linear expression.</summary>
     public Expression AbsSquared() => this * Conjugate();
@@ -97,22 +112,18 @@ public class Expression
 
     internal Polynomial ToPolynomial()
     {
-        // A sum built term by term is as deep as it is long, so it is walked without recursion.
         var terms = new List<Monomial>();
-        var pending = new Stack<Expression>();
-        pending.Push(this);
-        while (pending.TryPop(out var part))
+        foreach (var part in Parts())
         {
             terms.AddRange(part._terms);
-            if (part._left is not null && part._right is not null)
-            {
-                pending.Push(part._right);
-                pending.Push(part._left);
-            }
         }
 
         return new(terms);
     }
+
+    /// <summary>Null unless a square of several variables went into it.</summary>
+    internal SumOfSquares? ToSquares() =>
+        _hasSquares ? SumOfSquares.Sum([.. Parts().Select(part => part._squares ?? new([], part._terms))]) : null;
 
     private static object? CommonOwner(Expression left, Expression right)
     {
@@ -124,6 +135,25 @@ public class Expression
         }
 
         return left.Owner ?? right.Owner;
+    }
+
+    // A sum built term by term is as deep as it is long, so it is walked without recursion.
+    private IEnumerable<Expression> Parts()
+    {
+        var pending = new Stack<Expression>();
+        pending.Push(this);
+        while (pending.TryPop(out var part))
+        {
+            if (part._left is not null && part._right is not null)
+            {
+                pending.Push(part._right);
+                pending.Push(part._left);
+            }
+            else
+            {
+                yield return part;
+            }
+        }
     }
 
     private Monomial[] Terms() => _left is null && _terms.Length <= 1 ? _terms : ToPolynomial().Terms;

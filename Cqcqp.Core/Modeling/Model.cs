@@ -46,6 +46,7 @@ public sealed class Model
     internal Constraint[] Constraints { get; }
 
     /// <summary>Computes the objective and the worst violation of a point, with one value for each variable.</summary>
+    /// <remarks>Constraints must also hold once binary and discrete variables are moved to their nearest values.</remarks>
     public PointCheck Check(IReadOnlyList<Complex> point)
     {
         ArgumentNullException.ThrowIfNull(point);
@@ -62,9 +63,12 @@ public sealed class Model
             Note(variable.Violation(values[variable.Index]), variable.Name);
         }
 
+        // Times a large coefficient, a binary that is nearly zero would switch on what it should rule out.
+        var whole = Snap(values);
         foreach (var constraint in Constraints)
         {
             Note(constraint.Violation(values), constraint.Name);
+            Note(whole == values ? 0 : constraint.Violation(whole), constraint.Name);
         }
 
         return new(Objective.Evaluate(values), worst, worstName);
@@ -78,6 +82,23 @@ public sealed class Model
                 worstName = name;
             }
         }
+    }
+
+    /// <summary>The point with every binary and discrete variable at its nearest value; the same array if they all are.</summary>
+    internal Complex[] Snap(Complex[] point)
+    {
+        var snapped = point;
+        for (int variable = 0; variable < Math.Min(point.Length, Variables.Count); variable++)
+        {
+            var nearest = Variables[variable].NearestValue(point[variable]);
+            if (!nearest.Equals(point[variable]))
+            {
+                snapped = snapped == point ? [.. point] : snapped;
+                snapped[variable] = nearest;
+            }
+        }
+
+        return snapped;
     }
 }
 

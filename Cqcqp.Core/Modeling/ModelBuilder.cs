@@ -164,7 +164,8 @@ public sealed class ModelBuilder(string name = "model")
     {
         var polynomial = Expand(expression, subject);
         ModelValidation.RequireRealValued(polynomial, subject);
-        return polynomial.RealPart();
+        var real = polynomial.RealPart();
+        return new(real.Constant, real.Linear, real.Hermitian, real.Bilinear) { Squares = expression.ToSquares() };
     }
 
     private Polynomial Expand(Expression expression, string subject)

@@ -41,13 +41,16 @@ internal sealed class Polynomial
 
     public Complex Evaluate(ReadOnlySpan<Complex> point)
     {
-        var sum = Complex.Zero;
-        foreach (var term in Terms)
+        AccurateSum real = default;
+        AccurateSum imaginary = default;
+        foreach (var (first, second, coefficient) in Terms)
         {
-            sum += term.Coefficient * term.First.Evaluate(point) * term.Second.Evaluate(point);
+            var (u, v) = (first.Evaluate(point), second.Evaluate(point));
+            real.AddRealPart(coefficient, u, v);
+            imaginary.AddRealPart(new(coefficient.Imaginary, -coefficient.Real), u, v);
         }
 
-        return sum;
+        return new(real.Value, imaginary.Value);
     }
 
     // A prime above every code keeps the order, and spreads the hash, which a shift would make First xor Second.

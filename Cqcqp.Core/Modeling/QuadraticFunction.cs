@@ -23,6 +23,9 @@ internal sealed class QuadraticFunction(double constant, LinearTerm[] linear, Pr
     /// <summary>Terms Re(c · u · v) of two complex variables, which a Hermitian lifting cannot see.</summary>
     public ProductTerm[] Bilinear { get; } = bilinear;
 
+    /// <summary>The same function before it was expanded, if it was built with squares. Rewriting its terms loses that.</summary>
+    public SumOfSquares? Squares { get; init; }
+
     public bool IsLinear => Hermitian.Length == 0 && Bilinear.Length == 0;
 
     public static QuadraticFunction RealPartOf(IEnumerable<Monomial> terms)
@@ -51,7 +54,10 @@ internal sealed class QuadraticFunction(double constant, LinearTerm[] linear, Pr
         factor * Constant,
         Array.ConvertAll(Linear, term => term with { Coefficient = factor * term.Coefficient }),
         Array.ConvertAll(Hermitian, term => term with { Coefficient = factor * term.Coefficient }),
-        Array.ConvertAll(Bilinear, term => term with { Coefficient = factor * term.Coefficient }));
+        Array.ConvertAll(Bilinear, term => term with { Coefficient = factor * term.Coefficient }))
+    {
+        Squares = Squares?.Times(factor),
+    };
 
     /// <summary>A polynomial whose real part is this function, given the model's variables. Its constant comes first.</summary>
     public Monomial[] Terms(IReadOnlyList<Variable> variables)
@@ -80,23 +86,24 @@ internal sealed class QuadraticFunction(double constant, LinearTerm[] linear, Pr
 
     public double Evaluate(ReadOnlySpan<Complex> point)
     {
-        double sum = Constant;
+        var sum = default(AccurateSum);
+        sum.AddRealPart(Constant, 1, 1);
         foreach (var (variable, coefficient) in Linear)
         {
-            sum += (coefficient * point[variable]).Real;
+            sum.AddRealPart(coefficient, 1, point[variable]);
         }
 
         foreach (var (first, second, coefficient) in Hermitian)
         {
-            sum += (coefficient * Complex.Conjugate(point[first]) * point[second]).Real;
+            sum.AddRealPart(coefficient, Complex.Conjugate(point[first]), point[second]);
         }
 
         foreach (var (first, second, coefficient) in Bilinear)
         {
-            sum += (coefficient * point[first] * point[second]).Real;
+            sum.AddRealPart(coefficient, point[first], point[second]);
         }
 
-        return sum;
+        return sum.Value;
     }
 
     /// <summary>A term and its conjugate have the same real part; this picks one of the two.</summary>

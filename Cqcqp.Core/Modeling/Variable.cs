@@ -60,8 +60,10 @@ public sealed class Variable : Expression
     /// <inheritdoc/>
     public override string ToString() => Name;
 
-    /// <summary>The nearest of its <see cref="Values"/>; without them, the value itself.</summary>
-    internal Complex NearestValue(Complex value) => Values?.MinBy(other => (other - value).Magnitude) ?? value;
+    /// <summary>The nearest of its <see cref="Values"/>, the nearest whole number for a binary, and else the value.</summary>
+    internal Complex NearestValue(Complex value) => Kind == VariableKind.Binary
+        ? Math.Round(value.Real) + 0.0
+        : Values?.MinBy(other => (other - value).Magnitude) ?? value;
 
     internal double Violation(Complex value)
     {

@@ -1,3 +1,4 @@
+using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
 
 namespace Cqcqp.Core.Real;
@@ -30,8 +31,9 @@ internal static class BoxAudit
 
         foreach (var cone in relaxation.Cones)
         {
+            // Along a missing side the entries have no limit, and neither has the rounding in this test itself.
             double norm = Math.Sqrt(cone.Skip(1).Sum(entry => Math.Pow(entry.Evaluate(columns), 2)));
-            if (audit.Fails(norm <= cone[0].Evaluate(columns) + tolerance))
+            if (audit.Fails(norm * (1 - Rounded.Sum(cone.Length)) <= cone[0].Evaluate(columns) + tolerance))
             {
                 audit.Report($"A second-order cone excludes the point.");
             }

@@ -32,6 +32,7 @@ internal sealed class BoxOutcome(RealFormulation formulation)
             ? Moments.Of(frame, block, solution.Columns, point)
             : new(point, []);
         bool usesPairs = formulation.Options.Branching != BranchingRule.Auto || formulation.Options.Preset == Preset.Paper;
+        usesPairs &= !OpenSplits.Apply(_lifting, request.Ranges);
         var pairs = usesPairs ? new BoxPairs(frame, solution.Columns, point) : null;
         return new(solution.Bound)
         {
@@ -42,14 +43,15 @@ internal sealed class BoxOutcome(RealFormulation formulation)
             PairViolations = pairs?.Violations ?? [],
             Candidates = pairs?.Candidates(request.Ranges, scores) is [_, ..] offered
                 ? offered
-                : BoxScores.Candidates(_lifting, request.Ranges, point, scores),
+                : Candidates(request, solution.Bound, point, scores),
         };
     }
 
     /// <summary>When the relaxation gave no point, the widest range is split.</summary>
     public NodeSolution WithoutPoint(NodeRequest request, double bound)
     {
-        if (double.IsNegativeInfinity(Math.Max(bound, request.KnownBound)) && request.Depth >= DeepestNodeWithoutBound)
+        bool isOpen = OpenSplits.Apply(_lifting, request.Ranges);
+        if (!isOpen && double.IsNegativeInfinity(Math.Max(bound, request.KnownBound)) && request.Depth >= DeepestNodeWithoutBound)
         {
             return new(bound);
         }
@@ -57,10 +59,23 @@ internal sealed class BoxOutcome(RealFormulation formulation)
         var middle = new double[request.Ranges.Count];
         for (int variable = 0; variable < middle.Length; variable++)
         {
-            middle[variable] = request.Ranges[variable].IsBounded ? request.Ranges[variable].Middle : 0;
+            var range = request.Ranges[variable];
+            middle[variable] = range.IsBounded ? range.Middle : Math.Clamp(0, range.Lower, range.Upper);
         }
 
-        return new(bound) { Candidates = BoxScores.Candidates(_lifting, request.Ranges, middle, new double[middle.Length]) };
+        return new(bound)
+        {
+            Points = isOpen ? Guesses(request, new(middle, [])) : [],
+            Candidates = Candidates(request, bound, middle, new double[middle.Length]),
+        };
+    }
+
+    private List<BranchCandidate> Candidates(NodeRequest request, double bound, double[] point, double[] scores)
+    {
+        var closed = OpenSplits.IsBeyondReach(_lifting, point, scores, request.Cutoff - bound)
+            ? []
+            : BoxScores.Candidates(_lifting, request.Ranges, point, scores);
+        return OpenSplits.Apply(_lifting, request.Ranges) ? OpenSplits.Candidates(_lifting, request, bound, closed) : closed;
     }
 
     private List<Complex[]> Guesses(NodeRequest request, Moments moments)
@@ -71,7 +86,7 @@ internal sealed class BoxOutcome(RealFormulation formulation)
         var points = guesses.ConvertAll(guess => _lifting.Presolved.Model.Join(guess));
         if (request.Depth == 0 && formulation.KnownPoint is not null)
         {
-            points.Add(formulation.KnownPoint);
+            points.Add(formulation.KnownPoint.Values);
         }
 
         return points;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Cqcqp.Conic;
+using Cqcqp.Core.Heuristics;
 using Cqcqp.Core.Nodes;
 
 namespace Cqcqp.Core.Real;
@@ -13,7 +14,7 @@ internal sealed class RealFormulation : IFormulation
     /// <summary>Semidefinite blocks are worth their cost if they leave at most this share of the polyhedral gap.</summary>
     private const double SemidefiniteGapShare = 0.4;
 
-    private RealFormulation(RealLifting lifting, SolveOptions options, bool isPlain, Complex[]? knownPoint)
+    private RealFormulation(RealLifting lifting, SolveOptions options, bool isPlain, FeasiblePoint? knownPoint)
     {
         Lifting = lifting;
         Options = options;
@@ -25,7 +26,7 @@ internal sealed class RealFormulation : IFormulation
 
     public LiftingKind Kind => LiftingKind.Real;
 
-    public IReadOnlyList<string> Notes => [];
+    public IReadOnlyList<string> Notes { get; private init; } = [];
 
     public RealLifting Lifting { get; }
 
@@ -35,7 +36,7 @@ internal sealed class RealFormulation : IFormulation
     public bool IsPlain { get; }
 
     /// <summary>A feasible point whose cost some inferred bounds rest on, if the caller's cutoff was not enough.</summary>
-    public Complex[]? KnownPoint { get; }
+    public FeasiblePoint? KnownPoint { get; }
 
     public BoxRounding Rounding { get; }
 
@@ -52,20 +53,24 @@ internal sealed class RealFormulation : IFormulation
     /// <param name="options">The settings.</param>
     /// <param name="cutoff">The cost of a feasible point, or +∞.</param>
     /// <param name="token">
-    /// Cuts the set-up short; the formulation is then valid, but not the one that a full set-up gives.
+    /// Cuts the set-up short, perhaps by an exception. The formulation is then valid, but not that of a full set-up.
     /// </param>
     /// <exception cref="ModelException">
-    /// A nonconvex term has an unbounded variable, or the relaxation cannot fit in memory.
+    /// A named relaxation lacks the bounds that it needs, or the relaxation cannot fit in memory.
     /// </exception>
     public static IFormulation Create(Model model, SolveOptions options, double cutoff, CancellationToken token = default)
     {
         bool isPlain = options.Preset == Preset.Paper || options.Relaxation != RelaxationKind.Auto;
         var presolved = MissingBounds.Presolve(model, options, cutoff, isPlain, token, out var knownPoint);
         var kind = isPlain && options.Relaxation == RelaxationKind.Auto ? RelaxationKind.Rlt : options.Relaxation;
-        int[][] cliques = presolved.IsInfeasible ? [] : RealLifting.FindCliques(presolved, isPlain);
+        bool isOpen = presolved.OpenVariables.Any();
+        int[][] cliques = presolved.IsInfeasible || isOpen ? [] : RealLifting.FindCliques(presolved, isPlain);
         var lifting = isPlain ? RealLifting.Semidefinite(presolved, kind, cliques) : Choose(presolved, cliques, cutoff, token);
         lifting.Fault = options.Fault;
-        return new RealFormulation(lifting, options, isPlain, knownPoint);
+        string[] lack = isOpen && !MissingBounds.IsSettled(presolved, knownPoint?.Cost ?? cutoff)
+            ? [$"{MissingBounds.Lack(presolved)} The search splits what it can, and without bounds the gap may stay open."]
+            : [];
+        return new RealFormulation(lifting, options, isPlain, knownPoint) { Notes = [.. presolved.Model.Notes, .. lack] };
     }
 
     public INodeSolver CreateNodeSolver() => new RealNodeSolver(this);

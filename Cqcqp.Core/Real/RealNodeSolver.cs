@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Cqcqp.Conic;
 using Cqcqp.Core.Nodes;
 
 namespace Cqcqp.Core.Real;
@@ -36,6 +37,13 @@ internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
         var before = request.Ranges.Clone();
         var solution = Bound(request, token);
         bool hasNarrowed = double.IsPositiveInfinity(solution.Bound) || request.Ranges.ChangesFrom(before).Length > 0;
+
+        // Inferred bounds leave out what costs more than the known point. Until the search has that point, its cost is the bound.
+        if (formulation.KnownPoint is { } known && known.Cost < request.Cutoff && solution.Bound > known.Cost)
+        {
+            solution = new(known.Cost) { Converged = solution.Converged, Points = [known.Values] };
+        }
+
         return solution with
         {
             UsedCutoff = hasNarrowed && !formulation.IsPlain && double.IsFinite(request.Cutoff),
@@ -96,11 +104,16 @@ internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
     }
 
     /// <summary>
-    /// Solves the relaxation, and again in other coordinates while its convex terms lose too much. Null if empty.
+    /// Solves the relaxation, and again in other coordinates while rounding loses too much. Null if empty.
     /// </summary>
     private SolvedBox? RelaxAccurately(NodeRequest request, SolvedBox? last, CancellationToken token)
     {
         var solved = Relax(request, last?.Relaxation.Focus, last, token);
+        if (solved is { Solution.Result.Status: ConicStatus.Unbounded, Relaxation.Frame.IgnoresFarSide: true })
+        {
+            return Relax(request, Focus.Panorama, solved, token);
+        }
+
         while (solved is not null && solved.Solution.Bound < request.Cutoff && !token.IsCancellationRequested && IsCoarse(solved)
             && Focus.After(solved.Relaxation.Focus, solved.Point) is { } focus)
         {
@@ -139,11 +152,13 @@ internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
         return new(solution with { Bound = best }, admm);
     }
 
-    /// <summary>Whether convex terms were solved on too coarse a scale for the bound to come near the solution.</summary>
+    /// <summary>
+    /// Whether convex terms or wide ranges were solved on too coarse a scale for the bound to come near the solution.
+    /// </summary>
     private bool IsCoarse(SolvedBox solved)
     {
         var (problem, result, bound) = solved.Solution;
-        if (solved.Relaxation.Cones.Count == 0 || !solved.Solution.HasPoint)
+        if ((solved.Relaxation.Cones.Count == 0 && !solved.Relaxation.Frame.HasWideRange) || !solved.Solution.HasPoint)
         {
             return false;
         }

@@ -11,7 +11,7 @@ internal sealed class PointFinder(Run run)
     private LocalSolver? _solver;
     private LocalSolver? _ofGivenModel;
 
-    public FeasiblePoint? Check(Complex[] guess) => FeasiblePoint.Check(run.Model, guess, run.Options.FeasibilityTolerance);
+    public FeasiblePoint? Check(Complex[] guess) => Check(guess, null);
 
     /// <summary>Solves locally from a guess, or from the default start when it is empty.</summary>
     /// <param name="guess">In the variables of the model as given.</param>
@@ -42,9 +42,9 @@ internal sealed class PointFinder(Run run)
         return FeasiblePoint.Better(Check(_ofGivenModel.Solve(point, settings, run.Token)), found);
     });
 
-    private FeasiblePoint? Check(LocalResult result) => FeasiblePoint.Check(
-        run.Model,
-        result.Point,
-        run.Options.FeasibilityTolerance,
-        result.Converged ? result.Multipliers[..run.Model.Constraints.Length] : null);
+    private FeasiblePoint? Check(Complex[] point, Complex[]? multipliers) =>
+        run.Squares.Filter(FeasiblePoint.Check(run.Model, point, run.Options.FeasibilityTolerance, multipliers));
+
+    private FeasiblePoint? Check(LocalResult result) =>
+        Check(result.Point, result.Converged ? result.Multipliers[..run.Model.Constraints.Length] : null);
 }

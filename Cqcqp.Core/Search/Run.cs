@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Presolve;
+using Cqcqp.Core.Real;
 
 namespace Cqcqp.Core.Search;
 
@@ -24,6 +25,7 @@ internal sealed class Run : IDisposable
         _localForm = new(() => FindLocalForm(model));
         _userToken = token;
         _stop = CancellationTokenSource.CreateLinkedTokenSource(token);
+        Squares = new(model, Options, _stop.Token);
         _deadline = Options.TimeLimit is TimeSpan limit ? new Deadline(limit, _stop) : null;
     }
 
@@ -32,6 +34,8 @@ internal sealed class Run : IDisposable
     public SolveOptions Options { get; }
 
     public Incumbent Incumbent { get; }
+
+    public SquaresCheck Squares { get; }
 
     /// <summary>
     /// The form in which the local solver gets the model, and whether its first constraints are the given ones.

@@ -11,6 +11,11 @@ namespace Cqcqp.Core.Tightening;
 internal sealed class RowPropagator(int variableCount)
 {
     /// <summary>
+    /// A miss this small is what rounding leaves of a zero, and it rules nothing out however small the terms are.
+    /// </summary>
+    public const double Dust = 1e-14;
+
+    /// <summary>
     /// Data are rounded, so a row that is missed by less than this share of its terms is not called infeasible.
     /// </summary>
     private const double NearMiss = 1e-9;
@@ -28,7 +33,7 @@ internal sealed class RowPropagator(int variableCount)
     public double Least => _total.Unbounded > 0 ? double.NegativeInfinity : _total.Least - (Rounding * _total.Size);
 
     /// <summary>Whether no values of the variables come near the limit.</summary>
-    public bool IsInfeasible => Least > _limit + (NearMiss * Size);
+    public bool IsInfeasible => Least > _limit + (NearMiss * Size) + Dust;
 
     private double Rounding => Rounded.Sum(_termCount);
 
@@ -100,10 +105,10 @@ internal sealed class RowPropagator(int variableCount)
         }
 
         double room = _limit - (_total.Least - share.Sum.Least) + (2 * Rounding * Size);
-        var range = Solve(share, room, atEnds);
+        var range = Solve(share, atEnds ? room + Dust : room, atEnds);
         if (range.IsEmpty)
         {
-            return Solve(share, room + (NearMiss * Size), atEnds).IsEmpty ? Intervals.Empty : share.Range;
+            return Solve(share, room + (NearMiss * Size) + Dust, atEnds).IsEmpty ? Intervals.Empty : share.Range;
         }
 
         return range.Lower < double.PositiveInfinity && range.Upper > double.NegativeInfinity ? range : share.Range;

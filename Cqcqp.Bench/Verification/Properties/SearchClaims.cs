@@ -37,6 +37,14 @@ internal static class SearchClaims
         new("search-chains", 10, ChainKeepsItsPoint),
         new("search-overloaded-networks", 10, OverloadIsProven),
         new("search-invariance", 20, DisguiseKeepsTheOptimum),
+        new("search-big-m", 20, draw => ReachesOptimum(draw, OrdinaryModels.FixedCharges(draw)), Statement.BoundsAsRows),
+        new(
+            "search-linear-programs", 40, draw => ReachesOptimum(draw, OrdinaryModels.LinearProgram(draw, isInfeasible: false)),
+            Statement.LooseBounds, Statement.Duplicates, Statement.ObjectiveVariable),
+        new("search-infeasible-linear-programs", 20, ContradictionIsProven),
+        new("search-least-squares", 30, draw => ReachesOptimum(draw, OrdinaryModels.LeastSquares(draw)), OrdinaryModels.Expanded),
+        new("search-hidden-convexity", 30, draw => ReachesOptimum(draw, OrdinaryModels.HiddenConvexity(draw))),
+        new("search-without-bounds", 20, OpenRangesKeepTheirPoint, Branched),
     ];
 
     private static void EveryConfigurationBrackets(Draw draw)
@@ -126,6 +134,35 @@ internal static class SearchClaims
         builder.Minimize((draw.Number() * v[0] * v[^1].Conjugate()).Real);
         var options = new SolveOptions { NodeLimit = 2, Threads = 1 };
         Bracket(draw, draw.NoteModel("model", builder.Build()), options, [.. v.Select(_ => Complex.One)]);
+    }
+
+    private static void ReachesOptimum(Draw draw, (Model Model, Complex[] Optimum) planted)
+    {
+        var (model, optimum) = planted;
+        var result = Close(draw, model, optimum);
+        double cost = model.Check(optimum).Objective;
+        Require.Near(result.Objective ?? double.NaN, cost, 2e-4 * (1 + Math.Abs(cost)), "The objective");
+        foreach (var binary in model.Variables.Where(variable => variable.Kind == VariableKind.Binary))
+        {
+            var value = result.Point![binary.Index];
+            Require.That(value == 0 || value == 1, $"A binary is reported as {value}.");
+        }
+    }
+
+    private static void ContradictionIsProven(Draw draw)
+    {
+        var status = Close(draw, OrdinaryModels.LinearProgram(draw, isInfeasible: true).Model, null).Status;
+        Require.That(status == SolveStatus.Infeasible, $"An infeasible linear program ends as {status}.");
+    }
+
+    private static void OpenRangesKeepTheirPoint(Draw draw)
+    {
+        var (model, point) = OrdinaryModels.WithoutBounds(draw);
+        var options = new SolveOptions { NodeLimit = 40, Threads = 1 };
+        if (Solver.Solve(model, options).Status != SolveStatus.Unbounded)
+        {
+            Bracket(draw, model, options, point);
+        }
     }
 
     private static void OverloadIsProven(Draw draw)

@@ -8,6 +8,9 @@ internal static class BoxScores
 {
     private const int MostCandidates = 8;
 
+    /// <summary>A binary nearer than this to a whole number is split only when no product has an error.</summary>
+    private const double Integrality = 1e-6;
+
     /// <summary>How far from the middle of a range towards the relaxation's value it is split.</summary>
     private const double Pull = 0.25;
 
@@ -75,7 +78,7 @@ internal static class BoxScores
         {
             var range = ranges[variable];
             bool isBinary = presolved.Model.Variables[variable].IsBinary;
-            if (!CanSplit(range) || !(isBinary || presolved.IsLifted[variable]))
+            if (!range.IsBounded || !CanSplit(range) || !(isBinary || presolved.IsLifted[variable]))
             {
                 continue;
             }
@@ -83,7 +86,7 @@ internal static class BoxScores
             double value = Math.Clamp(point[variable], range.Lower, range.Upper);
             var split = Split(lifting, variable, range, range.Middle + (Pull * (value - range.Middle)));
             double fraction = Math.Min(value - range.Lower, range.Upper - value) / range.Width;
-            if (isBinary && fraction > 1e-6)
+            if (isBinary && fraction > Integrality)
             {
                 double weight = presolved.IsLifted[variable] ? 1e-3 : 1;
                 binaries.Add(split with { Score = scores[variable] + (weight * largest * fraction) });
@@ -94,7 +97,10 @@ internal static class BoxScores
             }
             else
             {
-                double share = range.Width / presolved.Bounds[variable].Width;
+                // Times a large coefficient, even the least fraction of a binary can be what keeps the node open.
+                var bounds = presolved.Bounds[variable];
+                double whole = bounds.IsBounded ? bounds.Width : 1 + range.LargestMagnitude;
+                double share = (range.Width / whole) + (isBinary ? fraction / Integrality : 0);
                 spare.Add(Split(lifting, variable, range, range.Middle) with { Score = share });
             }
         }

@@ -26,6 +26,7 @@ internal static class ConeRecognition
         var slopes = function.Linear.ToDictionary(term => term.Variable, term => term.Coefficient / 2);
         var entries = new List<RealFunction>();
         double offsets = 0;
+        double operations = 0;
         foreach (var form in blocks.Except(others).SelectMany(block => block.Forms!))
         {
             // Forward substitution completes the squares.
@@ -37,11 +38,15 @@ internal static class ConeRecognition
             }
 
             offsets += offset * offset;
+            operations += form.Length;
             entries.Add(new(offset, form, []));
         }
 
+        // A slope may have cancelled, so its error is sized by all that went into it. That is a unit for each term of the factor,
+        // times the offsets' squares, and a share of the diagonal which the factor's shift has to spare.
+        double rounding = function.Rounding + (operations * Rounded.Unit);
         double size = Math.Abs(function.Constant) + Math.Abs(upper) + offsets;
-        double rest = function.Constant - upper - offsets - (4 * function.Rounding * size);
+        double rest = function.Constant - upper - offsets - (4 * rounding * size);
         if (slopes.Count > 0 || rest < -1e-12 * size)
         {
             return null;

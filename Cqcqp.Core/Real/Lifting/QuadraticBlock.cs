@@ -15,7 +15,7 @@ internal sealed class QuadraticBlock
     private QuadraticBlock(RealProduct[] products, bool testConvexity)
     {
         Products = products;
-        _exactForms = new(FactorExactly);
+        _exactForms = new(() => FactorExactly(products));
         Variables = new RealFunction(0, [], products).Variables;
         Diagonal = new double[Variables.Length];
         foreach (var (first, second, coefficient) in products)
@@ -30,7 +30,7 @@ internal sealed class QuadraticBlock
         }
 
         // A shift by Cholesky's backward error leaves a factor whose product is below the exact matrix.
-        double error = 2.0 * order * (order + 8) * Rounded.Unit;
+        double error = BackwardError;
         Forms = Factor(error);
         if (Forms is null)
         {
@@ -63,6 +63,9 @@ internal sealed class QuadraticBlock
     /// </summary>
     public ConicTerm[][]? ExactForms => _exactForms.Value;
 
+    /// <summary>Twice what Cholesky's method can be off by, as a share of the diagonal.</summary>
+    private double BackwardError => 2.0 * Variables.Length * (Variables.Length + 8) * Rounded.Unit;
+
     /// <summary>The blocks of the products in which no variable is fixed.</summary>
     public static List<QuadraticBlock> Of(RealFunction function, Interval[] bounds, bool testConvexity)
     {
@@ -89,7 +92,7 @@ internal sealed class QuadraticBlock
     /// <summary>A share of its own diagonal that the block is proven to exceed; zero if none is found.</summary>
     public double DiagonalShare()
     {
-        for (double share = 0.5; Forms is not null && share > 1e-9; share /= 8)
+        for (double share = 0.5; Forms is not null && share > Math.Max(1e-9, 2 * BackwardError); share /= 8)
         {
             if (Factor(share) is not null)
             {
@@ -100,14 +103,13 @@ internal sealed class QuadraticBlock
         return 0;
     }
 
-    private int Position(int variable) => Array.BinarySearch(Variables, variable);
-
-    private ConicTerm[][]? FactorExactly()
+    /// <summary>As <see cref="ExactForms"/>, for any products.</summary>
+    public static ConicTerm[][]? FactorExactly(RealProduct[] products)
     {
-        var rows = ExactRow.Hessian(Products).ToDictionary(row => row.Key, row => new ExactRow(row));
+        var rows = ExactRow.Hessian(products).ToDictionary(row => row.Key, row => new ExactRow(row));
         var forms = new List<ConicTerm[]>();
         double work = 0;
-        foreach (int pivot in Variables.OrderBy(variable => rows[variable].Numerators.Count))
+        foreach (int pivot in rows.Keys.OrderBy(variable => (rows[variable].Numerators.Count, variable)))
         {
             var row = rows[pivot];
             if (row.Numerators.Count == 0)
@@ -115,18 +117,27 @@ internal sealed class QuadraticBlock
                 continue;
             }
 
-            if (row.Numerators.GetValueOrDefault(pivot).Sign <= 0 || row[pivot] < 1e-200 || work > ExactRow.WorkLimit)
+            if (row.Numerators.GetValueOrDefault(pivot).Sign <= 0 || row[pivot] < 1e-200)
             {
                 return null;
             }
 
             double root = Math.Sqrt(2 * row[pivot]);
             forms.Add([.. row.Numerators.Keys.Select(variable => new ConicTerm(variable, row[variable] / root))]);
-            work += row.Numerators.Keys.Where(other => other != pivot).Sum(other => rows[other].Eliminate(row, pivot));
+            foreach (int other in row.Numerators.Keys.Where(other => other != pivot))
+            {
+                work += rows[other].Eliminate(row, pivot);
+                if (work > ExactRow.WorkLimit)
+                {
+                    return null;
+                }
+            }
         }
 
         return [.. forms];
     }
+
+    private int Position(int variable) => Array.BinarySearch(Variables, variable);
 
     /// <summary>Factors the block minus a multiple of its diagonal.</summary>
     private ConicTerm[][]? Factor(double shift)

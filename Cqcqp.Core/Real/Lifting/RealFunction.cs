@@ -6,6 +6,9 @@ namespace Cqcqp.Core.Real;
 /// <summary>Coefficient × x[First] × x[Second], with First ≤ Second.</summary>
 internal readonly record struct RealProduct(int First, int Second, double Coefficient);
 
+/// <summary>Weight × Root², for a linear root.</summary>
+internal readonly record struct RealSquare(double Weight, RealFunction Root);
+
 /// <summary>A quadratic function of real variables, with distinct nonzero terms.</summary>
 internal sealed class RealFunction(double constant, ConicTerm[] linear, RealProduct[] products)
 {
@@ -14,6 +17,9 @@ internal sealed class RealFunction(double constant, ConicTerm[] linear, RealProd
     public ConicTerm[] Linear { get; } = linear;
 
     public RealProduct[] Products { get; } = products;
+
+    /// <summary>The same function before it was expanded, if it was built with squares.</summary>
+    public (RealFunction Others, RealSquare[] Squares)? AsBuilt { get; init; }
 
     /// <summary>The variables that appear, each once.</summary>
     public int[] Variables { get; } = Support(linear, products);

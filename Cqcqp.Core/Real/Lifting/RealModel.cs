@@ -14,22 +14,35 @@ internal enum VariablePart
     Real,
     Imaginary,
     Magnitude,
+
+    /// <summary>A linear function of it and other variables.</summary>
+    Residual,
 }
 
 /// <summary>A real variable, and where it comes from.</summary>
 internal sealed record RealVariable(Variable Source, VariablePart Part, Interval Range)
 {
-    public bool IsBinary => Source.Kind == VariableKind.Binary;
+    /// <summary>For a residual, its value in the variables before it.</summary>
+    public RealFunction? Definition { get; init; }
 
-    public string Description => !Source.IsComplex
-        ? $"Variable '{Source.Name}'"
-        : $"The {(Part == VariablePart.Real ? "real part" : Part == VariablePart.Imaginary ? "imaginary part" : "magnitude")}"
-            + $" of variable '{Source.Name}'";
+    public bool IsBinary => Source.Kind == VariableKind.Binary && Part != VariablePart.Residual;
+
+    public string Description => Part switch
+    {
+        VariablePart.Residual => $"A linear term in variable '{Source.Name}'",
+        _ when !Source.IsComplex => $"Variable '{Source.Name}'",
+        VariablePart.Real => $"The real part of variable '{Source.Name}'",
+        VariablePart.Imaginary => $"The imaginary part of variable '{Source.Name}'",
+        _ => $"The magnitude of variable '{Source.Name}'",
+    };
 }
 
 /// <summary>A model in real variables alone, to be minimised.</summary>
 internal sealed record RealModel(int SourceCount, RealVariable[] Variables, RealFunction Cost, RealRow[] Rows, NormRow[] Norms)
 {
+    /// <summary>What the user should know about how the model was taken.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
     public Interval[] Bounds()
     {
         var bounds = new Interval[Variables.Length];
@@ -51,7 +64,8 @@ internal sealed record RealModel(int SourceCount, RealVariable[] Variables, Real
             {
                 VariablePart.Real => value.Real,
                 VariablePart.Imaginary => value.Imaginary,
-                _ => value.Magnitude,
+                VariablePart.Magnitude => value.Magnitude,
+                _ => Variables[variable].Definition!.Evaluate(values),
             };
         }
 
@@ -64,7 +78,7 @@ internal sealed record RealModel(int SourceCount, RealVariable[] Variables, Real
         for (int variable = 0; variable < values.Length; variable++)
         {
             var (source, part, _) = Variables[variable];
-            if (part != VariablePart.Magnitude)
+            if (part is VariablePart.Real or VariablePart.Imaginary)
             {
                 point[source.Index] += part == VariablePart.Real ? new Complex(values[variable], 0) : new(0, values[variable]);
             }

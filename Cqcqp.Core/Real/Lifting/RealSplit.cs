@@ -182,6 +182,14 @@ internal sealed class RealSplit
     private static RealProduct Product(int first, int second, double coefficient) =>
         new(Math.Min(first, second), Math.Max(first, second), coefficient);
 
+    private (RealFunction Others, RealSquare[] Squares) Split(SumOfSquares built)
+    {
+        RealSquare[] Parts(WeightedSquare square) =>
+            [new(square.Weight, Split(square.Root.RealPart())), new(square.Weight, Split(square.Root.ImaginaryPart()))];
+        var squares = built.Squares.SelectMany(Parts).Where(square => square.Root is not { Constant: 0, Linear: [] });
+        return (Split(QuadraticFunction.RealPartOf(built.Rest)), [.. squares]);
+    }
+
     private RealFunction Split(QuadraticFunction function)
     {
         var linear = new List<ConicTerm>();
@@ -211,7 +219,10 @@ internal sealed class RealSplit
         }
 
         products.RemoveAll(product => product.Coefficient == 0);
-        return new(function.Constant, [.. linear], [.. products]);
+        return new(function.Constant, [.. linear], [.. products])
+        {
+            AsBuilt = function.Squares is { } built ? Split(built) : null,
+        };
 
         // Re(c · (a + sign·ib) · (e + if)).
         void AddParts(ProductTerm term, int sign)

@@ -11,17 +11,25 @@ internal sealed record SplitRow(RealFunction Function, Interval Range, RealProdu
 internal sealed class SplitModel
 {
     /// <summary>A bound this large mostly stands for none, so convex terms are treated as if it were missing.</summary>
-    private const double LooseBound = 1e6;
+    public const double LooseBound = 1e6;
 
     private readonly RealRow[] _implied;
     private readonly RealFunction[] _costs;
+    private readonly bool _keepsCones;
+    private readonly CancellationToken _token;
 
     /// <param name="model">The model.</param>
     /// <param name="cutoff">Points that cost more may be lost.</param>
     /// <param name="isPlain">Keeps to the paper: no cones are recognised, and no variable is sent to its ends.</param>
-    public SplitModel(RealModel model, double cutoff, bool isPlain)
+    /// <param name="keepsCones">
+    /// Whether convex terms without bounds stay cones even where their variables are lifted, as on one side of an equality.
+    /// </param>
+    /// <param name="token">Cancels by an exception.</param>
+    public SplitModel(RealModel model, double cutoff, bool isPlain, bool keepsCones = false, CancellationToken token = default)
     {
         Model = model;
+        _keepsCones = keepsCones;
+        _token = token;
         FlatDirections = new(this);
         Bounds = model.Bounds();
         IsLifted = new bool[Bounds.Length];
@@ -29,12 +37,18 @@ internal sealed class SplitModel
         AtEnds = Array.ConvertAll(model.Variables, variable => variable.IsBinary);
         _implied = [.. model.Norms.SelectMany(EntryRanges)];
         _costs = [model.Cost];
+        Curvatures = new double[Bounds.Length];
+        foreach (var (first, second, coefficient) in model.Cost.Products)
+        {
+            Curvatures[first] += first == second ? coefficient : 0;
+        }
+
         FillMissingBounds(cutoff);
         bool[] wasBounded = Array.ConvertAll(Bounds, range => range.LargestMagnitude < LooseBound);
 
         var norms = new List<NormRow>(model.Norms);
         var rows = new List<BlockedRow> { Blocked(new(model.Cost, Interval.AtMost(0))) };
-        foreach (var row in model.Rows.Select(Blocked))
+        foreach (var row in model.Rows.Select(Blocked).SelectMany(row => keepsCones ? ConvexSides(row) : [row]))
         {
             var cone = row.Blocks.Count == 0 || double.IsFinite(row.Range.Lower) || (isPlain && IsBounded(row.Function.Variables))
                 ? null
@@ -98,6 +112,13 @@ internal sealed class SplitModel
     /// <summary>Binary variables, and those of which some optimum takes an end of the range.</summary>
     public bool[] AtEnds { get; }
 
+    /// <summary>The coefficient of each variable's square in the cost.</summary>
+    public double[] Curvatures { get; }
+
+    /// <summary>The lifted variables that lack a bound.</summary>
+    public IEnumerable<int> OpenVariables =>
+        Enumerable.Range(0, Bounds.Length).Where(variable => !IsInfeasible && IsLifted[variable] && !Bounds[variable].IsBounded);
+
     /// <summary>All the products to lift, some more than once.</summary>
     public IEnumerable<RealProduct> Products => Functions.SelectMany(function => function.Lifted);
 
@@ -115,7 +136,7 @@ internal sealed class SplitModel
         }
 
         var ranges = new Ranges([.. Bounds]);
-        IsInfeasible = !CreateFbbt().Tighten(ranges, cutoff);
+        IsInfeasible = !CreateFbbt().Tighten(ranges, cutoff, _token);
         for (int variable = 0; variable < Bounds.Length && !IsInfeasible; variable++)
         {
             var (lower, upper) = Bounds[variable];
@@ -135,7 +156,7 @@ internal sealed class SplitModel
         }
     }
 
-    private bool IsBounded(int[] variables) =>
+    public bool IsBounded(int[] variables) =>
         Array.TrueForAll(variables, variable => Bounds[variable].LargestMagnitude < LooseBound);
 
     private BlockedRow Blocked(RealRow row)
@@ -146,6 +167,7 @@ internal sealed class SplitModel
             return new(function, range, []);
         }
 
+        _token.ThrowIfCancellationRequested();
         if (double.IsPositiveInfinity(range.Upper))
         {
             function = function.Negate();
@@ -162,6 +184,11 @@ internal sealed class SplitModel
             ? [row]
             : sides.Select(side => Blocked(new(row.Function, side)));
     }
+
+    private BlockedRow[] ConvexSides(BlockedRow row) =>
+        Sides(row).ToArray() is var sides && sides.Any(side => side.Blocks.Exists(block => block.Forms is not null))
+            ? sides
+            : [row];
 
     /// <summary>A weaker row in which strictly convex blocks are diagonal, so that propagation bounds them.</summary>
     private IEnumerable<RealRow> Separable(BlockedRow row)
@@ -224,7 +251,8 @@ internal sealed class SplitModel
         var convex = new List<QuadraticBlock>();
         foreach (var block in row.Blocks)
         {
-            if (Array.TrueForAll(block.Variables, variable => IsLifted[variable]))
+            bool staysCone = _keepsCones && block.Forms is not null && !IsBounded(block.Variables);
+            if (!staysCone && Array.TrueForAll(block.Variables, variable => IsLifted[variable]))
             {
                 lifted.AddRange(block.Products);
             }
@@ -240,16 +268,10 @@ internal sealed class SplitModel
     /// <summary>Along a variable that only its box holds, a concave cost is least at an end.</summary>
     private void SendConcaveCoordinatesToEnds()
     {
-        bool[] isConvex = new bool[Bounds.Length];
-        foreach (var (first, second, coefficient) in Model.Cost.Products)
-        {
-            isConvex[first] |= first == second && coefficient > 0;
-        }
-
         for (int variable = 0; variable < Bounds.Length; variable++)
         {
             AtEnds[variable] |=
-                IsLifted[variable] && !IsConstrained[variable] && !isConvex[variable]
+                IsLifted[variable] && !IsConstrained[variable] && Curvatures[variable] <= 0
                     && Model.Variables[variable].Range.IsBounded;
         }
     }

@@ -6,15 +6,15 @@ namespace Cqcqp.Core.Real;
 /// <summary>
 /// Checks in integer arithmetic that, far along a direction from a point, the rows hold and the cost falls for ever.
 /// </summary>
-internal sealed class ExactRay(RealModel model, RealRow[] rows, double[] point)
+internal sealed class ExactRay(RealModel model, RealRow[] rows, double[] point, CancellationToken token)
 {
-    /// <summary>Every double is an integer multiple of two to the minus this.</summary>
-    private const int FractionBits = 1074;
-
     /// <summary>
     /// Exact elimination is cubic with long numbers, so directions with more nonzero entries are checked as they are.
     /// </summary>
     private const int LargestElimination = 80;
+
+    /// <summary>A sum below this share of its terms may be zero along the exact direction.</summary>
+    private const double Noise = 1e-8;
 
     /// <summary>The point is feasible only to a tolerance, so the ray must hold from every point this near to it.</summary>
     private const double Neighbourhood = 1e-3;
@@ -24,7 +24,7 @@ internal sealed class ExactRay(RealModel model, RealRow[] rows, double[] point)
     /// </summary>
     public bool Holds(double[] direction, List<ConicTerm[]> forms)
     {
-        var exact = Polish(direction, forms);
+        var exact = Polish(direction, Descends(direction) ? forms : []);
         for (int variable = 0; variable < exact.Length; variable++)
         {
             var range = model.Variables[variable].Range;
@@ -39,22 +39,25 @@ internal sealed class ExactRay(RealModel model, RealRow[] rows, double[] point)
             && (!double.IsFinite(row.Range.Lower) || Trend(row.Function, -1, exact) <= 0));
     }
 
-    /// <summary>A double as an integer multiple of the least one.</summary>
-    public static BigInteger Exact(double value)
-    {
-        if (value == 0 || !double.IsFinite(value))
-        {
-            return BigInteger.Zero;
-        }
+    private static BigInteger Exact(double value) => ExactRow.Times(1, value);
 
-        int exponent = Math.Max(Math.ILogB(value) - 52, -FractionBits);
-        return new BigInteger(Math.ScaleB(value, -exponent)) << (exponent + FractionBits);
+    /// <summary>Whether the cost curves or slopes down by more than noise, without which polishing is a waste of time.</summary>
+    private bool Descends(double[] direction)
+    {
+        static bool IsNegative(double[] terms) => terms.Sum() < -Noise * terms.Sum(Math.Abs);
+        var cost = model.Cost;
+        double Product(RealProduct term, double[] first, double[] second) =>
+            term.Coefficient * first[term.First] * second[term.Second];
+        double[] slopes = [.. cost.Linear.Select(term => term.Coefficient * direction[term.Variable])];
+        var atPoint = cost.Products.Select(term => Product(term, point, direction) + Product(term, direction, point));
+        return IsNegative(slopes) || IsNegative([.. slopes, .. atPoint])
+            || IsNegative([.. cost.Products.Select(term => Product(term, direction, direction))]);
     }
 
     /// <summary>
     /// Gauss-Jordan elimination of the forms; the entries that are no pivots keep their values, up to a common factor.
     /// </summary>
-    private static BigInteger[] Polish(double[] direction, List<ConicTerm[]> forms)
+    private BigInteger[] Polish(double[] direction, List<ConicTerm[]> forms)
     {
         var exact = Array.ConvertAll(direction, Exact);
         int[] support = [.. Enumerable.Range(0, direction.Length).Where(variable => direction[variable] != 0)];
@@ -62,7 +65,7 @@ internal sealed class ExactRay(RealModel model, RealRow[] rows, double[] point)
         foreach (var form in support.Length > LargestElimination ? [] : forms)
         {
             double size = form.Sum(term => Math.Abs(term.Coefficient * direction[term.Variable]));
-            if (size == 0 || Math.Abs(form.Sum(term => term.Coefficient * direction[term.Variable])) > 1e-8 * size)
+            if (size == 0 || Math.Abs(form.Sum(term => term.Coefficient * direction[term.Variable])) > Noise * size)
             {
                 continue;
             }
@@ -82,7 +85,7 @@ internal sealed class ExactRay(RealModel model, RealRow[] rows, double[] point)
             }
         }
 
-        foreach (var (row, pivot) in reduced)
+        foreach (var (row, pivot) in reduced.TakeWhile(_ => !token.IsCancellationRequested))
         {
             var rest = BigInteger.Zero;
             for (int place = 0; place < support.Length; place++)
@@ -98,8 +101,13 @@ internal sealed class ExactRay(RealModel model, RealRow[] rows, double[] point)
         return exact;
     }
 
-    private static void Eliminate(BigInteger[] row, BigInteger[] source, int pivot)
+    private void Eliminate(BigInteger[] row, BigInteger[] source, int pivot)
     {
+        if (token.IsCancellationRequested)
+        {
+            return;
+        }
+
         var factor = row[pivot];
         for (int place = 0; place < row.Length && !factor.IsZero; place++)
         {
@@ -142,7 +150,7 @@ internal sealed class ExactRay(RealModel model, RealRow[] rows, double[] point)
         var slope = BigInteger.Zero;
         foreach (var (variable, coefficient) in function.Linear)
         {
-            slope += direction[variable].IsZero ? 0 : (Exact(sign * coefficient) * direction[variable]) << FractionBits;
+            slope += direction[variable].IsZero ? 0 : (Exact(sign * coefficient) * direction[variable]) << ExactRow.FractionBits;
         }
 
         foreach (var (variable, rate) in gradient)

@@ -9,14 +9,20 @@ internal sealed class ExactRow
     /// <summary>The numbers grow with every step, so an elimination gives up after this many operations on words.</summary>
     public const double WorkLimit = 3e7;
 
-    private BigInteger _denominator = ExactRay.Exact(1);
+    /// <summary>Every double is an integer multiple of two to the minus this.</summary>
+    public const int FractionBits = 1074;
+
+    private BigInteger _denominator;
 
     /// <summary>Terms of the same variable are summed.</summary>
     public ExactRow(IEnumerable<ConicTerm> terms)
     {
-        foreach (var (variable, coefficient) in terms)
+        ConicTerm[] all = [.. terms];
+        int bits = all.Select(term => -LastPlace(term.Coefficient)).Append(0).Max();
+        _denominator = BigInteger.One << bits;
+        foreach (var (variable, coefficient) in all)
         {
-            Add(variable, ExactRay.Exact(coefficient));
+            Add(variable, Times(1, coefficient, bits));
         }
 
         Cancel();
@@ -26,15 +32,20 @@ internal sealed class ExactRow
     public SortedDictionary<int, BigInteger> Numerators { get; } = [];
 
     /// <summary>An entry, to two roundings.</summary>
-    public double this[int variable]
+    public double this[int variable] => Ratio(Numerators[variable], _denominator);
+
+    /// <summary>A quotient, to two roundings.</summary>
+    public static double Ratio(BigInteger numerator, BigInteger denominator)
     {
-        get
-        {
-            var numerator = Numerators[variable];
-            int shift = (int)(80 + _denominator.GetBitLength() - numerator.GetBitLength());
-            return Math.ScaleB((double)((numerator << shift) / _denominator), -shift);
-        }
+        int shift = (int)(80 + denominator.GetBitLength() - numerator.GetBitLength());
+        return Math.ScaleB((double)((numerator << shift) / denominator), -shift);
     }
+
+    /// <summary>factor × value × 2^bits, for enough bits to make it whole. A value that is not finite counts as zero.</summary>
+    public static BigInteger Times(BigInteger factor, double value, int bits = FractionBits) =>
+        value == 0 || !double.IsFinite(value)
+            ? BigInteger.Zero
+            : (factor * (long)Math.ScaleB(value, -LastPlace(value))) << (LastPlace(value) + bits);
 
     /// <summary>The rows of the Hessian of some products, by variable.</summary>
     public static ILookup<int, ConicTerm> Hessian(RealProduct[] products) => products
@@ -67,6 +78,9 @@ internal sealed class ExactRow
         return (Numerators.Count + 1) * words * words;
     }
 
+    /// <summary>The exponent of a double's last bit.</summary>
+    private static int LastPlace(double value) => value == 0 ? 0 : Math.Max(Math.ILogB(value) - 52, -FractionBits);
+
     private void Add(int variable, BigInteger value)
     {
         if ((Numerators[variable] = Numerators.GetValueOrDefault(variable) + value).IsZero)
@@ -77,7 +91,16 @@ internal sealed class ExactRow
 
     private void Cancel()
     {
-        var common = Numerators.Values.Aggregate(_denominator, BigInteger.GreatestCommonDivisor);
+        var common = _denominator;
+        foreach (var numerator in Numerators.Values)
+        {
+            common = BigInteger.GreatestCommonDivisor(common, numerator);
+            if (common.IsOne)
+            {
+                return;
+            }
+        }
+
         _denominator /= common;
         foreach (int variable in Numerators.Keys.ToArray())
         {

@@ -22,19 +22,37 @@ internal static class ImprovingRay
             return false;
         }
 
+        // A sum of squares can fall for ever by the rounding of its expansion alone. That is not what the model means.
         var real = RealSplit.Of(model);
+        try
+        {
+            bool hasOpenCost = Array.Exists(real.Cost.Variables, variable => !real.Variables[variable].Range.IsBounded);
+            return hasOpenCost
+                && (Residuals.Introduce(real, real.Bounds(), token) is not { } squares || Exists(squares, feasiblePoint, token))
+                && Exists(real, feasiblePoint, token);
+        }
+        catch (OperationCanceledException) when (token.IsCancellationRequested)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>A guess of a feasible point, for a model on which the local solver follows the cost out of sight.</summary>
+    public static Complex[] GuessStart(Model model, CancellationToken token)
+    {
+        var costless = new Model(model.Name, Sense.Minimize, [.. model.Variables], QuadraticFunction.Zero, model.Constraints);
+        return new LocalSolver(costless).Solve([], new LocalSettings(), token).Point;
+    }
+
+    private static bool Exists(RealModel real, Complex[] feasiblePoint, CancellationToken token)
+    {
         double[] point = real.Split(feasiblePoint);
         var signs = Array.ConvertAll(real.Variables, variable =>
             new Interval(double.IsFinite(variable.Range.Lower) ? 0 : -1, double.IsFinite(variable.Range.Upper) ? 0 : 1));
         int[] open = Array.FindAll(real.Cost.Variables, variable => signs[variable].Width > 0);
-        if (open.Length == 0)
-        {
-            return false;
-        }
-
         RealRow[] rows =
             [.. real.Rows, .. real.Norms.SelectMany(norm => norm.Entries).Select(entry => new RealRow(entry, new(0, 0)))];
-        var ray = new ExactRay(real, rows, point);
+        var ray = new ExactRay(real, rows, point, token);
         foreach (int variable in open.Take(MostAxes))
         {
             foreach (double sign in (double[])[signs[variable].Lower, signs[variable].Upper])
@@ -57,13 +75,6 @@ internal static class ImprovingRay
         var curved = blocks.Where(block => block is { Forms: not null, Loss: 0 }).SelectMany(block => block.Variables);
         return (open.Except(curved).Any() && Search(real, rows, signs, ray, null, token))
             || (blocks.Exists(block => block.Forms is null) && Search(real, rows, signs, ray, new(0), token));
-    }
-
-    /// <summary>A guess of a feasible point, for a model on which the local solver follows the cost out of sight.</summary>
-    public static Complex[] GuessStart(Model model, CancellationToken token)
-    {
-        var costless = new Model(model.Name, Sense.Minimize, [.. model.Variables], QuadraticFunction.Zero, model.Constraints);
-        return new LocalSolver(costless).Solve([], new LocalSettings(), token).Point;
     }
 
     /// <summary>

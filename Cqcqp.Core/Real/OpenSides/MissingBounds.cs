@@ -1,4 +1,3 @@
-using System.Numerics;
 using Cqcqp.Core.Heuristics;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
@@ -11,36 +10,86 @@ namespace Cqcqp.Core.Real;
 internal static class MissingBounds
 {
     private const int LocalStarts = 8;
+    private const int MostFailures = 20;
 
-    /// <summary>The presolved model, with every lifted variable bounded unless the inference was cancelled.</summary>
+    /// <summary>The presolved model, with a bound on each lifted variable for which one can be inferred.</summary>
     /// <param name="model">The model as given.</param>
     /// <param name="options">The settings.</param>
     /// <param name="cutoff">The cost of a feasible point, or +∞.</param>
     /// <param name="isPlain">Whether to keep to the paper's techniques.</param>
-    /// <param name="token">Cancels the inference.</param>
+    /// <param name="token">Cuts the inference short, perhaps by an exception.</param>
     /// <param name="knownPoint">A cheaper feasible point that had to be found for the inference, or null.</param>
-    /// <exception cref="ModelException">A variable in a nonconvex term stays unbounded.</exception>
+    /// <exception cref="ModelException">A variable stays unbounded, and the paper's relaxations need its bounds.</exception>
     public static SplitModel Presolve(
-        Model model, SolveOptions options, double cutoff, bool isPlain, CancellationToken token, out Complex[]? knownPoint)
+        Model model, SolveOptions options, double cutoff, bool isPlain, CancellationToken token, out FeasiblePoint? knownPoint)
     {
         knownPoint = null;
-        var presolved = new SplitModel(RealSplit.Of(model), Loosen(cutoff), isPlain);
-        if (Infer(presolved, Loosen(cutoff), token) < 0)
+        var presolved = Convexified(RealSplit.Of(model), Loosen(cutoff), isPlain, token);
+        if ((!isPlain && IsSettled(presolved, cutoff)) || Infer(presolved, Loosen(cutoff), token))
         {
             return presolved;
         }
 
-        knownPoint = FindCheaperPoint(model, presolved, options, ref cutoff, token);
-        int open = Infer(presolved, Loosen(cutoff), token);
-        if (open >= 0 && !token.IsCancellationRequested)
+        knownPoint = FindCheaperPoint(model, presolved, options, cutoff, token);
+        cutoff = knownPoint?.Cost ?? cutoff;
+        if (Infer(presolved, Loosen(cutoff), token))
         {
-            string side = double.IsFinite(presolved.Bounds[open].Lower) ? "an upper" : "a lower";
-            throw new ModelException(
-                $"{presolved.Model.Variables[open].Description} is in a nonconvex term and needs {side} bound, but none is given "
-                + "and none follows from the constraints or from the best point found.");
+            return presolved;
+        }
+
+        token.ThrowIfCancellationRequested();
+        if (isPlain)
+        {
+            throw new ModelException($"{Lack(presolved)} The chosen relaxation needs one.");
+        }
+
+        // Cones can give the bounds that planes could not. The lifting that does without them is the stronger within bounds.
+        var withCones = new SplitModel(presolved.Model, Loosen(cutoff), isPlain, keepsCones: true, token);
+        ShareBounds(presolved, withCones);
+        Infer(withCones, Loosen(cutoff), token);
+        ShareBounds(withCones, presolved);
+        return presolved.OpenVariables.Any() ? withCones : presolved;
+    }
+
+    /// <summary>Every point of a model without a cost is optimal, so one that is known leaves nothing to look for.</summary>
+    public static bool IsSettled(SplitModel presolved, double cutoff) =>
+        presolved.Model.Cost.Variables.Length == 0 && double.IsFinite(cutoff);
+
+    /// <summary>Names the first lifted variable that lacks a bound.</summary>
+    public static string Lack(SplitModel presolved)
+    {
+        int[] open = [.. presolved.OpenVariables];
+        string side = double.IsFinite(presolved.Bounds[open[0]].Lower) ? "an upper" : "a lower";
+        return $"{presolved.Model.Variables[open[0]].Description} is in a nonconvex term and needs {side} bound, but none is "
+            + "given and none follows from the constraints or from the best point found."
+            + (open.Length > 1 ? FormattableString.Invariant($" The same goes for {open.Length - 1} more.") : "");
+    }
+
+    /// <summary>Brings out convexity that rounding or equalities hide, where wide ranges make it matter.</summary>
+    private static SplitModel Convexified(RealModel model, double cutoff, bool isPlain, CancellationToken token)
+    {
+        var presolved = new SplitModel(model, cutoff, isPlain, token: token);
+        Func<RealModel?>[] steps =
+        [
+            () => Residuals.Introduce(presolved.Model, presolved.Bounds, token),
+            () => EqualityPenalty.Convexify(presolved, token),
+        ];
+        foreach (var step in isPlain ? [] : steps)
+        {
+            presolved = !presolved.IsInfeasible && step() is { } next ? new(next, cutoff, isPlain, token: token) : presolved;
         }
 
         return presolved;
+    }
+
+    private static void ShareBounds(SplitModel source, SplitModel target)
+    {
+        for (int variable = 0; variable < source.Bounds.Length; variable++)
+        {
+            target.Bounds[variable] = target.Bounds[variable].Intersect(source.Bounds[variable]);
+        }
+
+        target.IsInfeasible |= source.IsInfeasible || Array.Exists(target.Bounds, range => range.IsEmpty);
     }
 
     /// <summary>
@@ -48,11 +97,10 @@ internal static class MissingBounds
     /// </summary>
     private static double Loosen(double cutoff) => cutoff + (1e-3 * Math.Abs(cutoff)) + 1e-5;
 
-    /// <summary>Returns a lifted variable that stays unbounded, or -1.</summary>
-    private static int Infer(SplitModel presolved, double cutoff, CancellationToken token)
+    /// <summary>Tells whether every lifted variable is now bounded.</summary>
+    private static bool Infer(SplitModel presolved, double cutoff, CancellationToken token)
     {
         int failures = 0;
-        int open = -1;
         RealLifting? lifting = null;
         BoxEngine? engine = null;
 
@@ -67,22 +115,18 @@ internal static class MissingBounds
                     | InferSide(lifting, engine, variable, -1, cutoff, token))
                 {
                     presolved.FillMissingBounds(cutoff);
-                    (step, failures, open) = (-1, 0, -1);
+                    (step, failures) = (-1, 0);
                 }
-                else
+                else if (++failures == MostFailures || token.IsCancellationRequested)
                 {
-                    open = open < 0 ? variable : open;
-                    if (++failures == 20 || token.IsCancellationRequested)
-                    {
-                        break;
-                    }
+                    break;
                 }
             }
 
             variable = (variable + 1) % presolved.Bounds.Length;
         }
 
-        return presolved.IsInfeasible ? -1 : open;
+        return !presolved.OpenVariables.Any();
     }
 
     /// <summary>Looks for an upper bound on sign × the variable, if it has none, and tells whether it found one.</summary>
@@ -117,6 +161,7 @@ internal static class MissingBounds
         double Greatest(Interval within)
         {
             var ranges = new Ranges([.. presolved.Bounds]) { [variable] = sign > 0 ? within : Intervals.Negate(within) };
+            token.ThrowIfCancellationRequested();
             if (!presolved.CreateFbbt().Tighten(ranges, cutoff, token))
             {
                 return double.NegativeInfinity;
@@ -124,7 +169,7 @@ internal static class MissingBounds
 
             var relaxation = new BoxRelaxation(lifting, ranges);
             var found = ranges[variable];
-            if (!double.IsFinite(sign > 0 ? found.Upper : found.Lower))
+            if (!double.IsFinite(sign > 0 ? found.Upper : found.Lower) && found.SmallestMagnitude < BoxFbbt.FarthestBound)
             {
                 CuttingLoop.AddCheapCuts(relaxation);
                 var costs = new double[relaxation.Frame.ColumnCount];
@@ -138,13 +183,15 @@ internal static class MissingBounds
         }
     }
 
-    private static Complex[]? FindCheaperPoint(
-        Model model, SplitModel presolved, SolveOptions options, ref double cutoff, CancellationToken token)
+    /// <summary>A solve that does not converge has mostly followed the cost out of sight, to a point of no use.</summary>
+    private static FeasiblePoint? FindCheaperPoint(
+        Model model, SplitModel presolved, SolveOptions options, double cutoff, CancellationToken token)
     {
         var solver = new LocalSolver(model);
+        var squares = new SquaresCheck(model, options, token);
         var random = new Random(options.Seed);
         var start = new double[presolved.Bounds.Length];
-        Complex[]? best = null;
+        FeasiblePoint? best = null;
         for (int attempt = 0; attempt < LocalStarts && !token.IsCancellationRequested; attempt++)
         {
             for (int variable = 0; variable < start.Length; variable++)
@@ -157,13 +204,12 @@ internal static class MissingBounds
 
             var settings = new LocalSettings { FeasibilityTolerance = options.FeasibilityTolerance };
             var result = solver.Solve(presolved.Model.Join(start), settings, token);
-            double cost = model.Cost.Evaluate(result.Point);
-            if (cost < cutoff && model.Check(result.Point).MaxViolation <= options.FeasibilityTolerance)
-            {
-                (best, cutoff) = (result.Point, cost);
-            }
+            var point = result.Converged ? FeasiblePoint.Check(model, result.Point, options.FeasibilityTolerance) : null;
+            best = point?.Cost < cutoff ? FeasiblePoint.Better(best, squares.Filter(point)) : best;
         }
 
-        return best;
+        return best is null && double.IsPositiveInfinity(cutoff)
+            ? FeasiblePoint.Check(model, ImprovingRay.GuessStart(model, token), options.FeasibilityTolerance)
+            : best;
     }
 }

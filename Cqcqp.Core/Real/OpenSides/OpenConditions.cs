@@ -18,7 +18,7 @@ internal static class OpenConditions
     /// All conditions but those that an open column can meet at no cost. Such a condition cannot help the bound, and would let
     /// that column run off. Dropping one may free another column, so this repeats until nothing changes.
     /// </summary>
-    public static List<OpenCondition> ThatCanBind(BoxProblem problem, LiftedRow cost)
+    public static List<OpenCondition> ThatCanBind(BoxProblem problem, LiftedRow cost, CancellationToken token)
     {
         List<OpenCondition> conditions =
         [
@@ -34,6 +34,7 @@ internal static class OpenConditions
         int before;
         do
         {
+            token.ThrowIfCancellationRequested();
             before = dropped.Count;
             foreach (var uses in usesByColumn)
             {

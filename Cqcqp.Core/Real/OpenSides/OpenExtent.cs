@@ -17,7 +17,12 @@ internal static class OpenExtent
     /// <param name="cones">Each says that its first form plus a positive room is at least the norm of its other forms.</param>
     /// <param name="count">The number of columns.</param>
     /// <param name="solve">Solves a problem.</param>
-    public static double Of(List<(ConicTerm[][] Forms, double Room)> cones, int count, Func<ConicProblem, ConicResult> solve)
+    /// <param name="token">Cancels by an exception.</param>
+    public static double Of(
+        List<(ConicTerm[][] Forms, double Room)> cones,
+        int count,
+        Func<ConicProblem, ConicResult> solve,
+        CancellationToken token = default)
     {
         // A row on one column gives it a side. All other columns are held by the rows in which they appear.
         var held = new double[count];
@@ -32,7 +37,7 @@ internal static class OpenExtent
         bool IsFree(ConicTerm term) => held[term.Variable] == 0;
         var summed = cones.FindAll(cone => cone.Forms is [[_]] || cone.Forms.Any(form => form.Any(IsFree)));
         ConicTerm[][] holding = [.. summed.SelectMany(cone => cone.Forms).Where(form => form.Any(IsFree))];
-        double gain = LeastGain(holding, held);
+        double gain = LeastGain(holding, held, token);
         if (!(gain > 0))
         {
             return double.PositiveInfinity;
@@ -86,7 +91,7 @@ internal static class OpenExtent
     }
 
     /// <summary>A number g with ‖forms(u)‖₂ ≥ g·‖u‖∞ for all u in the columns without a side, or zero.</summary>
-    private static double LeastGain(ConicTerm[][] forms, double[] held)
+    private static double LeastGain(ConicTerm[][] forms, double[] held, CancellationToken token)
     {
         int order = 0;
         int[] places = Array.ConvertAll(held, coefficient => coefficient == 0 ? order++ : -1);
@@ -98,6 +103,7 @@ internal static class OpenExtent
         var gram = new double[order * order];
         foreach (var form in forms.Select(form => Array.FindAll(form, term => places[term.Variable] >= 0)))
         {
+            token.ThrowIfCancellationRequested();
             foreach (var (column, first) in form)
             {
                 foreach (var (row, second) in form)
@@ -111,7 +117,7 @@ internal static class OpenExtent
         double least = Enumerable.Range(0, order).Min(place => gram[place * (order + 1)]);
         double error = 2.0 * order * (order + forms.Length + 8) * SafeBound.Epsilon;
         var matrix = new double[gram.Length];
-        var workspace = new DenseWorkspace();
+        var workspace = new DenseWorkspace { Cancellation = token };
         for (double share = 0.5; share > error && least > 1e-200; share /= 16)
         {
             gram.CopyTo(matrix, 0);
@@ -120,7 +126,9 @@ internal static class OpenExtent
                 matrix[place * (order + 1)] *= 1 - share;
             }
 
-            if (Cholesky.Factor<double>(order, matrix, order, workspace))
+            bool isDefinite = Cholesky.Factor<double>(order, matrix, order, workspace);
+            token.ThrowIfCancellationRequested();
+            if (isDefinite)
             {
                 return Math.Sqrt(least * share / 2);
             }

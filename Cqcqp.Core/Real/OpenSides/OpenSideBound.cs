@@ -14,7 +14,7 @@ namespace Cqcqp.Core.Real;
 /// <item>The safe bound is taken on that box, and is charged for each row's rounding, which grows with the stretch.</item>
 /// </list>
 /// </summary>
-internal sealed class OpenSideBound(BoxProblem problem, Func<ConicProblem, ConicResult> solve)
+internal sealed class OpenSideBound(BoxProblem problem, Func<ConicProblem, ConicResult> solve, CancellationToken token)
 {
     /// <summary>The ceiling's relative distance from the solution: far above the solver's error, so that there is room.</summary>
     private const double CeilingMargin = 1e-3;
@@ -32,11 +32,19 @@ internal sealed class OpenSideBound(BoxProblem problem, Func<ConicProblem, Conic
     /// <param name="costs">The costs that took the place of the problem's, or none.</param>
     public double From(ConicResult result, double[] costs)
     {
-        if (result.Status == ConicStatus.Unbounded)
+        try
+        {
+            token.ThrowIfCancellationRequested();
+            return result.Status == ConicStatus.Unbounded ? double.NegativeInfinity : Prove(result, costs);
+        }
+        catch (OperationCanceledException) when (token.IsCancellationRequested)
         {
             return double.NegativeInfinity;
         }
+    }
 
+    private double Prove(ConicResult result, double[] costs)
+    {
         if (result.Status == ConicStatus.Infeasible)
         {
             // A positive bound on a cost of zero leaves no point.
@@ -59,7 +67,7 @@ internal sealed class OpenSideBound(BoxProblem problem, Func<ConicProblem, Conic
     /// <summary>A bound on the cost of the points that cost at most the ceiling.</summary>
     private double Least(LiftedRow cost, double ceiling, bool hasDefect, double[] allMultipliers)
     {
-        var conditions = OpenConditions.ThatCanBind(problem, cost);
+        var conditions = OpenConditions.ThatCanBind(problem, cost, token);
         var rows = conditions.SelectMany(condition => condition.Entries).Append(cost);
         var used = rows.SelectMany(row => row.Terms).Select(term => term.Variable).Concat(_frame.HiddenColumns);
         int[] open = [.. used.Where(_frame.IsOpen).Distinct().Order()];
@@ -127,7 +135,7 @@ internal sealed class OpenSideBound(BoxProblem problem, Func<ConicProblem, Conic
         }
 
         // s ≤ extent · (1 + growth · s), solved for s.
-        double extent = OpenExtent.Of(exactSet, open.Length, solve) / BoxFrame.OpenReach;
+        double extent = OpenExtent.Of(exactSet, open.Length, solve, token) / BoxFrame.OpenReach;
         return extent * growth < 0.5 ? Math.Max(1, Safety * extent / (1 - (extent * growth))) : double.PositiveInfinity;
     }
 

@@ -39,6 +39,12 @@ internal sealed class BoxEngine
     /// </summary>
     private const int MostSimplexColumns = 200;
 
+    /// <summary>A bound within this share of the solution's cost is not worth a second proof.</summary>
+    private const double TightGap = 1e-6;
+
+    /// <summary>As far out as the simplex method's absolute tolerances still mean something.</summary>
+    private const double MadeUpSide = 1e6;
+
     private readonly SafeBound _safeBound = new();
     private DualisingSolver? _interior;
     private SimplexSolver? _simplex;
@@ -68,7 +74,7 @@ internal sealed class BoxEngine
             Upper = problem.Upper,
             Cutoff = options.Cutoff + (1e-9 * Math.Abs(options.Cutoff)),
         };
-        if (problem.Conic is { BlockCount: 0, SecondOrderConeCount: 0 } && problem.Conic.VariableCount <= MostSimplexColumns)
+        if (IsSmallAndLinear(problem))
         {
             var solution = Prove(problem, (_simplex ??= new()).Solve(problem.Conic, options, token));
             if (solution.Result.Status == ConicStatus.Optimal || solution.Bound >= options.Cutoff
@@ -93,6 +99,37 @@ internal sealed class BoxEngine
     public double Bound(BoxProblem problem, double[] multipliers, double[] reducedCosts) => Rounded.Down(
         _safeBound.Bound(problem.Conic, [], multipliers, problem.Lower, problem.Upper, reducedCosts)
         - problem.Allowance(multipliers));
+
+    /// <summary>
+    /// The exact proof holds for any multipliers, so those of a vertex in a made-up box will do as a second try.
+    /// </summary>
+    private BoxSolution ProveExactly(BoxSolution solution, CancellationToken token)
+    {
+        var problem = solution.Problem;
+        var proof = new ExactDualBound(problem);
+        solution = solution with { Bound = Math.Max(solution.Bound, proof.From(solution.Result, token)) };
+        if (!IsSmallAndLinear(problem) || IsTight(solution) || token.IsCancellationRequested)
+        {
+            return solution;
+        }
+
+        var box = new ConicOptions
+        {
+            Lower = Array.ConvertAll(problem.Lower, side => double.IsFinite(side) ? side : -MadeUpSide),
+            Upper = Array.ConvertAll(problem.Upper, side => double.IsFinite(side) ? side : MadeUpSide),
+        };
+        var vertex = (_simplex ??= new()).Solve(problem.Conic, box, token);
+        Work += vertex.Work;
+        double bound = proof.From(vertex, token);
+        var result = solution.Result.Status == ConicStatus.Optimal ? solution.Result : vertex;
+        return bound > solution.Bound ? new(problem, result, bound) : solution;
+    }
+
+    private static bool IsSmallAndLinear(BoxProblem problem) =>
+        problem.Conic is { BlockCount: 0, SecondOrderConeCount: 0, VariableCount: <= MostSimplexColumns };
+
+    private static bool IsTight(BoxSolution solution) => double.IsPositiveInfinity(solution.Bound)
+        || (solution.IsSolved && solution.Result.Objective - solution.Bound <= TightGap * Math.Abs(solution.Result.Objective));
 
     private BoxSolution Prove(BoxProblem problem, ConicResult result)
     {
@@ -122,10 +159,16 @@ internal sealed class BoxEngine
         BoxSolution Proven(BoxProblem open)
         {
             var result = Run(open.Conic, options.Costs);
-            return new(open, result, new OpenSideBound(open, conic => Run(conic, default)).From(result, options.Costs.ToArray()));
+            var proof = new OpenSideBound(open, conic => Run(conic, default), token);
+            return new(open, result, proof.From(result, options.Costs.ToArray()));
         }
 
         var solution = Proven(problem);
+        if (options.Costs.IsEmpty && solution.Result.Status != ConicStatus.Unbounded && !IsTight(solution))
+        {
+            solution = ProveExactly(solution, token);
+        }
+
         if (solution.Bound > double.NegativeInfinity || solution.Result.Status == ConicStatus.Unbounded || !options.Costs.IsEmpty
             || token.IsCancellationRequested)
         {

@@ -8,12 +8,22 @@ namespace Cqcqp.Core.Real;
 /// <param name="DropsFarSides">Whether wide ranges lose their inferred and their distant sides, which only relaxes them.</param>
 internal sealed record Focus(double[]? Point, bool DropsFarSides)
 {
-    /// <summary>What to try after a solve that ended at a point: magnified, without far sides, both, and then nothing.</summary>
+    /// <summary>For a relaxation that is unbounded without its far sides: every finite range is scaled to its width.</summary>
+    public static Focus Panorama { get; } = new(null, DropsFarSides: false);
+
+    /// <summary>Whether a wide range takes its unit from the cost's curvature along it, where that is known.</summary>
+    public bool FitsCurvature { get; init; }
+
+    /// <summary>
+    /// What to try after a solve that ended at a point: magnified, without far sides, both, and in other units.
+    /// </summary>
     public static Focus? After(Focus? tried, double[] point) => tried switch
     {
         null => new(point, DropsFarSides: false),
+        _ when tried == Panorama => null,
         { DropsFarSides: false } => new(null, DropsFarSides: true),
         { Point: null } => new(point, DropsFarSides: true),
+        { FitsCurvature: false } => tried with { Point = point, FitsCurvature = true },
         _ => null,
     };
 }
@@ -68,7 +78,8 @@ internal sealed class BoxFrame
             }
 
             var span = first == second ? Span(first).Squared() : Span(first).Times(Span(second));
-            _productColumns[product] = AddColumn(span);
+            bool isExact = IsUnit(first) && IsUnit(second);
+            _productColumns[product] = AddColumn(isExact ? span : new(Rounded.Down(span.Lower), Rounded.Up(span.Upper)));
         }
     }
 
@@ -95,6 +106,12 @@ internal sealed class BoxFrame
 
     /// <summary>Whether every column has finite sides.</summary>
     public bool IsBounded { get; private set; } = true;
+
+    /// <summary>Whether a <see cref="Focus"/> would change how some variable that is not lifted is scaled.</summary>
+    public bool HasWideRange { get; private set; }
+
+    /// <summary>Whether a finite range counts as open, because a side lies beyond the horizon.</summary>
+    public bool IgnoresFarSide { get; private set; }
 
     /// <summary>Open columns on which the rounding in some row depends, although the row may have no term in them.</summary>
     public HashSet<int> HiddenColumns { get; } = [];
@@ -229,6 +246,7 @@ internal sealed class BoxFrame
             return;
         }
 
+        HasWideRange |= !isLifted && range.Width > Wide;
         if (focus is { DropsFarSides: true } && !isLifted && range.Width > Wide)
         {
             var (first, last) = range.Hull(Lifting.Presolved.Model.Variables[variable].Range);
@@ -240,12 +258,18 @@ internal sealed class BoxFrame
             ? (double.IsFinite(range.Lower) ? range.Lower : double.IsFinite(range.Upper) ? range.Upper : 0)
             : 0;
         double centre = Math.Clamp(focus?.Point?[variable] ?? near, range.Lower, range.Upper);
-        double typical = Math.Max(1, Math.Abs(centre));
-        double scale = (range.Width <= 1e6 * typical ? range.Width : typical) / (focus?.Point is null ? 1 : Zoom);
+        double curvature = focus is { FitsCurvature: true } ? Lifting.Presolved.Curvatures[variable] : 0;
+        double typical = curvature > 0 ? Zoom / Math.Sqrt(curvature) : Math.Max(1, Math.Abs(centre));
+        bool fitsWidth = range.Width <= 1e6 * typical || (focus == Focus.Panorama && range.Width < BoxFbbt.FarthestBound);
+        double scale = (fitsWidth ? range.Width : typical) / (focus?.Point is null ? 1 : Zoom);
+
+        // A power of two leaves the coefficients of an open column exact.
+        scale = fitsWidth ? scale : Math.ScaleB(1, Math.ILogB(scale));
         double lower = Rounded.Down((range.Lower - centre) / scale);
         double upper = Rounded.Up((range.Upper - centre) / scale);
         var span =
             new Interval(lower < -Horizon ? double.NegativeInfinity : lower, upper > Horizon ? double.PositiveInfinity : upper);
+        IgnoresFarSide |= range.IsBounded && !span.IsBounded;
         Centre[variable] = centre;
         Scale[variable] = scale;
         Reach[variable] = scale * Math.Max(span.FiniteSize(), span.IsBounded ? 0 : OpenReach);

@@ -12,7 +12,7 @@ internal sealed class ConvexTerms(BoxFrame frame, RowWriter writer)
     /// <summary>
     /// Beyond this distance from the centre, what the shifted factor of a singular block loses drowns the bound.
     /// </summary>
-    private const double WideReach = 1e3;
+    public const double WideReach = 1e3;
 
     /// <summary>The first entry of each is at least the norm of the others.</summary>
     public List<LiftedRow[]> Cones { get; } = [];

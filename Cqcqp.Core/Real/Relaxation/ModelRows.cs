@@ -1,4 +1,5 @@
 using Cqcqp.Core.Mathematics;
+using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Real;
 
@@ -21,7 +22,7 @@ internal sealed class ModelRows(BoxFrame frame)
         if (function.Terms.Length == 0)
         {
             double miss = Math.Max(lower - values.Upper, values.Lower - upper);
-            IsInfeasible |= frame.HiddenColumns.Count == 0
+            IsInfeasible |= frame.HiddenColumns.Count == 0 && miss > RowPropagator.Dust
                 && miss > NearMiss * Math.Max(row.Range.FiniteSize(), function.Error / row.Function.Rounding);
             return;
         }

@@ -11,6 +11,9 @@ namespace Cqcqp.Core.Real;
 /// <param name="atEnds">The variables that may only take the ends of their ranges.</param>
 internal sealed class BoxFbbt(RealModel model, RealRow[] implied, RealFunction[] costs, bool[] atEnds)
 {
+    /// <summary>Propagation can square a bound in every pass. It stops here, far short of where products overflow.</summary>
+    public const double FarthestBound = 1e30;
+
     private const int MostPasses = 20;
 
     // Shares of a range. Smaller steps would only leave ranges that almost touch a row, and creep on for ever.
@@ -112,6 +115,9 @@ internal sealed class BoxFbbt(RealModel model, RealRow[] implied, RealFunction[]
     private void Accept(int variable, Interval range, Ranges ranges)
     {
         var old = ranges[variable];
+        range = old.Intersect(new(
+            range.Lower < -FarthestBound ? old.Lower : Math.Min(range.Lower, FarthestBound),
+            range.Upper > FarthestBound ? old.Upper : Math.Max(range.Upper, -FarthestBound)));
         double scale = old.IsBounded ? old.Width : old.FiniteSize();
         double gain = Math.Max(
             range.Lower > old.Lower ? range.Lower - old.Lower : 0, range.Upper < old.Upper ? old.Upper - range.Upper : 0);
