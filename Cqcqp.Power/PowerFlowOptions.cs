@@ -52,4 +52,10 @@ public sealed record PowerFlowOptions
 
     /// <summary>Whether the <c>dcline</c> table is modelled; by default it is ignored, with a note.</summary>
     public bool DcLines { get; init; }
+
+    /// <summary>
+    /// Whether generators hold the voltage of their bus at <c>Vg</c>, in place of its limits, as with MATPOWER's
+    /// <c>opf.use_vg</c>. Those at a bus of type 1 do not. By default false.
+    /// </summary>
+    public bool HoldVoltages { get; init; }
 }

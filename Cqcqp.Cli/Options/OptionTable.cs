@@ -90,6 +90,8 @@ internal static class OptionTable
             (request, value) => request.PowerChanges.Add(power => power with { DispatchableLoads = value.Switch() })),
         new("--dc-lines", "on|off", Verb.All, "Model the dc lines (off)",
             (request, value) => request.PowerChanges.Add(power => power with { DcLines = value.Choice("on", "off") == 0 })),
+        new("--hold-voltages", "on|off", Verb.All, "Hold generators' buses at Vg (off)",
+            (request, value) => request.PowerChanges.Add(power => power with { HoldVoltages = value.Choice("on", "off") == 0 })),
         new("--solved-case", "OUT.m", Verb.Solve | Verb.Local, "Write the case with its solution",
             (request, value) => request.SolvedCasePath = value.Path) { IsForOneModel = true },
     ];

@@ -80,7 +80,8 @@ internal static class ResultWriter
                 .Text("flowLimit", Choices.FlowLimits[(int)power.FlowLimit])
                 .Number("defaultAngleLimit", power.DefaultAngleLimit)
                 .Text("dispatchableLoads", Choices.Switch(power.DispatchableLoads))
-                .Text("dcLines", Choices.Switch(power.DcLines));
+                .Text("dcLines", Choices.Switch(power.DcLines))
+                .Text("holdVoltages", Choices.Switch(power.HoldVoltages));
         }
     }
 
@@ -105,16 +106,24 @@ internal static class ResultWriter
     {
         json.Table("buses", network?.Buses, bus => json
             .Whole("id", bus.Id).Number("vm", bus.Vm).Number("va", bus.Va)
-            .Number("price", bus.Price).Number("reactivePrice", bus.ReactivePrice));
+            .Number("price", bus.Price).Number("reactivePrice", bus.ReactivePrice)
+            .Number("muVmin", bus.MuVmin).Number("muVmax", bus.MuVmax));
         json.Table("generators", network?.Generators, unit => json
-            .Whole("row", unit.Row).Whole("bus", unit.Bus).Number("pg", unit.Pg).Number("qg", unit.Qg));
+            .Whole("row", unit.Row).Whole("bus", unit.Bus).Number("pg", unit.Pg).Number("qg", unit.Qg)
+            .Number("muPmin", unit.MuPmin).Number("muPmax", unit.MuPmax)
+            .Number("muQmin", unit.MuQmin).Number("muQmax", unit.MuQmax));
         json.Table("branches", network?.Branches, branch => json
             .Whole("row", branch.Row).Whole("from", branch.From).Whole("to", branch.To)
             .Number("pf", branch.Pf).Number("qf", branch.Qf).Number("pt", branch.Pt).Number("qt", branch.Qt)
-            .Number("loading", branch.Loading).Number("angle", branch.Angle));
+            .Number("loading", branch.Loading).Number("angle", branch.Angle)
+            .Number("muSf", branch.MuSf).Number("muSt", branch.MuSt)
+            .Number("muAngmin", branch.MuAngmin).Number("muAngmax", branch.MuAngmax));
         json.Table("dcLines", network?.DcLines, line => json
             .Whole("row", line.Row).Whole("from", line.From).Whole("to", line.To)
-            .Number("pf", line.Pf).Number("qf", line.Qf).Number("pt", line.Pt).Number("qt", line.Qt));
+            .Number("pf", line.Pf).Number("qf", line.Qf).Number("pt", line.Pt).Number("qt", line.Qt)
+            .Number("muPmin", line.MuPmin).Number("muPmax", line.MuPmax)
+            .Number("muQminF", line.MuQminF).Number("muQmaxF", line.MuQmaxF)
+            .Number("muQminT", line.MuQminT).Number("muQmaxT", line.MuQmaxT));
         json.Table("bindingLimits", network?.BindingLimits, limit => json
             .Text("element", limit.Element).Text("limit", limit.Limit).Number("value", limit.Value));
         json.Number("generation", network?.Generation).Number("demand", network?.Demand).Number("losses", network?.Losses);

@@ -65,6 +65,7 @@ internal sealed class StoredResult
                 : null,
             DispatchableLoads = Recorded("dispatchableLoads").Switch(),
             DcLines = Recorded("dcLines").Switch() == true,
+            HoldVoltages = Text(options, "holdVoltages") is not null && Recorded("holdVoltages").Switch() == true,
         };
 
         OptionValue Recorded(string name) => new($"{_path}: {name}", Text(options, name) ?? "");

@@ -20,6 +20,7 @@ internal sealed class NetworkModel
         Islands.Describe(DcLines, Notes);
         NoteOptions();
         NoteDoubtfulData();
+        Magnitudes = options.HoldVoltages ? SetPoints.Hold(powerCase, Notes) : [.. Network.Buses.Select(bus => bus.Magnitude)];
 
         _builder = new(powerCase.Name);
         Voltage = [.. Network.Buses.Select(AddVoltage)];
@@ -53,6 +54,9 @@ internal sealed class NetworkModel
 
     public Model Model { get; }
 
+    /// <summary>The range that applies to each bus's voltage.</summary>
+    public Interval[] Magnitudes { get; }
+
     public Variable[] Voltage { get; }
 
     public Variable[] Pg { get; }
@@ -73,7 +77,7 @@ internal sealed class NetworkModel
 
     private Variable AddVoltage(Bus bus, int position) => _builder.AddComplex(
         Name("v", bus),
-        magnitude: bus.Magnitude,
+        magnitude: Magnitudes[position],
         phase: Islands.Reference[position] == position ? Interval.Exactly(double.DegreesToRadians(bus.Angle % 360)) : null);
 
     private void AddBalances()
@@ -114,14 +118,14 @@ internal sealed class NetworkModel
     {
         if (branch.Rating is { } rating)
         {
-            AddFlowLimit($"flow{branch.Row + 1}_from", Voltage[branch.From], FromCurrent(branch), rating);
-            AddFlowLimit($"flow{branch.Row + 1}_to", Voltage[branch.To], ToCurrent(branch), rating);
+            AddFlowLimit(ConstraintNames.Flow(branch, atFrom: true), Voltage[branch.From], FromCurrent(branch), rating);
+            AddFlowLimit(ConstraintNames.Flow(branch, atFrom: false), Voltage[branch.To], ToCurrent(branch), rating);
         }
 
         if (AngleLimit(branch) is var (lower, upper) && branch.From != branch.To)
         {
             var arc = new Interval(double.DegreesToRadians(lower), double.DegreesToRadians(upper));
-            _builder.AddPhaseDifference($"angle{branch.Row + 1}", Voltage[branch.From], Voltage[branch.To], arc);
+            _builder.AddPhaseDifference(ConstraintNames.Angle(branch), Voltage[branch.From], Voltage[branch.To], arc);
         }
     }
 
@@ -163,12 +167,12 @@ internal sealed class NetworkModel
             var generator = Network.Generators[unit];
             if (generator.Floor is { } floor)
             {
-                _builder.AddConstraint($"capability{generator.Row + 1}_min", HeightAbove(floor, unit), Interval.AtLeast(0));
+                _builder.AddConstraint(ConstraintNames.Floor(generator), HeightAbove(floor, unit), Interval.AtLeast(0));
             }
 
             if (generator.Ceiling is { } ceiling)
             {
-                _builder.AddConstraint($"capability{generator.Row + 1}_max", HeightAbove(ceiling, unit), Interval.AtMost(0));
+                _builder.AddConstraint(ConstraintNames.Ceiling(generator), HeightAbove(ceiling, unit), Interval.AtMost(0));
             }
         }
     }

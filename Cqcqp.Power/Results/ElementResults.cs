@@ -36,6 +36,12 @@ public sealed record BusResult
 
     /// <summary>What one more MVAr of demand adds to the objective; null when <see cref="Price"/> is.</summary>
     public double? ReactivePrice { get; internal init; }
+
+    /// <summary>The multiplier of Vmin, per unit of voltage; null without prices.</summary>
+    public double? MuVmin { get; internal init; }
+
+    /// <summary>The multiplier of Vmax, per unit of voltage; null without prices.</summary>
+    public double? MuVmax { get; internal init; }
 }
 
 /// <summary>A generator in a solution. Its limits may be infinite.</summary>
@@ -68,6 +74,18 @@ public sealed record GeneratorResult
 
     /// <summary>The upper limit of <see cref="Qg"/>.</summary>
     public double QgMax { get; internal init; }
+
+    /// <summary>The multiplier of Pmin, per MW; null without prices.</summary>
+    public double? MuPmin { get; internal init; }
+
+    /// <summary>The multiplier of Pmax, per MW; null without prices.</summary>
+    public double? MuPmax { get; internal init; }
+
+    /// <summary>The multiplier of Qmin, per MVAr; null without prices.</summary>
+    public double? MuQmin { get; internal init; }
+
+    /// <summary>The multiplier of Qmax, per MVAr; null without prices.</summary>
+    public double? MuQmax { get; internal init; }
 }
 
 /// <summary>A line or transformer in a solution. Flows are counted from each bus into the branch.</summary>
@@ -112,6 +130,18 @@ public sealed record BranchResult
 
     /// <summary>The upper limit of <see cref="Angle"/>; null without one.</summary>
     public double? AngleMax { get; internal init; }
+
+    /// <summary>The multiplier of the rating at the from end, per MVA; null without prices.</summary>
+    public double? MuSf { get; internal init; }
+
+    /// <summary>The multiplier of the rating at the to end, per MVA; null without prices.</summary>
+    public double? MuSt { get; internal init; }
+
+    /// <summary>The multiplier of angmin, per degree; null without prices.</summary>
+    public double? MuAngmin { get; internal init; }
+
+    /// <summary>The multiplier of angmax, per degree; null without prices.</summary>
+    public double? MuAngmax { get; internal init; }
 }
 
 /// <summary>A dc line in a solution.</summary>
@@ -141,6 +171,24 @@ public sealed record DcLineResult
 
     /// <summary>The reactive power given to the to bus, in MVAr.</summary>
     public double Qt { get; internal init; }
+
+    /// <summary>The multiplier of the least <see cref="Pf"/>, per MW; null without prices.</summary>
+    public double? MuPmin { get; internal init; }
+
+    /// <summary>The multiplier of the greatest <see cref="Pf"/>, per MW; null without prices.</summary>
+    public double? MuPmax { get; internal init; }
+
+    /// <summary>The multiplier of the least <see cref="Qf"/>, per MVAr; null without prices.</summary>
+    public double? MuQminF { get; internal init; }
+
+    /// <summary>The multiplier of the greatest <see cref="Qf"/>, per MVAr; null without prices.</summary>
+    public double? MuQmaxF { get; internal init; }
+
+    /// <summary>The multiplier of the least <see cref="Qt"/>, per MVAr; null without prices.</summary>
+    public double? MuQminT { get; internal init; }
+
+    /// <summary>The multiplier of the greatest <see cref="Qt"/>, per MVAr; null without prices.</summary>
+    public double? MuQmaxT { get; internal init; }
 }
 
 /// <summary>A limit that a solution reaches, to within 1e-5 per unit or radians.</summary>

@@ -13,6 +13,7 @@ internal sealed class SolutionReader(NetworkModel model, IReadOnlyList<Complex> 
     private readonly double _base = model.Case.BaseMva;
     private readonly List<Bus> _buses = model.Network.Buses;
     private readonly List<BindingLimit> _binding = [];
+    private readonly LimitMultipliers _limits = new(model, point, multipliers);
 
     public PowerSolution Read()
     {
@@ -51,7 +52,9 @@ internal sealed class SolutionReader(NetworkModel model, IReadOnlyList<Complex> 
 
     private BusResult ReadBus(Bus bus, int position, double angle)
     {
-        NoteLimits($"bus {Wording.Number(bus.Id)}", "V", Voltage(position).Magnitude, bus.Magnitude, limit => limit);
+        var range = model.Magnitudes[position];
+        NoteLimits($"bus {Wording.Number(bus.Id)}", "V", Voltage(position).Magnitude, range, limit => limit);
+        var (muVmin, muVmax) = _limits.OfVoltage(position);
 
         // The balance is held to minus the load.
         var price = -multipliers?[position] / _base;
@@ -61,12 +64,14 @@ internal sealed class SolutionReader(NetworkModel model, IReadOnlyList<Complex> 
             Name = NameOf(bus),
             Vm = Voltage(position).Magnitude,
             Va = angle,
-            VmMin = bus.Magnitude.Lower,
-            VmMax = bus.Magnitude.Upper,
+            VmMin = range.Lower,
+            VmMax = range.Upper,
             Pd = InFileUnits(bus.Load.Real),
             Qd = InFileUnits(bus.Load.Imaginary),
             Price = price?.Real,
             ReactivePrice = price?.Imaginary,
+            MuVmin = muVmin,
+            MuVmax = muVmax,
         };
     }
 
@@ -93,6 +98,9 @@ internal sealed class SolutionReader(NetworkModel model, IReadOnlyList<Complex> 
         var capability = new Interval(
             generator.Floor?.At(p) ?? double.NegativeInfinity, generator.Ceiling?.At(p) ?? double.PositiveInfinity);
         NoteLimits(element, "capability ", q, capability, InFileUnits);
+        bool isOnCurve = q <= capability.Lower + Reach || q >= capability.Upper - Reach;
+        var (muPmin, muPmax) = _limits.OfPower(model.Pg[unit], isOnCurve ? null : generator.P);
+        var (muQmin, muQmax) = _limits.OfPower(model.Qg[unit], isOnCurve ? null : generator.Q);
         return new()
         {
             Row = generator.Row + 1,
@@ -103,6 +111,10 @@ internal sealed class SolutionReader(NetworkModel model, IReadOnlyList<Complex> 
             PgMax = InFileUnits(generator.P.Upper),
             QgMin = InFileUnits(generator.Q.Lower),
             QgMax = InFileUnits(generator.Q.Upper),
+            MuPmin = muPmin,
+            MuPmax = muPmax,
+            MuQmin = muQmin,
+            MuQmax = muQmax,
         };
     }
 
@@ -115,12 +127,13 @@ internal sealed class SolutionReader(NetworkModel model, IReadOnlyList<Complex> 
         var toCurrent = (branch.Ytf * from) + (branch.Ytt * to);
         var fromPower = from * Complex.Conjugate(fromCurrent);
         var toPower = to * Complex.Conjugate(toCurrent);
-        double flow = model.Options.FlowLimit switch
+        var (fromFlow, toFlow) = model.Options.FlowLimit switch
         {
-            FlowLimit.Current => Math.Max(fromCurrent.Magnitude, toCurrent.Magnitude),
-            FlowLimit.RealPower => Math.Max(Math.Abs(fromPower.Real), Math.Abs(toPower.Real)),
-            _ => Math.Max(fromPower.Magnitude, toPower.Magnitude),
+            FlowLimit.Current => (fromCurrent.Magnitude, toCurrent.Magnitude),
+            FlowLimit.RealPower => (Math.Abs(fromPower.Real), Math.Abs(toPower.Real)),
+            _ => (fromPower.Magnitude, toPower.Magnitude),
         };
+        double flow = Math.Max(fromFlow, toFlow);
         if (branch.Rating.HasValue && flow >= branch.Rating.Value - Reach)
         {
             _binding.Add(new(element, "rateA", InFileUnits(branch.Rating.Value)));
@@ -135,6 +148,7 @@ internal sealed class SolutionReader(NetworkModel model, IReadOnlyList<Complex> 
             NoteLimits(element, "ang", angle, arc, degrees => degrees, double.RadiansToDegrees(Reach));
         }
 
+        var (muAngmin, muAngmax) = _limits.OfAngle(branch, angle);
         return new()
         {
             Row = branch.Row + 1,
@@ -149,6 +163,10 @@ internal sealed class SolutionReader(NetworkModel model, IReadOnlyList<Complex> 
             Angle = angle,
             AngleMin = limit?.Lower,
             AngleMax = limit?.Upper,
+            MuSf = _limits.OfFlow(branch, atFrom: true, fromFlow),
+            MuSt = _limits.OfFlow(branch, atFrom: false, toFlow),
+            MuAngmin = muAngmin,
+            MuAngmax = muAngmax,
         };
     }
 
@@ -159,6 +177,9 @@ internal sealed class SolutionReader(NetworkModel model, IReadOnlyList<Complex> 
         NoteLimits(element, "Pf ", sent, line.Sent, InFileUnits);
         NoteLimits(element, "Qf ", ValueOf(model.DcQFrom[k]), line.QFrom, InFileUnits);
         NoteLimits(element, "Qt ", ValueOf(model.DcQTo[k]), line.QTo, InFileUnits);
+        var (muPmin, muPmax) = _limits.OfPower(model.DcSent[k], line.Sent);
+        var (muQminF, muQmaxF) = _limits.OfPower(model.DcQFrom[k], line.QFrom);
+        var (muQminT, muQmaxT) = _limits.OfPower(model.DcQTo[k], line.QTo);
         return new()
         {
             Row = line.Row + 1,
@@ -168,6 +189,12 @@ internal sealed class SolutionReader(NetworkModel model, IReadOnlyList<Complex> 
             Pt = line.Delivery.At(sent) * _base,
             Qf = ValueOf(model.DcQFrom[k]) * _base,
             Qt = ValueOf(model.DcQTo[k]) * _base,
+            MuPmin = muPmin,
+            MuPmax = muPmax,
+            MuQminF = muQminF,
+            MuQmaxF = muQmaxF,
+            MuQminT = muQminT,
+            MuQmaxT = muQmaxT,
         };
     }
 

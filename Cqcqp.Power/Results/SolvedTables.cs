@@ -15,11 +15,7 @@ internal static class SolvedTables
         {
             buses[bus.Row, BusColumn.Vm] = result.Vm;
             buses[bus.Row, BusColumn.Va] = result.Va;
-            if (result is { Price: { } price, ReactivePrice: { } reactivePrice })
-            {
-                buses[bus.Row, BusColumn.Price] = price;
-                buses[bus.Row, BusColumn.ReactivePrice] = reactivePrice;
-            }
+            Put(buses, bus.Row, BusColumn.Price, [result.Price, result.ReactivePrice, result.MuVmax, result.MuVmin]);
         }
 
         // MATPOWER prints and saves a case with prices only if every table has its multiplier columns.
@@ -32,6 +28,11 @@ internal static class SolvedTables
             generators[generator.Row - 1, GeneratorColumn.Pg] = generator.Pg;
             generators[generator.Row - 1, GeneratorColumn.Qg] = generator.Qg;
             generators[generator.Row - 1, GeneratorColumn.Vg] = magnitudes[generator.Bus];
+            Put(
+                generators,
+                generator.Row - 1,
+                GeneratorColumn.FirstMultiplier,
+                [generator.MuPmax, generator.MuPmin, generator.MuQmax, generator.MuQmin]);
         }
 
         int branchColumns = (busColumns == 0 ? BranchColumn.Qt : BranchColumn.LastMultiplier) + 1;
@@ -42,11 +43,13 @@ internal static class SolvedTables
             branches[branch.Row - 1, BranchColumn.Qf] = branch.Qf;
             branches[branch.Row - 1, BranchColumn.Pt] = branch.Pt;
             branches[branch.Row - 1, BranchColumn.Qt] = branch.Qt;
+            Put(branches, branch.Row - 1, BranchColumn.Qt + 1, [branch.MuSf, branch.MuSt, branch.MuAngmin, branch.MuAngmax]);
         }
 
         if (solution.Options.DcLines && powerCase.Data.OptionalTable("dcline") is not null)
         {
-            var lines = Copy(fields, "dcline", 0, DcLineColumn.Loss1 + 1, DcLineColumn.LastMultiplier);
+            int lineColumns = busColumns == 0 ? 0 : DcLineColumn.LastMultiplier + 1;
+            var lines = Copy(fields, "dcline", lineColumns, DcLineColumn.Loss1 + 1, DcLineColumn.LastMultiplier);
             Clear(lines, DcLineColumn.Pf, DcLineColumn.Qt);
             foreach (var line in solution.DcLines)
             {
@@ -56,10 +59,27 @@ internal static class SolvedTables
                 lines[line.Row - 1, DcLineColumn.Qt] = line.Qt;
                 lines[line.Row - 1, DcLineColumn.Vf] = magnitudes[line.From];
                 lines[line.Row - 1, DcLineColumn.Vt] = magnitudes[line.To];
+                Put(
+                    lines,
+                    line.Row - 1,
+                    DcLineColumn.Loss1 + 1,
+                    [line.MuPmin, line.MuPmax, line.MuQminF, line.MuQmaxF, line.MuQminT, line.MuQmaxT]);
             }
         }
 
         return fields;
+    }
+
+    /// <summary>Writes those of a run of multipliers that are known.</summary>
+    private static void Put(Matrix table, int row, int firstColumn, double?[] multipliers)
+    {
+        for (int offset = 0; offset < multipliers.Length; offset++)
+        {
+            if (multipliers[offset] is double known)
+            {
+                table[row, firstColumn + offset] = known;
+            }
+        }
     }
 
     /// <summary>Replaces a table by a copy of at least the given width, with the results of any earlier solve cleared.</summary>

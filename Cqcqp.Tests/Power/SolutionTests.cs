@@ -30,6 +30,38 @@ public class SolutionTests
         Assert.Equal(4, Assert.Single(solution.Buses).ReactivePrice!.Value, 1e-4);
     }
 
+    /// <summary>Each multiplier, as the solved case has it, must be the slope of the cost when its limit is eased.</summary>
+    [Theory]
+    [InlineData("mpc.gen(1, PMAX) = 60 + e;", "gen", 0, 22)]
+    [InlineData("mpc.gen(2, PMIN) = 30 - e;", "gen", 1, 23)]
+    [InlineData("mpc.gen(1, QMAX) = 10 + e;", "gen", 0, 24)]
+    [InlineData("mpc.gen(2, PC1:QC2MAX) = [0 200 -99 10+e -99 10+e];", "gen", 1, 24)]
+    [InlineData("mpc.bus(2, VMAX) = 1.02 + e; mpc.branch(1, ANGMAX) = 10;", "bus", 1, 16)]
+    [InlineData("mpc.bus(2, [VMIN VMAX]) = [1.02 - e, 2]; mpc.gen(2, QMAX) = 12;", "bus", 1, 17)]
+    [InlineData("mpc.bus(1, [VMIN VMAX]) = 1.02; mpc.branch(1, RATE_A) = 50 + e;", "branch", 0, 18)]
+    [InlineData("mpc.bus(2, [VMIN VMAX]) = 1.02; mpc.branch(1, RATE_A) = 50 + e;", "branch", 0, 19)]
+    [InlineData("mpc.branch(1, [F_BUS T_BUS ANGMIN ANGMAX]) = [2, 1, -10 - e, 10];", "branch", 0, 20)]
+    [InlineData("mpc.branch(1, [ANGMIN ANGMAX]) = [-10, 10 + e];", "branch", 0, 21)]
+    [InlineData(Congested + "mpc.dcline = [1 2 1 0 0 0 0 1 1 0 20+e 0 0 0 0 0 0.1];", "dcline", 0, 19)]
+    public void AMultiplierIsTheGainFromEasingItsLimit(string statements, string table, int row, int column)
+    {
+        var options = new PowerFlowOptions { DcLines = true };
+        double slope = (TwoBus.Cost("e = -1e-3;" + statements, options) - TwoBus.Cost("e = 1e-3;" + statements, options)) / 2e-3;
+        var solved = PowerCase.Parse(Write(TwoBus.Solution("e = 0;" + statements, options), "solved.m"));
+        Assert.True(slope > 1);
+        Assert.Equal(slope, Of(solved.Data.Fields, table)[row, column - 1], 2e-3 * slope);
+    }
+
+    [Theory]
+    [InlineData("", 0.97)]
+    [InlineData("mpc.bus(2, BUS_TYPE) = 1;", 1)]
+    public void GeneratorsCanHoldTheirSetPoints(string statement, double second)
+    {
+        var flow = TwoBus.Build("mpc.gen(:, VG) = [1.03; 0.97];" + statement, new() { HoldVoltages = true });
+        Assert.Equal([1.03, second], TwoBus.Solution(flow).Buses.Select(bus => Math.Round(bus.Vm, 6)));
+        Assert.Contains("outside Vmin and Vmax", Assert.Single(flow.Notes));
+    }
+
     [Fact]
     public void ResultsKeepTheFilesIdsAndRows()
     {
