@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Cqcqp.Numerics.Dense;
 
 namespace Cqcqp.Conic.Simplex;
@@ -272,12 +273,15 @@ internal sealed class SimplexVertex
 
     private Span<double> InverseRow(int variable) => _inverse.AsSpan(variable * _count, _count);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Fall(int constraint) =>
         constraint < _problem.EqualityCount ? Math.Abs(_slopes[constraint]) : -_slopes[constraint];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Room(int constraint) =>
         constraint < _problem.EqualityCount || _slacks[constraint] < 0 ? 0 : _slacks[constraint];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddSlope(int constraint, double slope)
     {
         _slopes[constraint] += slope;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Cqcqp.Core.Heuristics;
+using Cqcqp.Core.Real;
 
 namespace Cqcqp.Core.Search;
 
@@ -7,6 +8,9 @@ namespace Cqcqp.Core.Search;
 internal sealed class PointFinder(Run run)
 {
     private const int QuickIterations = 120;
+
+    /// <summary>A first solve that fails this far out has followed the cost, and one without the cost may find a point.</summary>
+    private const double OutOfSight = 1e6;
 
     private LocalSolver? _solver;
     private LocalSolver? _ofGivenModel;
@@ -28,7 +32,9 @@ internal sealed class PointFinder(Run run)
         var point = form.Back(result.Point);
         if (keepsConstraints)
         {
-            return Check(result with { Point = point });
+            bool hasRunOff = !thorough && guess.Length == 0 && Array.Exists(point, value => value.Magnitude > OutOfSight);
+            return Check(result with { Point = point })
+                ?? (hasRunOff ? Check(form.Back(ImprovingRay.GuessStart(form.Model, run.Token))) : null);
         }
 
         var found = Check(point);

@@ -22,7 +22,7 @@ internal sealed class Run : IDisposable
         Options = EffectiveOptions.For(model, options ?? new SolveOptions());
         Incumbent = new Incumbent(Options);
         _log = new ProgressLog(progress);
-        _localForm = new(() => FindLocalForm(model));
+        _localForm = new(() => FindLocalForm(model, Token));
         _userToken = token;
         _stop = CancellationTokenSource.CreateLinkedTokenSource(token);
         Squares = new(model, Options, _stop.Token);
@@ -101,13 +101,24 @@ internal sealed class Run : IDisposable
         _stop.Dispose();
     }
 
-    /// <summary>Complex variables that were written as two real ones are far easier in polar coordinates.</summary>
-    private static (Restatement, bool) FindLocalForm(Model model)
+    /// <summary>
+    /// Complex variables that were written as two real ones are far easier in polar coordinates, if magnitudes are held.
+    /// </summary>
+    private static (Restatement, bool) FindLocalForm(Model model, CancellationToken token)
     {
         var given = Restatement.Of(model).Then(ValueChoices.Apply);
-        var paired = model.Variables.Any(variable => variable.IsComplex)
-            ? null
-            : ComplexForm.Of(given, double.PositiveInfinity, CancellationToken.None);
-        return ((paired ?? given).Then(StiffPairs.Apply), paired is null);
+        try
+        {
+            var paired = model.Variables.Any(variable => variable.IsComplex)
+                ? null
+                : ComplexForm.Of(given, double.PositiveInfinity, token);
+            bool hasMagnitudes = paired?.Model.Variables.Any(variable => variable.MagnitudeRange != Interval.AtLeast(0)) == true;
+            paired = hasMagnitudes ? paired : null;
+            return ((paired ?? given).Then(StiffPairs.Apply), paired is null);
+        }
+        catch (OperationCanceledException) when (token.IsCancellationRequested)
+        {
+            return (given, true);
+        }
     }
 }

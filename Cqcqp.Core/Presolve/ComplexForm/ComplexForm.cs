@@ -20,7 +20,13 @@ internal static class ComplexForm
     /// <param name="token">Cancels by an exception.</param>
     public static Restatement? Of(Restatement restated, double cutoff, CancellationToken token)
     {
-        restated = restated.Then(VariablePairing.Apply);
+        Func<Model, Restatement?> Stoppable(Func<Model, Restatement?> step) => model =>
+        {
+            token.ThrowIfCancellationRequested();
+            return step(model);
+        };
+
+        restated = restated.Then(Stoppable(VariablePairing.Apply));
         if (!restated.Model.Variables.Any(variable => variable.IsComplex))
         {
             return null;
@@ -29,14 +35,13 @@ internal static class ComplexForm
         restated = restated.Then(ComplexFlowVariables.Split).Then(Magnitudes.FromRows);
         for (int depth = 0; depth < DeepestDefinition; depth++)
         {
-            token.ThrowIfCancellationRequested();
-            restated = restated.Then(FlowVariables.Substitute).Then(Magnitudes.FromRows);
+            restated = restated.Then(Stoppable(FlowVariables.Substitute)).Then(Magnitudes.FromRows);
         }
 
         double limit = cutoff / restated.CostUnit;
         return restated.Then(model => Magnitudes.DropImpliedBoxes(model, limit))
-            .Then(Sectors.FromHalfPlanes)
+            .Then(Stoppable(Sectors.FromHalfPlanes))
             .Then(model => Magnitudes.DropImpliedBoxes(model, limit))
-            .Then(FlowRows.Join);
+            .Then(Stoppable(FlowRows.Join));
     }
 }

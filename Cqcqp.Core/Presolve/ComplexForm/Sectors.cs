@@ -24,7 +24,7 @@ internal static class Sectors
         Variable[] variables = [.. model.Variables];
         var constraints = new List<Constraint>();
         var replaced = new HashSet<Constraint>();
-        var lines = new List<(int Variable, double Angle, HalfPlane[] Sides)>();
+        var lines = new List<Line>();
         var all = model.Constraints.OfType<RangeConstraint>().SelectMany(row => OfRow(model, row))
             .Concat(variables.SelectMany(OfBox));
         foreach (var group in all.GroupBy(side => (side.First, side.Second)))
@@ -39,7 +39,7 @@ internal static class Sectors
 
             if (isLine)
             {
-                lines.Add((first, sector.Lower, sides));
+                lines.Add(new(first, sector.Lower, sides));
                 continue;
             }
 
@@ -61,8 +61,7 @@ internal static class Sectors
 
         var restated =
             Restatement.Of(model.With(variables, [.. model.Constraints.Where(row => !replaced.Contains(row)), .. constraints]));
-        return lines.Aggregate(
-            restated, (sofar, line) => sofar.Then(next => AsReference(next, line.Variable, line.Angle, line.Sides)));
+        return lines.Count == 0 ? restated : restated.Then(next => AsReferences(next, lines));
     }
 
     private static IEnumerable<HalfPlane> OfRow(Model model, RangeConstraint row)
@@ -131,42 +130,63 @@ internal static class Sectors
     /// A variable is held to a line, as by Im x = 0. If nothing else ties the phases of its part of the model, negating that part
     /// changes nothing, so one ray of the line will do.
     /// </summary>
-    private static Restatement? AsReference(Model model, int reference, double angle, HalfPlane[] sides)
+    private static Restatement? AsReferences(Model model, List<Line> lines)
     {
-        var rows = sides.Select(side => side.Row).ToHashSet();
-        Constraint[] others = [.. model.Constraints.Where(row => !rows.Contains(row))];
-        Monomial[] terms = [.. others.SelectMany(model.TermsOf), .. model.Cost.Terms(model.Variables)];
+        var rows = lines.SelectMany(line => line.Sides).Select(side => side.Row).ToHashSet();
         var parts = new DisjointSets(model.Variables.Count);
-        foreach (var (first, second, _) in terms.Where(term => term.First.IsComplex && term.Second.IsComplex))
+        var isTied = model.Variables.Select(variable => variable.HasBox || !Arc.IsCircle(variable.PhaseRange)).ToArray();
+        lines.ForEach(line => isTied[line.Variable] = false);
+        var terms = model.Constraints.Where(row => !rows.Contains(row)).SelectMany(model.TermsOf);
+        foreach (var (first, second, _) in terms.Concat(model.Cost.Terms(model.Variables)))
         {
-            parts.Join(first.Variable, second.Variable);
+            if (first.IsComplex && second.IsComplex)
+            {
+                parts.Join(first.Variable, second.Variable);
+            }
+            else if (first.IsComplex || second.IsComplex)
+            {
+                isTied[(first.IsComplex ? first : second).Variable] = true;
+            }
         }
 
-        bool[] isInPart = Array.ConvertAll(parts.Roots(), root => root == parts.Find(reference));
-        bool IsInPart(Factor factor) => factor.IsComplex && isInPart[factor.Variable];
-        if (Array.Exists(terms, term => IsInPart(term.First) != IsInPart(term.Second))
-            || model.Variables.Any(other => isInPart[other.Index] && other.Index != reference
-                && (other.HasBox || !Arc.IsCircle(other.PhaseRange))))
+        int[] roots = parts.Roots();
+        var tied = roots.Where((_, variable) => isTied[variable]).ToHashSet();
+        Variable[] variables = [.. model.Variables];
+        var rays = new Dictionary<int, (int Reference, Complex Along)>();
+        rows.Clear();
+        foreach (var ofPart in lines.GroupBy(line => roots[line.Variable]).Where(same => !tied.Contains(same.Key)))
         {
-            return null;
+            if (ofPart.ToArray() is [var (reference, angle, sides)])
+            {
+                var along = FurtherRay(variables[reference], Complex.FromPolarCoordinates(1, angle));
+                variables[reference] = WithPhase(variables[reference], Interval.Exactly(along.Phase));
+                rays[ofPart.Key] = (reference, along);
+                rows.UnionWith(sides.Select(side => side.Row));
+            }
         }
 
-        // The ray that goes further in the box.
-        var variable = model.Variables[reference];
-        var along = Complex.FromPolarCoordinates(1, angle);
+        bool IsOpposite(Complex[] point, int variable) =>
+            rays.TryGetValue(roots[variable], out var ray) && (point[ray.Reference] / ray.Along).Real < 0;
+        return rays.Count == 0 ? null : new(
+            model.With(variables, model.Constraints.Where(row => !rows.Contains(row))),
+            point => [.. point.Select((value, variable) => IsOpposite(point, variable) ? -value : value)],
+            point => point);
+    }
+
+    /// <summary>Of a direction and its opposite, the one that goes further in a variable's box.</summary>
+    private static Complex FurtherRay(Variable variable, Complex along)
+    {
         double Reach(Complex ray) =>
             Math.Min(AxisReach(variable.RealRange, ray.Real), AxisReach(variable.ImaginaryRange, ray.Imaginary));
-        along = Reach(-along) > Reach(along) ? -along : along;
-        variable = WithPhase(variable, Interval.Exactly(along.Phase));
-        return new(
-            model.With(model.Variables.Select(old => old.Index == reference ? variable : old), others),
-            point => (point[reference] / along).Real >= 0 ? point : [.. point.Select((value, k) => isInPart[k] ? -value : value)],
-            point => point);
+        return Reach(-along) > Reach(along) ? -along : along;
     }
 
     /// <summary>How far a ray can go before its part along an axis leaves a range that holds zero.</summary>
     private static double AxisReach(Interval range, double slope) =>
         Math.Abs(slope) < Touching ? double.PositiveInfinity : (slope > 0 ? range.Upper : range.Lower) / slope;
+
+    /// <summary>A variable that some half-planes hold to the line through zero at an angle.</summary>
+    private sealed record Line(int Variable, double Angle, HalfPlane[] Sides);
 
     /// <summary>The z = x[First]·conj(x[Second]) within a quarter turn of a normal, by a row or, for null, by a box.</summary>
     private sealed record HalfPlane(int First, int Second, double Normal, Constraint? Row);

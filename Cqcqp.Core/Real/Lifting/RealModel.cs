@@ -40,8 +40,24 @@ internal sealed record RealVariable(Variable Source, VariablePart Part, Interval
 /// <summary>A model in real variables alone, to be minimised.</summary>
 internal sealed record RealModel(int SourceCount, RealVariable[] Variables, RealFunction Cost, RealRow[] Rows, NormRow[] Norms)
 {
+    /// <summary>A side beyond this stands for none, as the largest double often does, and its products would overflow.</summary>
+    private const double HugeSide = 1e50;
+
     /// <summary>What the user should know about how the model was taken.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>A relaxation in which no range ends beyond <see cref="HugeSide"/>.</summary>
+    public RealModel WithoutHugeSides()
+    {
+        static Interval Relax(Interval range) => range.IsEmpty ? range : new(
+            range.Lower < -HugeSide ? double.NegativeInfinity : Math.Min(range.Lower, HugeSide),
+            range.Upper > HugeSide ? double.PositiveInfinity : Math.Max(range.Upper, -HugeSide));
+        return this with
+        {
+            Variables = Array.ConvertAll(Variables, variable => variable with { Range = Relax(variable.Range) }),
+            Rows = [.. Rows.Select(row => row with { Range = Relax(row.Range) }).Where(row => row.Range != Interval.All)],
+        };
+    }
 
     public Interval[] Bounds()
     {

@@ -24,7 +24,7 @@ internal static class MissingBounds
         Model model, SolveOptions options, double cutoff, bool isPlain, CancellationToken token, out FeasiblePoint? knownPoint)
     {
         knownPoint = null;
-        var presolved = Convexified(RealSplit.Of(model), Loosen(cutoff), isPlain, token);
+        var presolved = Convexified(RealSplit.Of(model).WithoutHugeSides(), Loosen(cutoff), isPlain, token);
         if ((!isPlain && IsSettled(presolved, cutoff)) || Infer(presolved, Loosen(cutoff), token))
         {
             return presolved;

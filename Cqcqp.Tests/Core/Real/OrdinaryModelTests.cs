@@ -190,6 +190,19 @@ public sealed class OrdinaryModelTests
         Assert.Empty(AssertOptimum(-10, _y + w - (6 * _x) + (2 * _z)).Notes);
     }
 
+    /// <summary>On u·v = 4 with u ≥ 1, the cost u + v is least at 2 + 2.</summary>
+    [Theory]
+    [InlineData(1e40)]
+    [InlineData(1e200)]
+    [InlineData(double.MaxValue)]
+    public void HugeBoundsDoNotOverflow(double huge)
+    {
+        var v = _builder.AddReal("v", (-huge, huge));
+        var u = _builder.AddReal("u", (1, huge));
+        Row(u * v, (4, huge));
+        AssertOptimum(4, u + v);
+    }
+
     [Fact]
     public void AFeasibilityProblemEndsWithItsFirstPoint()
     {
