@@ -38,9 +38,9 @@ internal static class StiffPairs
         var byPair = differences.ToDictionary(difference => (difference.First, difference.Second));
         var added =
             differences.Select(d => new Variable(model.Variables[0].Owner!, d.Variable, "difference", VariableKind.Complex)
-        {
-            ImaginaryRange = Interval.All,
-        });
+            {
+                ImaginaryRange = Interval.All,
+            });
         var rows = model.Constraints.Select(row => Rewriting.WithTerms(row, Substitute(model.TermsOf(row), byPair, threshold)));
         var restated = new Model(
             model.Name, model.Sense, [.. model.Variables, .. added], model.Objective,

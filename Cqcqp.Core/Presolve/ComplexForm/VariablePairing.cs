@@ -110,10 +110,10 @@ internal sealed class VariablePairing
             variables[place] = !_isPaired[variable]
                 ? old.With(index: place)
                 : new(old.Owner!, place, old.Name, VariableKind.Complex)
-            {
-                RealRange = old.RealRange,
-                ImaginaryRange = twin >= 0 ? _model.Variables[twin].RealRange : default,
-            };
+                {
+                    RealRange = old.RealRange,
+                    ImaginaryRange = twin >= 0 ? _model.Variables[twin].RealRange : default,
+                };
         }
 
         var rows = new List<RangeConstraint>();
