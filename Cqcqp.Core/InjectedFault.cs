@@ -7,6 +7,9 @@ internal enum FaultSite
     CurrentCut,
     TriangleCut,
     Obbt,
+
+    /// <summary>A Kron reduction is off by an error that nothing is charged for.</summary>
+    Kron,
 }
 
 /// <summary>A deliberate fault, by which the tests show that the checks on the solver can fail. Users cannot set one.</summary>

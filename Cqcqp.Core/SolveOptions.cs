@@ -99,6 +99,14 @@ public sealed record SolveOptions
     /// <summary>A checkpoint of the same model, from which the search goes on.</summary>
     public string? ResumePath { get; init; }
 
+    /// <summary>
+    /// A file to which <see cref="Solver.Solve"/> writes a proof of its bound, under any status. Techniques that a proof has no
+    /// rule for are then left out.
+    /// </summary>
+    public string? ProofPath { get; init; }
+
+    internal bool WritesProof => ProofPath is not null;
+
     internal Techniques Omitted { get; init; }
 
     internal InjectedFault Fault { get; init; }

@@ -1,5 +1,6 @@
 using Cqcqp.Conic;
 using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Proofs;
 using Cqcqp.Core.Search;
 
 namespace Cqcqp;
@@ -14,6 +15,7 @@ public static class Solver
     /// <summary>Finds a global optimum and proves it.</summary>
     /// <exception cref="ModelException">A named relaxation lacks a bound that it needs, or is too large.</exception>
     /// <exception cref="CheckpointException">A checkpoint cannot be read or written, or belongs to another model.</exception>
+    /// <exception cref="ProofWriteException">The proof cannot be written.</exception>
     public static SolveResult Solve(
         Model model,
         SolveOptions? options = null,
@@ -69,6 +71,13 @@ public static class Solver
             : run.StopStatus ?? (run.Incumbent.Best is null ? SolveStatus.NoSolution : SolveStatus.Stalled);
         run.Report(SolvePhase.Local, double.NegativeInfinity);
         return run.Result(status, double.NegativeInfinity);
+    }
+
+    /// <summary>A model as its proofs state it. Given this, the checker also confirms that a proof is about that model.</summary>
+    public static byte[] EncodeForProof(Model model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return new ModelStatement(model).Bytes.ToArray();
     }
 
     /// <summary>The chosen relaxation on the model's own bounds, as a conic problem that minimises the cost.</summary>

@@ -19,6 +19,10 @@ internal sealed record CliqueTree(int VertexCount, int[][] Cliques, int[] Parent
     public static CliqueTree Build(int vertexCount, IEnumerable<(int First, int Second)> edges) =>
         ChordalExtension.Build(vertexCount, edges);
 
+    /// <summary>The vertices in an order in which eliminating them joins none that share no clique.</summary>
+    public IEnumerable<int> EliminationOrder() => Cliques.SelectMany(
+        (clique, index) => Parents[index] < 0 ? clique : Select(clique, Cliques[Parents[index]], inside: false));
+
     /// <summary>
     /// Merges cliques into their parents where that makes an iteration cheaper, when the cliques share their entries.
     /// </summary>

@@ -2,6 +2,7 @@ using System.Numerics;
 using Cqcqp.Conic;
 using Cqcqp.Core.Modeling;
 using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Proofs;
 
 namespace Cqcqp.Core.Hermitian;
 
@@ -14,12 +15,20 @@ internal sealed class HermitianFormulation : IFormulation
     // As a share of a magnitude's upper bound; a relaxation's error enters a magnitude by its root.
     private const double NearZero = 1e-2;
 
+    // The checker eliminates in real intervals, which lose this much more than the solver's bounds on complex errors.
+    private const double CheckedErrorWeight = 32;
+
     private readonly Techniques _omitted;
     private readonly Model _original;
     private readonly PhaseReferences _rotations;
 
     private HermitianFormulation(
-        Model model, PolarTranslation translation, SolveOptions options, CyclePropagation cycles, Ranges ranges)
+        Model model,
+        PolarTranslation translation,
+        SolveOptions options,
+        CyclePropagation cycles,
+        Ranges ranges,
+        PolarOpening? opening)
     {
         _original = model;
         _rotations = translation.Rotations;
@@ -30,10 +39,14 @@ internal sealed class HermitianFormulation : IFormulation
         GoesBeyondPaper = options.Relaxation == RelaxationKind.Auto;
         HasLazyPairs = GoesBeyondPaper && Model.Flows.Count == 0 && Model.Pairs.Count > 2 * Model.PhasorCount;
         Branching = options.Branching;
-        Space = new LiftedSpace(Model, ranges);
+        Space = new LiftedSpace(Model, ranges, opening is null ? 1 : CheckedErrorWeight);
+        Quantities = opening?.Quantities;
+        IsInfeasible = opening?.IsInfeasible ?? false;
         BasePattern = new CliquePattern(Model, Space, [], int.MaxValue);
         Weights = new ViolationWeights(Model);
-        _omitted = options.Omitted;
+
+        // A neighbourhood's share of the cost would take as many multipliers to prove as the whole relaxation has.
+        _omitted = options.Omitted | (opening is null ? Techniques.None : Techniques.Neighbourhoods);
         Fault = options.Fault;
         VarianceFloor = Math.Clamp(1e-4 * options.Gap, 1e-11, 1e-8);
         RequireFitsInMemory();
@@ -60,6 +73,12 @@ internal sealed class HermitianFormulation : IFormulation
 
     public bool UsesDominance { get; private init; }
 
+    /// <summary>Present when a proof is written.</summary>
+    public PolarQuantities? Quantities { get; }
+
+    /// <summary>Whether the proof's opening has shown that there is no point.</summary>
+    public bool IsInfeasible { get; }
+
     public InjectedFault Fault { get; }
 
     public bool HasPairCuts { get; }
@@ -76,14 +95,19 @@ internal sealed class HermitianFormulation : IFormulation
 
     /// <summary>Null when the model has a product that this lifting cannot see, or a range that stays infinite.</summary>
     public static HermitianFormulation? TryCreate(
-        Model model, SolveOptions options, double cutoff, CancellationToken token = default)
+        Model model, SolveOptions options, double cutoff, CancellationToken token = default) =>
+        TryCreate(model, options, cutoff, null, token);
+
+    /// <summary>The same, which also writes the opening of a proof if it is given one.</summary>
+    public static HermitianFormulation? TryCreate(
+        Model model, SolveOptions options, double cutoff, ProofSetting? proof, CancellationToken token)
     {
         if (!PolarTranslation.CanLift(model))
         {
             return null;
         }
 
-        var translation = new PolarTranslation(model);
+        var translation = new PolarTranslation(model, proof?.Statement);
         token.ThrowIfCancellationRequested();
         if (options.Relaxation != RelaxationKind.Auto)
         {
@@ -91,7 +115,7 @@ internal sealed class HermitianFormulation : IFormulation
         }
         else
         {
-            new FlowFinder(model, translation, options.Omitted).AddFlows();
+            new FlowFinder(model, translation, options.Omitted, options.Fault).AddFlows();
             if (!options.Omitted.HasFlag(Techniques.RankOneForms))
             {
                 RankOneForms.Add(translation.Polar);
@@ -100,9 +124,13 @@ internal sealed class HermitianFormulation : IFormulation
 
         token.ThrowIfCancellationRequested();
         var cycles = new CyclePropagation(translation.Polar);
-        var ranges = FiniteRanges.Infer(translation.Polar, cycles, cutoff, out bool usesDominance);
+        var opening = proof is null ? null : new PolarOpening(translation.Polar, proof);
+        var ranges = FiniteRanges.Infer(translation.Polar, cycles, cutoff, opening?.Log, out bool usesDominance);
+        opening?.End();
         token.ThrowIfCancellationRequested();
-        return ranges is null ? null : new(model, translation, options, cycles, ranges) { UsesDominance = usesDominance };
+        return ranges is null
+            ? null
+            : new(model, translation, options, cycles, ranges, opening) { UsesDominance = usesDominance };
     }
 
     public INodeSolver CreateNodeSolver() => new HermitianNodeSolver(this);

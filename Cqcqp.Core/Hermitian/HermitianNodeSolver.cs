@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Cqcqp.Conic;
 using Cqcqp.Conic.Dualisation;
 using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Proofs;
 using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Hermitian;
@@ -25,6 +26,10 @@ internal sealed class HermitianNodeSolver : INodeSolver
     private const double InnerResidual = 1e-9;
     private const double InnerShare = 0.8;
 
+    // A solve goes this far past the cutoff, relative to it, so that what is charged afterwards does not take it back.
+    private const double CutoffMargin = 1e-8;
+    private const double CutoffMarginForProof = 1e-7;
+
     // Cuts may grow cliques to this order. The cost of a clique grows with the sixth power of it.
     private const int AffordableOrder = 10;
 
@@ -36,6 +41,10 @@ internal sealed class HermitianNodeSolver : INodeSolver
     private readonly PolarObbtRound _obbt;
     private readonly DualisingSolver _solver = new();
     private CliquePattern _lastPattern;
+
+    // While a proof is written: this round's steps, and its best relaxation until the step for that is taken.
+    private PolarLog? _proof;
+    private RelaxedPoint? _unproven;
 
     public HermitianNodeSolver(HermitianFormulation formulation)
     {
@@ -67,10 +76,29 @@ internal sealed class HermitianNodeSolver : INodeSolver
             return Relax(request, cuts, token);
         }
 
+        _proof = request.Proof is { } steps ? new(_formulation.Quantities!, steps, _formulation.Space) : null;
+        _unproven = null;
+        var trialRanges = _proof is not null && request.Purpose == NodePurpose.StrongBranching ? request.Ranges.Clone() : null;
+        var solution = Search(request, cuts, token);
+        if (_unproven is not null)
+        {
+            _proof?.Conclude(_unproven, []);
+        }
+
+        if (trialRanges is not null)
+        {
+            _proof?.Release(request.Ranges, trialRanges);
+        }
+
+        return solution;
+    }
+
+    private NodeSolution Search(NodeRequest request, CutSet cuts, CancellationToken token)
+    {
         var ranges = request.Ranges;
         double cutoff = _formulation.GoesBeyondPaper ? request.Cutoff : double.PositiveInfinity;
         var closed = new NodeSolution(double.PositiveInfinity) { UsedCutoff = double.IsFinite(cutoff) };
-        if (!_fbbt.Tighten(ranges, cutoff))
+        if (_formulation.IsInfeasible || !_fbbt.Tighten(ranges, cutoff, _proof))
         {
             return closed;
         }
@@ -126,10 +154,11 @@ internal sealed class HermitianNodeSolver : INodeSolver
         CancellationToken token)
     {
         long started = Stopwatch.GetTimestamp();
-        var editor = new RangeEditor(_model, request.Ranges);
+        var editor = new RangeEditor(_model, request.Ranges, _proof);
         if (_formulation.Uses(Techniques.MultiplierTightening))
         {
-            MultiplierTightening.Apply(_formulation, relaxed, request.Ranges.Clone(), request.Cutoff, editor);
+            bool isProven = MultiplierTightening.Apply(_formulation, relaxed, request.Ranges.Clone(), request.Cutoff, editor);
+            _unproven = isProven && _unproven == relaxed ? null : _unproven;
         }
 
         if (_model.Flows.Count > 0 && !editor.IsEmpty)
@@ -186,6 +215,7 @@ internal sealed class HermitianNodeSolver : INodeSolver
         for (int round = 1; ; round++)
         {
             var relaxed = SolveOnce(request, cuts, token);
+            _unproven = relaxed.Bound > bound ? relaxed : _unproven;
             bound = relaxed.Bound > bound ? relaxed.Bound : bound;
             bool isDone = !_formulation.HasLazyPairs || bound >= request.Cutoff || token.IsCancellationRequested;
 
@@ -200,7 +230,8 @@ internal sealed class HermitianNodeSolver : INodeSolver
     private RelaxedPoint SolveOnce(NodeRequest request, CutSet cuts, CancellationToken token)
     {
         var problem = Write(request.Ranges, cuts, request.Audit);
-        double cutoff = request.Cutoff + (1e-8 * Math.Abs(request.Cutoff));
+        double margin = problem.Proof is null ? CutoffMargin : CutoffMarginForProof;
+        double cutoff = request.Cutoff + (margin * Math.Abs(request.Cutoff));
         var options = problem.Options with
         {
             Cutoff = cutoff,
@@ -219,7 +250,8 @@ internal sealed class HermitianNodeSolver : INodeSolver
         options = _model.Flows.Count > 0 ? options with { Monitor = KeepInnerPoint } : options;
         var result = _solver.Solve(problem.Problem, options, token);
         inner ??= problem.ToColumns(result.Point.AsSpan());
-        return new RelaxedPoint(_formulation, _lastPattern, problem, result) { InnerPoint = inner };
+        var certificate = problem.Proof?.Certify(result, [], Certifier.SlackBeside(result.SafeBound, request.Cutoff));
+        return new RelaxedPoint(_formulation, _lastPattern, problem, result, certificate) { InnerPoint = inner };
     }
 
     private LiftedProblem Write(Ranges ranges, CutSet cuts, Audit? audit)

@@ -1,3 +1,5 @@
+using Cqcqp.Core.Proofs;
+
 namespace Cqcqp.Core.Nodes;
 
 /// <summary>Why a node is solved.</summary>
@@ -42,6 +44,9 @@ internal sealed record NodeRequest(Ranges Ranges, double Cutoff)
 
     /// <summary>Present when the audit point lies in these ranges. The cutoff is then above its cost.</summary>
     public Audit? Audit { get; init; }
+
+    /// <summary>Present when a proof is written: takes the steps that justify the tightened ranges and the bound.</summary>
+    public ProofLog? Proof { get; init; }
 
     /// <summary>Present at the root: takes each proven bound on the way, for live progress.</summary>
     public Action<double>? ReportBound { get; init; }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Cqcqp.Core.Proofs;
 
 namespace Cqcqp.Core.Nodes;
 
@@ -31,6 +32,9 @@ internal sealed record NodeSolution(double Bound)
 
     /// <summary>The smaller eigenvalue of each pair's 2×2 block, by <see cref="BranchCandidate.Pair"/>. MVSB needs it.</summary>
     public double[] PairViolations { get; init; } = [];
+
+    /// <summary>The steps of this solve, when a proof is written. The search fills it in from the request's log.</summary>
+    public ProofPart? Proof { get; init; }
 
     /// <summary>The part of this solve's time that went into OBBT.</summary>
     public TimeSpan TighteningTime { get; init; }

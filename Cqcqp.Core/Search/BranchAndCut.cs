@@ -1,6 +1,7 @@
 using System.Numerics;
 using Cqcqp.Core.Heuristics;
 using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Proofs;
 using Cqcqp.Core.Real;
 
 namespace Cqcqp.Core.Search;
@@ -8,7 +9,18 @@ namespace Cqcqp.Core.Search;
 /// <summary>A whole global solve: a first point, the formulation, a fresh or resumed tree, and the result.</summary>
 internal sealed class BranchAndCut(Run run)
 {
+    private readonly ProofRun? _proof = run.Options.ProofPath is string path ? new(run, path) : null;
+
     public SolveResult Solve()
+    {
+        var (result, tree) = Search();
+        result = result with { Notes = [.. result.Notes, .. _proof?.Notes ?? []] };
+        _proof?.Write(result, tree);
+        return result;
+    }
+
+    /// <summary>The result, and the tree of its proof.</summary>
+    private (SolveResult Result, ProofCase? Tree) Search()
     {
         var options = run.Options;
         var audit = CreateAudit();
@@ -17,29 +29,34 @@ internal sealed class BranchAndCut(Run run)
         FindFirstPoint(saved);
         if (IsUnbounded())
         {
-            return run.Result(SolveStatus.Unbounded, double.NegativeInfinity);
+            return (run.Result(SolveStatus.Unbounded, double.NegativeInfinity), null);
         }
 
         // Under a tighter tolerance the saved point may be lost, and with it the right to have left out all that costs more.
         saved = saved?.State.FormulationCutoff < run.Incumbent.Cost ? null : saved;
+        saved = _proof is null ? saved : _proof.Resumable(saved);
         double formulationCutoff = saved?.State.FormulationCutoff ?? run.Incumbent.Cost;
-        if (Formulations.CreateUnlessStopped(run, formulationCutoff) is not IFormulation formulation)
+        var formulation = _proof is null
+            ? Formulations.CreateUnlessStopped(run, formulationCutoff)
+            : _proof.Lift(formulationCutoff);
+        if (formulation is null)
         {
-            return StopBeforeSearch(saved, formulationCutoff);
+            return (StopBeforeSearch(saved, formulationCutoff), saved?.State.Proof);
         }
 
-        ulong layout = Fingerprint.OfLayout(formulation, options);
+        ulong layout = Fingerprint.OfLayout(formulation, options) ^ (_proof?.Layout ?? 0);
 
         // Saved nodes mean nothing in another layout, and what a looser gap closed must be searched again.
         bool canGoOn = saved is not null && saved.Layout == layout && saved.State.ClosedBound >= run.Incumbent.Cutoff;
+        var root = _proof?.NewTree();
         var start = saved is not null && canGoOn ? saved : new Checkpoint(
             layout,
-            new SearchState(formulation.InitialRanges.Clone(), formulationCutoff),
-            [new Node([], saved?.Bound ?? double.NegativeInfinity)],
+            new SearchState(formulation.InitialRanges.Clone(), formulationCutoff) { Proof = root },
+            [new Node([], root is null && saved is not null ? saved.Bound : double.NegativeInfinity) { Case = root }],
             run.Incumbent.Best);
 
         var treeAudit = audit is null ? null : new TreeAudit(audit, formulation);
-        var tree = new TreeSearch(run, formulation, start, treeAudit);
+        var tree = new TreeSearch(run, formulation, start, treeAudit, _proof?.Setting);
         var status = tree.Explore();
         treeAudit?.CheckFinalBound(tree.Bound);
         if (audit?.Cost <= run.Incumbent.Cost)
@@ -52,7 +69,7 @@ internal sealed class BranchAndCut(Run run)
         }
 
         status = double.IsNegativeInfinity(tree.Bound) && IsUnbounded() ? SolveStatus.Unbounded : status;
-        return run.Result(status, tree.Bound) with
+        var result = run.Result(status, tree.Bound) with
         {
             Nodes = start.State.Nodes,
             MaxDepth = start.State.MaxDepth,
@@ -60,6 +77,7 @@ internal sealed class BranchAndCut(Run run)
             AuditFindings = audit?.Findings ?? [],
             AuditChecks = audit?.Checks ?? 0,
         };
+        return (result, start.State.Proof);
     }
 
     private bool IsUnbounded() => run.Incumbent.Best is { } best && ImprovingRay.Exists(run.Model, best.Values, run.Token);

@@ -1,4 +1,5 @@
 using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Proofs;
 
 namespace Cqcqp.Core.Search;
 
@@ -22,6 +23,9 @@ internal sealed record Node(RangeChange[] Changes, double Bound)
 
     /// <summary>The split that made this node, when its gain is still to be learnt.</summary>
     public BranchStep? Step { get; init; }
+
+    /// <summary>Its place in the proof, when one is written.</summary>
+    public ProofCase? Case { get; init; }
 
     public long Bytes => 128 + (24L * Changes.Length) + (8L * Cuts.Length) + (8L * (WarmStart?.Length ?? 0));
 }

@@ -1,5 +1,6 @@
 using Cqcqp.Core.Heuristics;
 using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Proofs;
 
 namespace Cqcqp.Core.Search;
 
@@ -21,7 +22,7 @@ internal sealed record NodeOutcome(
 }
 
 /// <summary>Bounds a node, looks for points in it and splits it, on one thread.</summary>
-internal sealed class NodeProcessor(Run run, IFormulation formulation, TreeAudit? audit)
+internal sealed class NodeProcessor(Run run, IFormulation formulation, TreeAudit? audit, ProofSetting? proof = null)
 {
     private readonly INodeSolver _solver = formulation.CreateNodeSolver();
     private readonly PointFinder _points = new(run);
@@ -103,16 +104,20 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, TreeAudit
 
     private NodeSolution Solve(NodeRequest request, TimeAccount account)
     {
-        var solution = account.Measure(() => _solver.Solve(request, run.Token));
+        var log = proof?.NewLog();
+        var solution = account.Measure(() => _solver.Solve(request with { Proof = log }, run.Token));
         account.Add(-solution.TighteningTime);
         run.TighteningTime.Add(solution.TighteningTime);
-        if (solution.UsedCutoff)
+
+        // A proof supposes a point below its bound, which may therefore pass no cutoff that a step has used.
+        if (solution.UsedCutoff || log is not null)
         {
             _discardedBound = Math.Min(_discardedBound, request.Cutoff);
         }
 
         // Written so that a bound that is not a number falls back to the known one.
-        return solution with { Bound = solution.Bound > request.KnownBound ? solution.Bound : request.KnownBound };
+        double bound = solution.Bound > request.KnownBound ? solution.Bound : request.KnownBound;
+        return solution with { Bound = bound, Proof = log is null ? null : ProofPart.Of(log, bound) };
     }
 
     private FeasiblePoint? FindPoint(NodeSolution solution, double cutoff, bool solveLocally)

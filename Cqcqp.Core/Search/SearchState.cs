@@ -1,4 +1,5 @@
 using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Proofs;
 
 namespace Cqcqp.Core.Search;
 
@@ -15,6 +16,9 @@ internal sealed class SearchState(Ranges rootRanges, double formulationCutoff)
     public double ClosedBound { get; set; } = double.PositiveInfinity;
 
     public double RootBound { get; set; } = double.NegativeInfinity;
+
+    /// <summary>The root's case, when a proof is written. It holds those of all nodes, closed or not.</summary>
+    public ProofCase? Proof { get; set; }
 
     public long Nodes { get; set; }
 

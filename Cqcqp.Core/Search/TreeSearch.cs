@@ -1,4 +1,5 @@
 using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Proofs;
 
 namespace Cqcqp.Core.Search;
 
@@ -13,6 +14,7 @@ internal sealed class TreeSearch
     private readonly Run _run;
     private readonly IFormulation _formulation;
     private readonly TreeAudit? _audit;
+    private readonly ProofSetting? _proof;
     private readonly ulong _layout;
     private readonly SearchState _state;
     private readonly OpenNodes _open;
@@ -21,11 +23,12 @@ internal sealed class TreeSearch
     private readonly bool _isPaper;
     private TimeSpan _lastSaved;
 
-    public TreeSearch(Run run, IFormulation formulation, Checkpoint start, TreeAudit? audit)
+    public TreeSearch(Run run, IFormulation formulation, Checkpoint start, TreeAudit? audit, ProofSetting? proof = null)
     {
         _run = run;
         _formulation = formulation;
         _audit = audit;
+        _proof = proof;
         _layout = start.Layout;
         _state = start.State;
         _isPaper = run.Options.Preset == Preset.Paper;
@@ -55,7 +58,7 @@ internal sealed class TreeSearch
     public SolveStatus Explore()
     {
         int threads = _run.Options.Threads;
-        using var pool = new OrderedPool<NodeProcessor, NodeOutcome>(threads, _ => new NodeProcessor(_run, _formulation, _audit));
+        using var pool = new OrderedPool<NodeProcessor, NodeOutcome>(threads, _ => new(_run, _formulation, _audit, _proof));
         try
         {
             SaveCheckpoint();
@@ -138,6 +141,7 @@ internal sealed class TreeSearch
             Depth = node.Depth,
             Cuts = outcome.Solution.Cuts,
             WarmStart = outcome.Solution.WarmStart,
+            Case = node.Case?.With(outcome.Solution.Proof),
         };
         if (outcome.Solution.NeedsAnotherRound)
         {
@@ -149,14 +153,28 @@ internal sealed class TreeSearch
         }
         else
         {
-            foreach (var (change, bound, step, isAudited) in outcome.Children)
-            {
-                var child = rest with { Changes = [.. rest.Changes, change], Bound = bound, Depth = node.Depth + 1 };
-                _open.Push(child with { Step = step, IsAudited = isAudited });
-            }
+            Branch(rest, outcome.Children);
         }
 
         Report(node, Bound);
+    }
+
+    private void Branch(Node parent, Child[] children)
+    {
+        var (down, up) = (children[0].Change, children[1].Change);
+        var split = parent.Case?.SplitBetween(_proof!.RangeQuantities[down.Index], down.Range.Upper, up.Range.Lower);
+        foreach (var (child, half) in children.Zip([split?.Down, split?.Up]))
+        {
+            _open.Push(parent with
+            {
+                Changes = [.. parent.Changes, child.Change],
+                Bound = child.Bound,
+                Depth = parent.Depth + 1,
+                Step = child.Step,
+                IsAudited = child.IsAudited,
+                Case = half?.With(child.Proof),
+            });
+        }
     }
 
     private void Close(double bound) => _state.ClosedBound = Math.Min(_state.ClosedBound, bound);

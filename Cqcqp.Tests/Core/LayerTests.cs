@@ -14,7 +14,7 @@ public partial class LayerTests
     /// <summary>The empty name stands for the options and results beside the project file; Solver is the way in.</summary>
     private static readonly string[][] Rows =
     [
-        ["Files", "Modeling"], [""], ["Mathematics"], ["Presolve"], ["Nodes"], ["Heuristics"], ["Tightening"],
+        ["Files", "Modeling"], [""], ["Mathematics"], ["Proofs", "Presolve"], ["Nodes"], ["Heuristics"], ["Tightening"],
         ["Hermitian", "Real"], ["Search"], ["Solver"],
     ];
 

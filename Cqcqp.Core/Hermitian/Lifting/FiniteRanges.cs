@@ -12,8 +12,11 @@ internal static class FiniteRanges
     /// <summary>An end this many times further out than the rows allow is loose.</summary>
     private const double Loose = 1e3;
 
-    /// <summary>The ranges of the points that cost at most the cutoff, or null if an end stays infinite.</summary>
-    public static Ranges? Infer(PolarModel model, CyclePropagation cycles, double cutoff, out bool usesDominance)
+    /// <summary>
+    /// The ranges of the points that cost at most the cutoff, or null if an end stays infinite. A proof has no rule for the two
+    /// kinds of dominance.
+    /// </summary>
+    public static Ranges? Infer(PolarModel model, CyclePropagation cycles, double cutoff, PolarLog? proof, out bool usesDominance)
     {
         usesDominance = false;
         var ranges = model.DeclaredRanges();
@@ -21,10 +24,15 @@ internal static class FiniteRanges
         {
             var propagation = new PolarFbbt(model, cycles);
             var implied = ranges.Clone();
-            propagation.Tighten(implied, cutoff + (1e-6 * (1 + Math.Abs(cutoff))));
+            propagation.Tighten(implied, cutoff + (1e-6 * (1 + Math.Abs(cutoff))), proof);
+            proof?.Release(implied, ranges);
             var ofEveryPoint = implied.Clone();
-            BoundInterchangeableVariables(model, implied);
-            BoundIdleVariables(model, implied);
+            if (proof is null)
+            {
+                BoundInterchangeableVariables(model, implied);
+                BoundIdleVariables(model, implied);
+            }
+
             usesDominance = implied.ChangesFrom(ofEveryPoint).Length > 0;
             for (int index = 0; index < model.SectorRange(0); index++)
             {
@@ -40,7 +48,7 @@ internal static class FiniteRanges
             return null;
         }
 
-        new FlowPropagation(model, new ConstraintPropagation(model)).SetFirstRanges(ranges);
+        new FlowPropagation(model, new ConstraintPropagation(model)).SetFirstRanges(ranges, proof);
         return ranges;
     }
 

@@ -8,33 +8,39 @@ namespace Cqcqp.Core.Hermitian;
 /// <summary>
 /// Finds the constraints that bound a product of one phasor and a combination of others, and records them as flows.
 /// </summary>
-internal sealed class FlowFinder(Model model, PolarTranslation translation, Techniques omitted)
+internal sealed class FlowFinder(Model model, PolarTranslation translation, Techniques omitted, InjectedFault fault)
 {
     private readonly PolarModel _polar = translation.Polar;
 
     public void AddFlows()
     {
-        var boxed = new List<(Flow Flow, int Row, bool IsConjugated)>();
+        var boxed = new List<Balance>();
         for (int index = 0; index < model.Constraints.Length; index++)
         {
             if (model.Constraints[index] is DiscConstraint disc && disc.Function.Terms.All(term => term.Degree == 2)
-                && Recognize(disc.Function) is var (limited, _))
+                && Recognize(disc.Function) is var (limited, isDiscConjugated))
             {
-                _polar.Flows.Add(limited with { Radius = disc.Radius + disc.Error });
+                _polar.Flows.Add(limited with
+                {
+                    Radius = disc.Radius + disc.Error,
+                    StatedDisc = translation.WritesProof && double.IsFinite(disc.Radius) ? translation.StatedOf(index) + 2 : 0,
+                    IsDiscConjugated = isDiscConjugated,
+                });
             }
             else if (model.Constraints[index] is BoxConstraint box && Recognize(box.Function) is var (flow, isConjugated))
             {
-                boxed.Add((flow, translation.RowOf(index), isConjugated));
+                boxed.Add(new(flow, translation.RowOf(index), isConjugated));
             }
         }
 
-        var elimination = omitted.HasFlag(Techniques.NullCurrentElimination) ? null : new KronElimination(_polar);
+        var elimination = omitted.HasFlag(Techniques.NullCurrentElimination) ? null : new KronElimination(_polar, fault);
         double stiff = StiffPairs.Threshold(_polar.Constraints.SelectMany(constraint => constraint.Function.Pairs)
             .GroupBy(term => term.Pair, (_, terms) => terms.Max(term => term.Coefficient.Magnitude)));
-        foreach (var (flow, row, isConjugated) in boxed.OrderBy(found => found.Flow.Current.Length))
+        foreach (var balance in boxed.OrderBy(found => found.Flow.Current.Length))
         {
+            var (flow, row, isConjugated) = balance;
             double error = _polar.Constraints[row].Function.Error + _polar.Constraints[row + 1].Function.Error;
-            if (IsZero(row) && IsZero(row + 1) && elimination?.TryNull(flow, error) == true)
+            if (IsZero(row) && IsZero(row + 1) && elimination?.TryNull(balance, error) == true)
             {
                 _polar.Constraints[row] = _polar.Constraints[row] with { IsImplied = true };
                 _polar.Constraints[row + 1] = _polar.Constraints[row + 1] with { IsImplied = true };
@@ -44,7 +50,7 @@ internal sealed class FlowFinder(Model model, PolarTranslation translation, Tech
             AddLinked(flow, row, isConjugated);
             if (flow.Current.Any(term => term.Coefficient.Magnitude > stiff))
             {
-                elimination?.TryStiff(flow, Rounded.Up(double.Hypot(MostProducts(row), MostProducts(row + 1))));
+                elimination?.TryStiff(balance, new(MostProducts(row), MostProducts(row + 1)));
             }
         }
 
@@ -74,14 +80,17 @@ internal sealed class FlowFinder(Model model, PolarTranslation translation, Tech
         Link(row, isImaginary: false, sign: 1);
         Link(row + 1, isImaginary: true, sign: isConjugated ? -1 : 1);
         var realSquared = omitted.HasFlag(Techniques.CostSquares) ? null : SquareOfProducts(row);
-        _polar.Flows.Add(flow with { RealSquared = realSquared });
+        _polar.Flows.Add(flow with { RealSquared = realSquared, RealRow = row });
     }
 
     /// <summary>With products + a·x + c = r, the square of the products is (r − c − a·x)².</summary>
     private PolarFunction? SquareOfProducts(int row)
     {
         var constraint = _polar.Constraints[row];
+
+        // A proof needs r − c exactly.
         if (constraint is not { Range.Width: 0, Function.Reals: [var (real, factor)] }
+            || (translation.WritesProof && constraint.Function.Constant != 0)
             || _polar.FindSquare(real) is not (>= 0 and int square))
         {
             return null;
@@ -104,7 +113,7 @@ internal sealed class FlowFinder(Model model, PolarTranslation translation, Tech
             Error = function.Error,
             Reals = Array.ConvertAll(function.Reals, term => term with { Coefficient = sign * term.Coefficient }),
         };
-        _polar.FlowLinks.Add(new(_polar.Flows.Count, isImaginary, rest, sign > 0 ? range : new(-range.Upper, -range.Lower)));
+        _polar.FlowLinks.Add(new(_polar.Flows.Count, isImaginary, rest, range.Times(sign)) { Row = row, Sign = sign });
     }
 
     /// <summary>

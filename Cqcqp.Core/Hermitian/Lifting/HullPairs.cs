@@ -7,7 +7,7 @@ namespace Cqcqp.Core.Hermitian;
 
 /// <summary>
 /// The paper's pairs: every two phasors in a clique of the chordal pattern. A variable with a box is first shifted into the
-/// positive quadrant, where the corners of the box give it a sector.
+/// positive quadrant, where the corners of the box give it a sector; but not for a proof.
 /// </summary>
 internal static class HullPairs
 {
@@ -16,7 +16,8 @@ internal static class HullPairs
         var polar = translation.Polar;
         int[] standIn = [.. Enumerable.Range(0, polar.PhasorCount)];
         var tree = CliqueTree.Build(polar.PhasorCount, polar.Pairs.Select(pair => (pair.First, pair.Second)));
-        foreach (var variable in model.Variables.Where(v => v.IsComplex && v.RealRange.IsBounded && v.ImaginaryRange.IsBounded))
+        var boxed = model.Variables.Where(v => v.IsComplex && v.RealRange.IsBounded && v.ImaginaryRange.IsBounded);
+        foreach (var variable in translation.WritesProof ? [] : boxed)
         {
             standIn[translation.IndexOf(variable.Index)] = AddShifted(polar, translation.IndexOf(variable.Index), variable);
         }

@@ -1,13 +1,25 @@
+using System.Numerics;
 using Cqcqp.Core.Mathematics;
 
 namespace Cqcqp.Core.Hermitian;
+
+/// <summary>A flow whose real part is bounded by a constraint, and whose imaginary part, or its negative, by the next.</summary>
+internal readonly record struct Balance(Flow Flow, int Row, bool IsConjugated);
+
+/// <summary>One Kron reduction, as a proof needs it.</summary>
+/// <param name="Balance">What was solved for its hub.</param>
+/// <param name="Limits">On the absolute value of each part of the flow.</param>
+/// <param name="Pivot">The hub's coefficient in the current, after the earlier reductions.</param>
+/// <param name="Vertex">The current over its unit, or −1 if the current is zero.</param>
+/// <param name="Unit">A power of two.</param>
+internal sealed record Elimination(Balance Balance, Complex Limits, Complex Pivot, int Vertex, double Unit);
 
 /// <summary>
 /// Solves a flow's current t = Σ c·v for its hub (Kron reduction), in two cases where the relaxation would otherwise have no
 /// interior to speak of. A flow of zero at a hub that cannot be zero has t = 0. Beside a huge coefficient, as of a switch, t is
 /// as good as zero, and takes the hub's place as a vertex. Each definition carries a bound on its error.
 /// </summary>
-internal sealed class KronElimination(PolarModel model)
+internal sealed class KronElimination(PolarModel model, InjectedFault fault)
 {
     // A definition joins its vertices into a clique, and the cost of a clique grows with the sixth power of its order.
     private const int LongestDefinition = 5;
@@ -26,13 +38,15 @@ internal sealed class KronElimination(PolarModel model)
     private readonly Dictionary<int, List<int>> _usersOf = [];
 
     /// <summary>Eliminates the hub of a flow that is zero but for an error.</summary>
-    public bool TryNull(Flow flow, double error) => TryEliminate(flow, error / LeastMagnitude(flow.Hub), hasVertex: false);
+    public bool TryNull(Balance balance, double error) => TryEliminate(balance, error, hasVertex: false);
 
-    /// <summary>Puts the current of a flow, whose magnitude is limited, in its hub's place.</summary>
-    public bool TryStiff(Flow flow, double limit) => TryEliminate(flow, limit / LeastMagnitude(flow.Hub), hasVertex: true);
+    /// <summary>Puts the current of a flow, whose parts are limited, in its hub's place.</summary>
+    public bool TryStiff(Balance balance, Complex limits) => TryEliminate(balance, limits, hasVertex: true);
 
-    private bool TryEliminate(Flow flow, double mostCurrent, bool hasVertex)
+    private bool TryEliminate(Balance balance, Complex limits, bool hasVertex)
     {
+        var flow = balance.Flow;
+        double mostCurrent = Rounded.Up(limits.Magnitude) / LeastMagnitude(flow.Hub);
         var (current, error) = model.InVertices(flow.Current, LargestMagnitude);
         var pivot = Array.Find(current, term => term.Phasor == flow.Hub).Coefficient;
         if (!model.IsVertex(flow.Hub) || !double.IsFinite(mostCurrent) || current.Length == 1
@@ -44,6 +58,7 @@ internal sealed class KronElimination(PolarModel model)
         // The current's vertex is t / unit, with a power of two that makes its magnitude at most one.
         double unit = Math.ScaleB(1, Math.ILogB(Math.Max(mostCurrent, 1e-100)) + 1);
         int vertex = model.PhasorCount;
+        pivot *= 1 + fault.At(FaultSite.Kron);
         var others = current.Where(term => term.Phasor != flow.Hub).Concat(hasVertex ? [new(vertex, -unit)] : []);
         PhasorTerm[] definition = [.. others.Select(term => term with { Coefficient = -term.Coefficient / pivot })];
         error = ((error + (hasVertex ? 0 : mostCurrent)) / pivot.Magnitude) + (2 * Rounded.ComplexProduct * Size(definition));
@@ -52,6 +67,7 @@ internal sealed class KronElimination(PolarModel model)
             return false;
         }
 
+        model.Eliminations.Add(new(balance, limits, pivot, hasVertex ? vertex : -1, hasVertex ? unit : 1));
         if (hasVertex)
         {
             model.AddPhasor(-1, new Interval(0, Math.Pow(mostCurrent / unit, 2)).Widen().Intersect(Interval.AtLeast(0)));

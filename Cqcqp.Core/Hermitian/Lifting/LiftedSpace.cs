@@ -17,11 +17,13 @@ internal sealed class LiftedSpace
     private readonly Dictionary<Pair, int> _entryColumns = [];
     private readonly List<Pair> _entries = [];
     private readonly Dictionary<int, (double Coefficient, double ColumnSize)> _sums = [];
+    private readonly double _errorWeight;
     private double _error;
 
-    /// <summary>Lifts a model whose ranges are all finite.</summary>
-    public LiftedSpace(PolarModel model, Ranges ranges)
+    /// <summary>Lifts a model whose ranges are all finite. Each row's error is multiplied by the weight.</summary>
+    public LiftedSpace(PolarModel model, Ranges ranges, double errorWeight = 1)
     {
+        _errorWeight = errorWeight;
         _model = model;
         _ranges = ranges;
         Cost = Lift(model.Cost);
@@ -240,8 +242,8 @@ internal sealed class LiftedSpace
             }
         }
 
-        var row = new LiftedRow(
-            [.. terms], constant) { Size = size, Error = (isNoise ? 2 : 1) * _error * (1 + Rounded.Sum(_sums.Count)) };
+        double error = (isNoise ? 2 : 1) * _errorWeight * _error * (1 + Rounded.Sum(_sums.Count));
+        var row = new LiftedRow([.. terms], constant) { Size = size, Error = error };
         _sums.Clear();
         _error = 0;
         return row;

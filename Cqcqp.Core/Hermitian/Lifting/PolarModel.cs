@@ -12,10 +12,17 @@ internal readonly record struct PhasorTerm(int Phasor, Complex Coefficient);
 internal readonly record struct Pair(int First, int Second);
 
 /// <summary>A real function held to a range. An implied one helps propagation, and is left out of the relaxation.</summary>
-internal sealed record PolarConstraint(PolarFunction Function, Interval Range, bool IsImplied = false);
+internal sealed record PolarConstraint(PolarFunction Function, Interval Range, bool IsImplied = false)
+{
+    /// <summary>The quantity that a proof's model has for it.</summary>
+    public int Stated { get; init; }
+}
 
-/// <summary>Real² + Imaginary² ≤ Radius².</summary>
-internal sealed record PolarDisc(PolarFunction Real, PolarFunction Imaginary, double Radius);
+/// <summary>Real² + Imaginary² ≤ Radius². The last field is its quantity in a proof.</summary>
+internal sealed record PolarDisc(PolarFunction Real, PolarFunction Imaginary, double Radius, int Stated);
+
+/// <summary>An arc of the model on a pair, with the angle that a proof's model has for it.</summary>
+internal readonly record struct PairArc(int Pair, Interval Arc, int Stated);
 
 /// <summary>
 /// A product S = v[Hub]·conj(Σ Current), such as power = voltage × conjugate current, whose parts have ranges of their own.
@@ -24,6 +31,15 @@ internal sealed record Flow(int Hub, PhasorTerm[] Current, PolarFunction Real, P
 {
     /// <summary>A bound on |S|.</summary>
     public double Radius { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The quantity of that disc in a proof, or 0.</summary>
+    public int StatedDisc { get; init; }
+
+    /// <summary>Whether the model limits the conjugate of S.</summary>
+    public bool IsDiscConjugated { get; init; }
+
+    /// <summary>The constraint that ties Re S to real variables, if there is one.</summary>
+    public int RealRow { get; init; }
 
     /// <summary>(Re S)², where Re S is tied to one real variable whose square is lifted.</summary>
     public PolarFunction? RealSquared { get; init; }
@@ -45,7 +61,14 @@ internal sealed record Flow(int Hub, PhasorTerm[] Current, PolarFunction Real, P
 }
 
 /// <summary>A model constraint seen as: one part of a flow, plus a function of real variables, lies in a range.</summary>
-internal sealed record FlowLink(int Flow, bool IsImaginary, PolarFunction Rest, Interval Range);
+internal sealed record FlowLink(int Flow, bool IsImaginary, PolarFunction Rest, Interval Range)
+{
+    /// <summary>The constraint.</summary>
+    public int Row { get; init; }
+
+    /// <summary>−1 if it is that constraint negated.</summary>
+    public int Sign { get; init; }
+}
 
 /// <summary>
 /// A model in the terms of the Hermitian lifting. Its phasors are the complex variables, the constant one where it is needed,
@@ -92,7 +115,15 @@ internal sealed class PolarModel
     /// <summary>
     /// The model's arcs beyond a half circle. No row states them, and their overlap with a sector may be in two pieces.
     /// </summary>
-    public List<(int Pair, Interval Arc)> WideArcs { get; } = [];
+    public List<PairArc> WideArcs { get; } = [];
+
+    /// <summary>All the model's arcs, from which a proof derives the sectors.</summary>
+    public List<PairArc> StatedArcs { get; } = [];
+
+    /// <summary>The Kron reductions, in order.</summary>
+    public List<Elimination> Eliminations { get; } = [];
+
+    public List<RankOneForm> RankOneForms { get; } = [];
 
     /// <summary>Pairs that are never split, because a pair of shifted phasors stands in for them.</summary>
     public HashSet<int> ShadowedPairs { get; } = [];

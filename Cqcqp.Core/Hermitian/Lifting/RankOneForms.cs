@@ -3,6 +3,9 @@ using Cqcqp.Core.Mathematics;
 
 namespace Cqcqp.Core.Hermitian;
 
+/// <summary>A phasor t such that Sign × a constraint's terms is within Remainder of |t|², which is at most Greatest.</summary>
+internal sealed record RankOneForm(int Phasor, int Row, int Sign, double Remainder, double Greatest);
+
 /// <summary>
 /// Finds constraints that keep some |hᴴx|² away from zero, as in multicast beamforming and phase retrieval, and gives each
 /// hᴴx a phasor. Their phases are what makes such a model hard, and cuts on their pairs bite because they cannot be zero.
@@ -19,9 +22,10 @@ internal static class RankOneForms
     {
         var added = new List<int>();
         int longest = 1;
-        foreach (var (function, range, _) in model.Constraints)
+        for (int row = 0; row < model.Constraints.Count; row++)
         {
-            if (function is { Reals: [], Products: [], Squares.Length: > 1 } && TryAdd(model, function, range) is int phasor)
+            var function = model.Constraints[row].Function;
+            if (function is { Reals: [], Products: [], Squares.Length: > 1 } && TryAdd(model, row) is int phasor)
             {
                 added.Add(phasor);
                 longest = Math.Max(longest, function.Squares.Length);
@@ -39,11 +43,13 @@ internal static class RankOneForms
     }
 
     /// <summary>Adds a phasor t if the function, less its constant, is nearly ±|t|² and its range keeps that positive.</summary>
-    private static int? TryAdd(PolarModel model, PolarFunction function, Interval range)
+    private static int? TryAdd(PolarModel model, int row)
     {
+        var (function, range, _) = model.Constraints[row];
         var pivot = function.Squares.MaxBy(term => Math.Abs(term.Coefficient));
         int sign = Math.Sign(pivot.Coefficient);
-        var squares = range.Plus(Interval.Exactly(-function.Constant)).Times(sign);
+        var squares = range.Plus(new Interval(-function.Error, function.Error)).Plus(Interval.Exactly(-function.Constant))
+            .Times(sign);
         if (!(squares.Lower > 0) || !HasEveryProductOfVertices(model, function))
         {
             return null;
@@ -55,9 +61,13 @@ internal static class RankOneForms
         squares = squares.Plus(new(-remainder, remainder))
             .Intersect(new(0, greatest))
             .Widen(function.Squares.Length * (greatest + Math.Abs(function.Constant)));
-        return remainder <= LargestRemainder * greatest && squares.Lower > 0 && squares.IsBounded && !squares.IsEmpty
-            ? model.AddPhasor(-1, squares, [.. factors.Select(factor => new PhasorTerm(factor.Key, factor.Value))])
-            : null;
+        if (!(remainder <= LargestRemainder * greatest && squares.Lower > 0 && squares.IsBounded && !squares.IsEmpty))
+        {
+            return null;
+        }
+
+        model.RankOneForms.Add(new(model.PhasorCount, row, sign, remainder, greatest));
+        return model.AddPhasor(-1, squares, [.. factors.Select(factor => new PhasorTerm(factor.Key, factor.Value))]);
     }
 
     /// <summary>Only then does the function have a term for every product in |t|², so that the remainder misses none.</summary>

@@ -21,6 +21,9 @@ internal sealed record LiftedProblem(
     RowOrigin[] Origins,
     double[] EqualityRoundings)
 {
+    /// <summary>Present when a proof is written.</summary>
+    public LiftedProof? Proof { get; init; }
+
     public ConicOptions Options => new() { Lower = Lower, Upper = Upper, ChordalConversion = false };
 
     /// <summary>The solver's safe bound, less what the rounding of the equalities may be worth.</summary>

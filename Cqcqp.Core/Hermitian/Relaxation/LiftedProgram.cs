@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Cqcqp.Conic;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Proofs;
 
 namespace Cqcqp.Core.Hermitian;
 
@@ -31,6 +32,10 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
     private readonly List<int> _columns = [];
     private readonly List<RowOrigin> _origins = [];
     private readonly List<double> _equalityRoundings = [];
+    private readonly List<Multiple> _provenEqualities = [];
+    private readonly List<Multiple> _provenInequalities = [];
+    private readonly List<int> _provenCones = [];
+    private Multiple _proven;
     private int[] _variables = [];
     private bool[]? _isInside;
     private double[]? _auditColumns;
@@ -38,6 +43,9 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
     private double _constant;
     private double _size;
     private double _error;
+
+    /// <summary>Present when a proof is written: takes the cuts of the problem that is being written.</summary>
+    public PolarCuts? Proof { get; private set; }
 
     private double Allowance => _error + (Rounded.Chain * _size);
 
@@ -48,6 +56,10 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
         _columns.Clear();
         _origins.Clear();
         _equalityRoundings.Clear();
+        _provenEqualities.Clear();
+        _provenInequalities.Clear();
+        _provenCones.Clear();
+        Proof = formulation.Quantities is { } quantities ? new(quantities, quantities.Setting.NewLog()) : null;
         _variables = _variables.Length >= pattern.ColumnCount ? _variables : new int[pattern.ColumnCount];
         Array.Fill(_variables, -1);
         _isInside = isInside;
@@ -91,11 +103,20 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
         return this;
     }
 
+    /// <summary>Says what the expression is in the proof, if one is written.</summary>
+    public LiftedProgram ProvenAs(ProvenRow? row)
+    {
+        _proven = row?.Multiple ?? default;
+        _error += row?.Slack ?? 0;
+        return this;
+    }
+
     public void IsNonnegative(RowOrigin origin = default)
     {
         CheckAudit(origin, isEquality: false);
         _builder.AddInequality(CollectionsMarshal.AsSpan(_terms), _constant + Allowance);
         _origins.Add(origin);
+        _provenInequalities.Add(_proven);
         EndRow();
     }
 
@@ -104,6 +125,7 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
         CheckAudit(default, isEquality: true);
         _builder.AddEquality(CollectionsMarshal.AsSpan(_terms), _constant);
         _equalityRoundings.Add(Allowance);
+        _provenEqualities.Add(_proven);
         EndRow();
     }
 
@@ -113,9 +135,10 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
         EndRow();
     }
 
-    /// <summary>Adds a cone of three entries, whose first is loosened for the rounding of all.</summary>
-    public int AddCone(double allowance)
+    /// <summary>Adds a cone of three entries, whose first is loosened for the rounding of all; a disc has a quantity.</summary>
+    public int AddCone(double allowance, int statedDisc = 0)
     {
+        _provenCones.Add(statedDisc);
         int cone = _builder.AddSecondOrderCone(3);
         _builder.AddToCone(cone, 0, [], allowance);
         return cone;
@@ -135,15 +158,33 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
             AddBlock(pattern.Cliques[clique], pattern.Columns[clique], members);
         }
 
+        // The checker bounds what is left over by the magnitudes alone, so the solver must not count on the sectors.
+        bool usesSectors = formulation.HasPairCuts && Proof is null;
         double[] lower = new double[_columns.Count];
         double[] upper = new double[_columns.Count];
         for (int variable = 0; variable < lower.Length; variable++)
         {
-            (lower[variable], upper[variable]) = pattern.RangeOf(_columns[variable], ranges, formulation.HasPairCuts);
+            (lower[variable], upper[variable]) = pattern.RangeOf(_columns[variable], ranges, usesSectors);
         }
 
         int[] variables = _variables[..pattern.ColumnCount];
-        return new(_builder.Build(), lower, upper, [.. _columns], variables, [.. _origins], [.. _equalityRoundings]);
+        var problem = _builder.Build();
+        return new(problem, lower, upper, [.. _columns], variables, [.. _origins], [.. _equalityRoundings])
+        {
+            Proof = Proof is null ? null : FinishProof(Proof, pattern, new(problem, lower, upper, [.. _equalityRoundings])),
+        };
+    }
+
+    private LiftedProof FinishProof(PolarCuts proof, CliquePattern pattern, Certifier certifier)
+    {
+        int Diagonal(int column) => column >= formulation.Space.DiagonalColumn(0) && column < formulation.Space.FirstEntryColumn
+            ? proof.Quantities.Phasor(pattern.VerticesOf(column).First)
+            : 0;
+        var parts = pattern.Tree.EliminationOrder()
+            .Where(vertex => formulation.Model.IsVertex(vertex) && vertex != formulation.Model.Anchor)
+            .SelectMany(vertex => new[] { proof.Quantities.Parts[vertex].Real, proof.Quantities.Parts[vertex].Imaginary });
+        Multiple[] rows = [.. _provenEqualities, .. _provenInequalities];
+        return new(proof.Steps, rows, [.. _provenCones], [.. _columns.Select(Diagonal)], [.. parts], certifier);
     }
 
     private void AddBlock(int[] vertices, int[] columns, int[] members)
@@ -190,6 +231,7 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
     private void EndRow()
     {
         _terms.Clear();
+        _proven = default;
         _constant = 0;
         _size = 0;
         _error = 0;

@@ -1,5 +1,6 @@
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Proofs;
 
 namespace Cqcqp.Core.Hermitian;
 
@@ -48,7 +49,7 @@ internal sealed class RelaxationWriter(HermitianFormulation formulation, LiftedP
         {
             if (_space.Constraints[index] is LiftedRow row)
             {
-                WriteRange(row, _model.Constraints[index].Range, -1);
+                WriteRange(row, _model.Constraints[index].Range, -1, program.Proof?.Quantities.Constraints[index]);
             }
         }
 
@@ -60,7 +61,7 @@ internal sealed class RelaxationWriter(HermitianFormulation formulation, LiftedP
             // A disc that no point can leave would only spoil the scaling.
             if (radius < real.Size + imaginary.Size && program.Holds(real) && program.Holds(imaginary))
             {
-                int cone = program.AddCone(real.Allowance + imaginary.Allowance);
+                int cone = program.AddCone(real.Allowance + imaginary.Allowance, _model.Discs[index].Stated);
                 program.Plus(radius).IsConeEntry(cone, 0);
                 program.Plus(1, real).IsConeEntry(cone, 1);
                 program.Plus(1, imaginary).IsConeEntry(cone, 2);
@@ -68,27 +69,30 @@ internal sealed class RelaxationWriter(HermitianFormulation formulation, LiftedP
         }
     }
 
-    private void WriteRange(LiftedRow row, Interval range, int index)
+    private void WriteRange(LiftedRow row, Interval range, int index, int? quantity = null)
     {
         if (!program.Holds(row) || (row.Terms.Length == 0 && range.Distance(row.Constant) <= row.Error))
         {
             return;
         }
 
+        quantity ??= program.Proof?.Quantities.Ranges[index];
+        LiftedProgram From(int sign, double end) =>
+            program.Plus(sign, row).Plus(-sign * end).ProvenAs(quantity is int known ? new(new Multiple(known, sign)) : null);
         if (range.Width == 0)
         {
-            program.Plus(1, row).Plus(-range.Lower).IsZero();
+            From(1, range.Lower).IsZero();
             return;
         }
 
         if (double.IsFinite(range.Lower))
         {
-            program.Plus(1, row).Plus(-range.Lower).IsNonnegative(index < 0 ? default : new(RowSource.LowerEnd, index));
+            From(1, range.Lower).IsNonnegative(index < 0 ? default : new(RowSource.LowerEnd, index));
         }
 
         if (double.IsFinite(range.Upper))
         {
-            program.Plus(-1, row).Plus(range.Upper).IsNonnegative(index < 0 ? default : new(RowSource.UpperEnd, index));
+            From(-1, range.Upper).IsNonnegative(index < 0 ? default : new(RowSource.UpperEnd, index));
         }
     }
 
@@ -104,6 +108,7 @@ internal sealed class RelaxationWriter(HermitianFormulation formulation, LiftedP
         void WriteMcCormick(Side firstSide, Side secondSide)
         {
             var row = McCormick.Of(ranges[first], firstSide, ranges[second], secondSide);
+            program.ProvenAs(first == second ? null : program.Proof?.Product(index, row, ranges[first], ranges[second]));
             program.Plus(row.Product, product).Plus(row.First, x).Plus(row.Second, y).Plus(row.Constant).IsNonnegative();
         }
 
@@ -148,11 +153,12 @@ internal sealed class RelaxationWriter(HermitianFormulation formulation, LiftedP
             return;
         }
 
-        LiftedProgram Add(PairCut cut) => program.Plus(cut.Constant)
+        LiftedProgram Add(PairCut cut, bool isEquality = false) => program.Plus(cut.Constant)
             .Plus(cut.First, first)
             .Plus(cut.Second, second)
             .Plus(cut.Real, real)
-            .Plus(cut.Imaginary, imaginary);
+            .Plus(cut.Imaginary, imaginary)
+            .ProvenAs(program.Proof?.Pair(pair, cut, bounds, isEquality));
 
         int range = _model.SectorRange(pair);
         bool isFirstFixed = bounds.First.Width <= FixedWidth * bounds.First.Upper;
@@ -162,7 +168,7 @@ internal sealed class RelaxationWriter(HermitianFormulation formulation, LiftedP
             // An equality that only rounding keeps from 0 = 0 would make the relaxation infeasible.
             if (!_space.IsAlwaysAlong(pair, bounds.Sector.Lower))
             {
-                Add(PairHull.AboveLowerSide(bounds.Sector)).IsZero();
+                Add(PairHull.AboveLowerSide(bounds.Sector), isEquality: true).IsZero();
             }
 
             Add(new(0, 0, 0, Math.Cos(bounds.Sector.Lower), Math.Sin(bounds.Sector.Lower))).IsNonnegative();
@@ -204,14 +210,19 @@ internal sealed class RelaxationWriter(HermitianFormulation formulation, LiftedP
         var realSquared = _space.RealSquares[index] is LiftedRow lifted && program.Holds(lifted) ? lifted : null;
         double corner = (Math.Pow(realRange.LargestMagnitude, 2) + Math.Pow(imaginaryRange.LargestMagnitude, 2)) / hubRange.Lower;
 
+        double floor = formulation.VarianceFloor * flow.Stiffness;
+        double weight = -1 - formulation.Fault.At(FaultSite.CurrentCut);
+        double Size(CurrentCut cut) => Math.Abs(cut.Constant) + floor + Math.Abs(cut.Square * hubRange.Upper) + (4 * corner);
+
         // The constant is given in parts, since what cancels between them still counts towards the rounding.
-        void Write(CurrentCut cut) => program.Plus(cut.Constant + (formulation.VarianceFloor * flow.Stiffness) - corner)
+        void Write(CurrentCut cut) => program.Plus(cut.Constant + floor - corner)
             .Plus(corner)
             .Plus(cut.Square, hub)
             .Plus(cut.Real, real)
             .Plus(cut.Imaginary, imaginary)
             .Plus(cut.RealSquared, realSquared ?? real)
-            .Plus(-1 - formulation.Fault.At(FaultSite.CurrentCut), _space.Currents[index])
+            .Plus(weight, _space.Currents[index])
+            .ProvenAs(program.Proof?.Current(index, cut with { Constant = cut.Constant + floor }, weight, Size(cut)))
             .IsNonnegative(new(RowSource.CurrentCut, index));
 
         bool hasCuts = CurrentCuts.Apply(hubRange);

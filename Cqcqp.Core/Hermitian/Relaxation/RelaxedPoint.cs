@@ -2,12 +2,17 @@ using System.Numerics;
 using Cqcqp.Conic;
 using Cqcqp.Conic.Chordal;
 using Cqcqp.Core.Mathematics;
+using Cqcqp.Core.Proofs;
 
 namespace Cqcqp.Core.Hermitian;
 
 /// <summary>A solved relaxation, read in the terms of the model.</summary>
 internal sealed class RelaxedPoint(
-    HermitianFormulation formulation, CliquePattern pattern, LiftedProblem problem, ConicResult result)
+    HermitianFormulation formulation,
+    CliquePattern pattern,
+    LiftedProblem problem,
+    ConicResult result,
+    Certificate? certificate = null)
 {
     private readonly PolarModel _model = formulation.Model;
     private readonly LiftedSpace _space = formulation.Space;
@@ -18,7 +23,10 @@ internal sealed class RelaxedPoint(
 
     public ConicResult Result => result;
 
-    public double Bound { get; } = problem.ProvenBound(result);
+    /// <summary>Present when a proof is written. The bound is then the one that it proves.</summary>
+    public Certificate? Certificate => certificate;
+
+    public double Bound { get; } = certificate?.Bound ?? problem.ProvenBound(result);
 
     public double[] Columns { get; } = problem.ToColumns(result.Point.AsSpan());
 

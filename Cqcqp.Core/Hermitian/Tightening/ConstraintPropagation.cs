@@ -24,14 +24,14 @@ internal sealed class ConstraintPropagation(PolarModel model)
         return range.IsBounded ? range : Interval.All;
     }
 
-    public void Apply(PolarFunction function, Interval range, RangeEditor editor)
+    public void Apply(PolarFunction function, Interval range, RangeEditor editor, Reason reason = default)
     {
-        ApplySide(function, 1, range.Upper, editor);
-        ApplySide(function, -1, -range.Lower, editor);
+        ApplySide(function, 1, range.Upper, editor, reason);
+        ApplySide(function, -1, -range.Lower, editor, reason);
     }
 
     /// <summary>Uses sign × function ≤ limit.</summary>
-    private void ApplySide(PolarFunction function, int sign, double limit, RangeEditor editor)
+    private void ApplySide(PolarFunction function, int sign, double limit, RangeEditor editor, Reason reason)
     {
         if (double.IsPositiveInfinity(limit) || editor.IsEmpty)
         {
@@ -40,7 +40,7 @@ internal sealed class ConstraintPropagation(PolarModel model)
 
         if (Load(function, sign, editor.Ranges, limit).IsInfeasible)
         {
-            editor.MarkEmpty();
+            editor.MarkEmpty(reason);
             return;
         }
 
@@ -48,7 +48,7 @@ internal sealed class ConstraintPropagation(PolarModel model)
         {
             var kept = _row.Narrow(index);
             bool isMagnitude = index >= model.SquareRange(0);
-            editor.Tighten(index, isMagnitude && !kept.IsEmpty ? kept.Squared().Widen() : kept);
+            editor.Tighten(index, isMagnitude && !kept.IsEmpty ? kept.Squared().Widen() : kept, reason);
         }
     }
 

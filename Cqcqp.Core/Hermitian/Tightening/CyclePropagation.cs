@@ -50,7 +50,8 @@ internal sealed class CyclePropagation
         if (firstSector.Width + secondSector.Width < Math.Tau && editor.Ranges[_model.SquareRange(through)].Lower > 0)
         {
             var sum = firstSector.Plus(sign > 0 ? secondSector : Intervals.Negate(secondSector));
-            editor.Tighten(_model.SectorRange(target), sum.Widen(firstSector.LargestMagnitude + secondSector.LargestMagnitude));
+            sum = sum.Widen(firstSector.LargestMagnitude + secondSector.LargestMagnitude);
+            editor.Tighten(_model.SectorRange(target), sum, Reason.Cycle(first, second));
         }
     }
 }

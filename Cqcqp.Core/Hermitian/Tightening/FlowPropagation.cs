@@ -8,18 +8,24 @@ namespace Cqcqp.Core.Hermitian;
 internal sealed class FlowPropagation(PolarModel model, ConstraintPropagation constraints)
 {
     /// <summary>Gives every flow the range that follows from the others, and changes none of those.</summary>
-    public void SetFirstRanges(Ranges ranges)
+    public void SetFirstRanges(Ranges ranges, PolarLog? proof)
     {
         for (int index = 0; index < model.Flows.Count; index++)
         {
             var flow = model.Flows[index];
-            ranges[model.FlowRange(index, false)] = constraints.EvaluateAround(flow.Hub, flow.Real, ranges);
-            ranges[model.FlowRange(index, true)] = constraints.EvaluateAround(flow.Hub, flow.Imaginary, ranges);
+            foreach (bool isImaginary in (ReadOnlySpan<bool>)[false, true])
+            {
+                int part = model.FlowRange(index, isImaginary);
+                ranges[part] = constraints.EvaluateAround(flow.Hub, isImaginary ? flow.Imaginary : flow.Real, ranges);
+                proof?.Narrow(part, Interval.All, ranges[part], Reason.Around(flow.Hub));
+            }
         }
 
-        foreach (var link in model.FlowLinks)
+        for (int index = 0; index < model.FlowLinks.Count; index++)
         {
+            var link = model.FlowLinks[index];
             int part = model.FlowRange(link.Flow, link.IsImaginary);
+            proof?.Link(index, Linked(link, ranges));
             var common = ranges[part].Intersect(Linked(link, ranges));
             ranges[part] = common.IsEmpty ? ranges[part] : common;
         }
@@ -28,13 +34,14 @@ internal sealed class FlowPropagation(PolarModel model, ConstraintPropagation co
     public void Apply(RangeEditor editor)
     {
         var ranges = editor.Ranges;
-        foreach (var link in model.FlowLinks)
+        for (int index = 0; index < model.FlowLinks.Count; index++)
         {
+            var link = model.FlowLinks[index];
             var (flow, isImaginary, rest, range) = link;
             int part = model.FlowRange(flow, isImaginary);
-            editor.Tighten(part, Linked(link, ranges));
+            editor.Tighten(part, Linked(link, ranges), Reason.Link(index));
             var left = range.Plus(ranges[part].Times(-1)).Widen(range.FiniteSize() + ranges[part].FiniteSize());
-            constraints.Apply(rest, left, editor);
+            constraints.Apply(rest, left, editor, Reason.Link(index));
         }
 
         for (int index = 0; index < model.Flows.Count && !editor.IsEmpty; index++)
@@ -58,8 +65,8 @@ internal sealed class FlowPropagation(PolarModel model, ConstraintPropagation co
     private void ApplyPart(Flow flow, PolarFunction part, int range, RangeEditor editor)
     {
         var reached = constraints.EvaluateAround(flow.Hub, part, editor.Ranges);
-        editor.Tighten(range, reached.Intersect(new(-flow.Radius, flow.Radius)));
-        constraints.Apply(part, editor.Ranges[range], editor);
+        editor.Tighten(range, reached.Intersect(new(-flow.Radius, flow.Radius)), Reason.Around(flow.Hub));
+        constraints.Apply(part, editor.Ranges[range], editor, Reason.Part(range));
     }
 
     /// <summary>
@@ -97,7 +104,15 @@ internal sealed class FlowPropagation(PolarModel model, ConstraintPropagation co
 
         int pair = flow.LinePair;
         var arc = offsets.Plus(Interval.Exactly((centre / beta).Phase)).Widen(100);
-        editor.Tighten(model.SectorRange(pair), model.Pairs[pair].First == flow.Hub ? arc : Intervals.Negate(arc));
+        var sector = model.Pairs[pair].First == flow.Hub ? arc : Intervals.Negate(arc);
+        if (editor.Proof is null)
+        {
+            editor.Tighten(model.SectorRange(pair), sector);
+        }
+        else if (editor.Narrows(model.SectorRange(pair), sector))
+        {
+            editor.Proof.NarrowByFlow(index, alpha, beta, arc, editor);
+        }
     }
 
     private static double End(Interval range, int upper) => upper != 0 ? range.Upper : range.Lower;

@@ -21,21 +21,22 @@ internal sealed class PolarFbbt
     }
 
     /// <summary>Tightens in place for the points that cost at most the cutoff. False when there are none.</summary>
-    public bool Tighten(Ranges ranges, double cutoff)
+    public bool Tighten(Ranges ranges, double cutoff, PolarLog? proof = null)
     {
-        var editor = new RangeEditor(_model, ranges) { HasChanged = true };
+        var editor = new RangeEditor(_model, ranges, proof) { HasChanged = true };
         for (int round = 0; round < MostRounds && editor.HasChanged && !editor.IsEmpty; round++)
         {
             editor.HasChanged = false;
-            _constraints.Apply(_model.Cost, Interval.AtMost(cutoff), editor);
-            foreach (var constraint in _model.Constraints)
+            _constraints.Apply(_model.Cost, Interval.AtMost(cutoff), editor, Reason.Cost);
+            for (int row = 0; row < _model.Constraints.Count; row++)
             {
-                _constraints.Apply(constraint.Function, constraint.Range, editor);
+                var (function, range, _) = _model.Constraints[row];
+                _constraints.Apply(function, range, editor, Reason.Constraint(row));
             }
 
-            foreach (var (pair, arc) in _model.WideArcs)
+            foreach (var (pair, arc, stated) in _model.WideArcs)
             {
-                editor.Tighten(_model.SectorRange(pair), arc);
+                editor.Tighten(_model.SectorRange(pair), arc, Reason.Arc(stated));
             }
 
             _flows.Apply(editor);

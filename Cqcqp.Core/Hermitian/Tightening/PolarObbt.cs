@@ -1,6 +1,8 @@
+using System.Numerics;
 using Cqcqp.Conic;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Proofs;
 using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Hermitian;
@@ -12,7 +14,14 @@ internal sealed record ObbtSetting(RelaxedPoint Relaxed, Ranges Ranges, CutSet C
 /// <param name="Problem">The rows.</param>
 /// <param name="Centre">Their analytic centre, from which jobs need half the iterations; empty if it was not found.</param>
 /// <param name="IsEmpty">Whether it is proven that no point is left.</param>
-internal sealed record ObbtProblem(LiftedProblem Problem, ReadOnlyMemory<double> Centre, bool IsEmpty);
+internal sealed record ObbtProblem(LiftedProblem Problem, ReadOnlyMemory<double> Centre, bool IsEmpty)
+{
+    /// <summary>What shows that it is empty, when a proof is written.</summary>
+    public Certificate? Refutation { get; init; }
+}
+
+/// <summary>For a proof: a lower bound on a linear quantity times ±1, or on a pair's product projected on a direction.</summary>
+internal readonly record struct ObbtFinding(Complex Direction, Certificate Certificate);
 
 /// <summary>OBBT: minimises and maximises one quantity over the relaxation and the cutoff, on one thread.</summary>
 internal sealed class PolarObbt
@@ -23,6 +32,9 @@ internal sealed class PolarObbt
 
     // An end this near to the relaxed value, as a share of the width, has nothing to give.
     private const double Touching = 0.05;
+
+    // The share of its gain that a bound may lose to shorter multipliers in a proof.
+    private const double GivenUp = 0.1;
 
     private const int IterationLimit = 50;
 
@@ -40,6 +52,9 @@ internal sealed class PolarObbt
         _writer = new RelaxationWriter(formulation, _program);
     }
 
+    /// <summary>When a proof is written, what the last call of <see cref="Prove"/> rests on.</summary>
+    public List<ObbtFinding> Findings { get; private set; } = [];
+
     /// <summary>Writes a region's rows and finds their centre, from a start that is given by columns.</summary>
     public ObbtProblem Prepare(ObbtSetting setting, Neighbourhood region, double[] start, CancellationToken token)
     {
@@ -51,12 +66,16 @@ internal sealed class PolarObbt
         };
         var centre = _solver.Centre(problem.Problem, options, token);
         bool isEmpty = centre.Status == ConicStatus.Infeasible && double.IsPositiveInfinity(problem.ProvenBound(centre));
-        return new(problem, centre.Status == ConicStatus.Optimal ? centre.Point.AsMemory() : default, isEmpty);
+        var refutation = isEmpty ? problem.Proof?.Certify(centre, [], 0) : null;
+        isEmpty &= refutation is null || double.IsPositiveInfinity(refutation.Bound);
+        var point = centre.Status == ConicStatus.Optimal ? centre.Point.AsMemory() : default;
+        return new(problem, point, isEmpty) { Refutation = refutation };
     }
 
     /// <summary>A range that is proven for every point below the cutoff; it may be empty.</summary>
     public Interval Prove(ObbtSetting setting, ObbtProblem prepared, ObbtJob job, CancellationToken token)
     {
+        Findings = [];
         int index = job.Target.Range;
         var range = setting.Ranges[index];
         double value = setting.Relaxed.ValueIn(index, range);
@@ -76,6 +95,8 @@ internal sealed class PolarObbt
         double scale = cost.Size > 0 ? 1 / cost.Size : 1;
         if (double.IsFinite(scale * limit))
         {
+            var stated = _program.Proof?.Quantities.Setting.Cost ?? default;
+            _program.ProvenAs(new(stated with { Factor = -scale * stated.Factor }));
             _program.Plus(-scale, cost).Plus(scale * limit).IsNonnegative();
         }
 
@@ -86,8 +107,7 @@ internal sealed class PolarObbt
         ObbtProblem prepared, LiftedRow row, Interval range, double value, ObbtJob job, CancellationToken token)
     {
         double Least(Side end, int sign) => job.Covers(end)
-            ? Minimize(prepared, prepared.Problem.CostsOf(sign, row), range.Times(sign), sign * value, token)
-                - row.Allowance
+            ? Minimize(prepared, sign, prepared.Problem.CostsOf(sign, row), row.Allowance, range.Times(sign), sign * value, token)
             : double.NegativeInfinity;
         double lower = Least(Side.Lower, 1);
         return lower > range.Upper ? Intervals.Empty : new(lower, -Least(Side.Upper, -1));
@@ -105,8 +125,8 @@ internal sealed class PolarObbt
         double LeastCosine(double x, double y, double known, double value)
         {
             var range = new Interval(known * magnitude.Lower, Math.Min(1, sector.Width + known) * magnitude.Upper);
-            double least = Minimize(prepared, prepared.Problem.CostsOf(x, real, y, imaginary), range, value, token)
-                - real.Allowance - imaginary.Allowance;
+            double[] costs = prepared.Problem.CostsOf(x, real, y, imaginary);
+            double least = Minimize(prepared, new(x, y), costs, real.Allowance + imaginary.Allowance, range, value, token);
             return Math.Max(known, least / (least < 0 ? magnitude.Lower : magnitude.Upper)) - Rounded.Chain;
         }
 
@@ -133,7 +153,14 @@ internal sealed class PolarObbt
     }
 
     /// <summary>A proven lower bound of a quantity that is known to lie in a range, and has about the given value.</summary>
-    private double Minimize(ObbtProblem prepared, double[] costs, Interval range, double value, CancellationToken token)
+    private double Minimize(
+        ObbtProblem prepared,
+        Complex direction,
+        double[] costs,
+        double allowance,
+        Interval range,
+        double value,
+        CancellationToken token)
     {
         double distance = value - range.Lower;
         if (!(distance > Touching * range.Width) || token.IsCancellationRequested)
@@ -152,7 +179,16 @@ internal sealed class PolarObbt
             IterationLimit = IterationLimit,
             Monitor = IsAccurate,
         };
-        double bound = prepared.Problem.ProvenBound(_solver.Solve(prepared.Problem.Problem, options, token));
-        return bound + (_formulation.Fault.At(FaultSite.Obbt) * range.Width);
+        var result = _solver.Solve(prepared.Problem.Problem, options, token);
+        double gain = result.SafeBound - range.Lower;
+        var certificate = gain > 0 ? prepared.Problem.Proof?.Certify(result, costs, GivenUp * gain) : null;
+        double bound = (certificate?.Bound ?? prepared.Problem.ProvenBound(result)) - allowance;
+        bound += _formulation.Fault.At(FaultSite.Obbt) * range.Width;
+        if (certificate is not null && bound > range.Lower)
+        {
+            Findings.Add(new(direction, certificate with { Bound = bound }));
+        }
+
+        return bound;
     }
 }

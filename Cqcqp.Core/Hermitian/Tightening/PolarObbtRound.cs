@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Tightening;
 
@@ -26,7 +27,10 @@ internal sealed class PolarObbtRound(HermitianFormulation formulation)
 
         var whole = _solvers[0].Prepare(setting, Neighbourhood.Whole(pattern), setting.Relaxed.InnerPoint, token);
         double[] start = whole.Centre.IsEmpty ? setting.Relaxed.InnerPoint : whole.Problem.ToColumns(whole.Centre.Span);
+        var findings = new ConcurrentDictionary<(int Range, Side? Side), List<ObbtFinding>>();
+        var proof = editor.Proof is { } log ? new ObbtProof(log, whole, editor) : null;
         ObbtRound.Run(targets, plan, _solvers[..threads], Prove, Narrow);
+        proof?.End();
 
         Interval Prove(PolarObbt solver, ObbtJob job)
         {
@@ -38,13 +42,25 @@ internal sealed class PolarObbtRound(HermitianFormulation formulation)
             var quantity = formulation.Space.Values[job.Target.Range];
             var region = Neighbourhood.Around(formulation, pattern, quantity, plan.NeighbourhoodSize(job.Target));
             var problem = region.IsInside is null ? whole : solver.Prepare(setting, region, start, token);
-            return solver.Prove(setting, problem, job, token);
+            var proven = solver.Prove(setting, problem, job, token);
+            findings[(job.Target.Range, job.Side)] = solver.Findings;
+            return proven;
         }
 
         double Narrow(int range, Interval proven)
         {
             double width = editor.Ranges[range].Width;
-            editor.Tighten(range, proven);
+            if (proof is null)
+            {
+                editor.Tighten(range, proven);
+            }
+
+            foreach (var side in (ReadOnlySpan<Side?>)[null, Side.Lower, Side.Upper])
+            {
+                findings.Remove((range, side), out var found);
+                found?.ForEach(finding => proof?.Apply(range, finding));
+            }
+
             return width > 0 ? editor.Ranges[range].Width / width : 1;
         }
     }

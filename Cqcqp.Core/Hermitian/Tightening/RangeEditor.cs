@@ -1,36 +1,67 @@
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Modeling;
 using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Proofs;
 
 namespace Cqcqp.Core.Hermitian;
 
 /// <summary>Applies proven ranges to a node, and notes whether that changed much or left nothing.</summary>
-internal sealed class RangeEditor(PolarModel model, Ranges ranges)
+internal sealed class RangeEditor(PolarModel model, Ranges ranges, PolarLog? proof = null)
 {
     private const double NoticeableShrink = 0.02;
 
     // A sliver gains nothing over this relative width, and takes the relaxation's interior away.
     private const double ThinnestWidth = 1e-6;
 
+    // A range that loses less than this share of its width is not worth a step in a proof.
+    private const double ShrinkWorthAStep = 1e-3;
+
     public Ranges Ranges => ranges;
+
+    public PolarLog? Proof => proof;
 
     public bool IsEmpty { get; private set; }
 
     public bool HasChanged { get; set; }
 
-    public void MarkEmpty() => IsEmpty = true;
-
-    public void Tighten(int index, Interval proven)
+    /// <summary>No point is left, as when a row cannot reach its range.</summary>
+    public void MarkEmpty(Reason reason)
     {
-        if (double.IsNaN(proven.Lower) || double.IsNaN(proven.Upper))
+        if (reason != default)
+        {
+            proof?.Refute(reason);
+        }
+
+        IsEmpty = true;
+    }
+
+    /// <summary>Whether a proven range is worth its steps in a proof.</summary>
+    public bool Narrows(int index, Interval proven)
+    {
+        var (old, range) = (ranges[index], Overlap(index, WithMargin(index, proven)));
+        if (IsEmpty || double.IsNaN(range.Lower) || double.IsNaN(range.Upper))
+        {
+            return false;
+        }
+
+        return range.IsEmpty ? !model.IsSector(index) || HasPositiveMagnitudes(index - model.SectorRange(0))
+            : model.IsSector(index) && Arc.IsCircle(old) ? range.Width < PolarLog.WidestFirstArc
+            : !old.IsBounded || model.Binaries.Contains(index) ? range != old
+            : range.Width < (1 - ShrinkWorthAStep) * old.Width && old.Width > 2 * Thinnest(index, old);
+    }
+
+    public void Tighten(int index, Interval proven, Reason reason = default)
+    {
+        if (double.IsNaN(proven.Lower) || double.IsNaN(proven.Upper) || (proof is not null && !Narrows(index, proven)))
         {
             return;
         }
 
         var old = ranges[index];
         bool isSector = model.IsSector(index);
-        var range = proven.IsEmpty ? proven : isSector ? Arcs.Intersect(old, proven) : old.Intersect(proven);
-        double thinnest = ThinnestWidth * (isSector ? 1 : range.LargestMagnitude);
+        var range = Overlap(index, proof is null ? proven : WithMargin(index, proven));
+        proof?.Narrow(index, old, range, reason);
+        double thinnest = Thinnest(index, range);
         if (model.Binaries.Contains(index))
         {
             range = new(Math.Ceiling(range.Lower), Math.Floor(range.Upper));
@@ -51,6 +82,13 @@ internal sealed class RangeEditor(PolarModel model, Ranges ranges)
         HasChanged |= !old.IsBounded && range.FiniteSize() != old.FiniteSize();
         ranges[index] = range;
     }
+
+    private Interval WithMargin(int index, Interval proven) => ProofLog.WithMargin(proven, model.IsSector(index) ? 1 : 0);
+
+    private Interval Overlap(int index, Interval proven) =>
+        proven.IsEmpty ? proven : model.IsSector(index) ? Arcs.Intersect(ranges[index], proven) : ranges[index].Intersect(proven);
+
+    private double Thinnest(int index, Interval range) => ThinnestWidth * (model.IsSector(index) ? 1 : range.LargestMagnitude);
 
     private bool HasPositiveMagnitudes(int pair) =>
         ranges[model.SquareRange(model.Pairs[pair].First)].Lower > 0

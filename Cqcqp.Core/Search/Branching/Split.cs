@@ -1,9 +1,14 @@
 using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Proofs;
 
 namespace Cqcqp.Core.Search;
 
 /// <summary>One half of a node, its bound, and the step to learn from once it is solved.</summary>
-internal readonly record struct Child(RangeChange Change, double Bound, BranchStep? Step, bool IsAudited);
+internal readonly record struct Child(RangeChange Change, double Bound, BranchStep? Step, bool IsAudited)
+{
+    /// <summary>The steps of the trial that gave its bound, when a proof is written.</summary>
+    public ProofPart? Proof { get; init; }
+}
 
 /// <summary>A rule's choice, with what it already knows about the two halves.</summary>
 internal sealed record Choice(BranchCandidate Candidate)
@@ -55,8 +60,14 @@ internal sealed class Split(
         var (range, down, up) = choice.Candidate;
         return
         [
-            new(new(range, down), choice.Trials?.Down.Bound ?? solution.Bound, choice.Steps?.Down, isAudited.Down),
-            new(new(range, up), choice.Trials?.Up.Bound ?? solution.Bound, choice.Steps?.Up, isAudited.Up),
+            new(new(range, down), choice.Trials?.Down.Bound ?? solution.Bound, choice.Steps?.Down, isAudited.Down)
+            {
+                Proof = choice.Trials?.Down.Proof,
+            },
+            new(new(range, up), choice.Trials?.Up.Bound ?? solution.Bound, choice.Steps?.Up, isAudited.Up)
+            {
+                Proof = choice.Trials?.Up.Proof,
+            },
         ];
     }
 }

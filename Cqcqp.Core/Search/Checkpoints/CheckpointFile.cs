@@ -8,11 +8,13 @@ namespace Cqcqp.Core.Search;
 
 /// <summary>
 /// The checkpoint format, little-endian: a signature, the format version, the model's fingerprint, the incumbent, the state,
-/// the nodes, and a fingerprint of all bytes before it. Warm starts of the tree's nodes are not kept.
+/// the nodes, and a fingerprint of all bytes before it. Warm starts of the tree's nodes are not kept. Version 2 has the proof so
+/// far after the nodes, and is written only when there is one.
 /// </summary>
 internal static class CheckpointFile
 {
     private const int FormatVersion = 1;
+    private const int VersionWithProof = 2;
 
     private static ReadOnlySpan<byte> Signature => "Cqcqp checkpoint\n"u8;
 
@@ -21,13 +23,18 @@ internal static class CheckpointFile
         using var buffer = new MemoryStream();
         using var writer = new BinaryWriter(buffer);
         writer.Write(Signature);
-        writer.Write(FormatVersion);
+        writer.Write(checkpoint.State.Proof is null ? FormatVersion : VersionWithProof);
         writer.Write(Fingerprint.Of(model));
         WriteList(writer, checkpoint.Incumbent?.Values ?? [], WriteComplex);
         WriteList(writer, checkpoint.Incumbent?.Multipliers ?? [], WriteComplex);
         writer.Write(checkpoint.Layout);
         WriteState(writer, checkpoint.State);
         WriteList(writer, checkpoint.Nodes, WriteNode);
+        if (checkpoint.State.Proof is { } proof)
+        {
+            SavedProof.Write(writer, proof, checkpoint.Nodes);
+        }
+
         writer.Write(Fingerprint.Of(buffer.GetBuffer().AsSpan(0, (int)buffer.Length)));
         try
         {
@@ -43,7 +50,7 @@ internal static class CheckpointFile
     {
         try
         {
-            using var reader = Open(path);
+            using var reader = Open(path, out bool hasProof);
             if (reader.ReadUInt64() != Fingerprint.Of(model))
             {
                 throw new CheckpointException(path, "the checkpoint belongs to another model.");
@@ -54,7 +61,9 @@ internal static class CheckpointFile
             var incumbent = values.Length == model.Variables.Count
                 ? FeasiblePoint.Check(model, values, double.MaxValue, multipliers.Length > 0 ? multipliers : null)
                 : null;
-            return new Checkpoint(reader.ReadUInt64(), ReadState(reader), ReadList(reader, ReadNode), incumbent);
+            var checkpoint = new Checkpoint(reader.ReadUInt64(), ReadState(reader), ReadList(reader, ReadNode), incumbent);
+            checkpoint.State.Proof = hasProof ? SavedProof.Read(reader, checkpoint.Nodes) : null;
+            return checkpoint;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -62,7 +71,7 @@ internal static class CheckpointFile
         }
     }
 
-    private static BinaryReader Open(string path)
+    private static BinaryReader Open(string path, out bool hasProof)
     {
         byte[] bytes = File.ReadAllBytes(path);
         int contentStart = Signature.Length + sizeof(int);
@@ -78,7 +87,8 @@ internal static class CheckpointFile
         }
 
         int version = BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(Signature.Length));
-        return version == FormatVersion
+        hasProof = version == VersionWithProof;
+        return version == FormatVersion || hasProof
             ? new BinaryReader(new MemoryStream(bytes, contentStart, contentEnd - contentStart))
             : throw new CheckpointException(path, $"the checkpoint has format version {version}; a newer Cqcqp wrote it.");
     }
