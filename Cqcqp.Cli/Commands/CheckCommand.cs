@@ -8,7 +8,7 @@ using Cqcqp.Formats.Files;
 
 namespace Cqcqp.Cli.Commands;
 
-/// <summary><c>check</c>: recomputes what a result says of its point. The proof of the bound is not stored.</summary>
+/// <summary><c>check</c>: recomputes what a result says of its point, and with a proof, verifies its bound.</summary>
 internal static class CheckCommand
 {
     /// <summary>How far a stated number may be from the recomputed one, relative to it or to 1.</summary>
@@ -19,21 +19,32 @@ internal static class CheckCommand
         var stored = StoredResult.Read(request.Files[1]);
         var problem = Problem.Read(request.Files[0], request, stored.PowerOptions());
         Runner.ShowNotes(problem.Notes, request, host);
-        var point = stored.Point(problem);
-        var check = problem.Check(point);
-        double tolerance = request.Solver.FeasibilityTolerance;
-        List<string> faults = [.. PointFaults(stored, check, problem.Sense, request.Solver)];
-        if (problem is PowerProblem power)
+        string? proofPath = request.Solver.ProofPath;
+
+        // A proof may be all that there is to check, as for an infeasible model.
+        var point = proofPath is null || stored.HasPoint ? stored.Point(problem) : null;
+        var check = point is null ? null : problem.Check(point);
+        List<string> faults = check is null ? [] : [.. PointFaults(stored, check, problem.Sense, request.Solver)];
+        if (problem is PowerProblem power && point is not null)
         {
             faults.AddRange(NetworkFaults(stored, power, point).Take(1));
         }
 
+        var proof = proofPath is null ? null : ProofCheck.Run(proofPath, problem, stored, request, host);
+        faults.AddRange(proof?.Fault is { } fault ? [fault] : []);
+        string?[] verdicts = [check is null ? null : "The point is feasible, and the result agrees with it.", proof?.Verdict];
         var output = host.Output;
         output.WriteLine(faults.Count == 0
-            ? $"{output.Paint(Style.Green, "Check passed.")} The point is feasible, and the result agrees with it."
-            : $"{output.Paint(Style.Red, "Check failed.")} {string.Join(" ", faults)}");
-        output.WriteLine($"\n  objective   {Show.Number(check.Objective)}");
-        output.WriteLine($"  violation   {Show.Number(check.MaxViolation, 2)} (tolerance {Show.Number(tolerance)})");
+            ? $"{output.Paint(Style.Green, "Check passed.")} {string.Join(" ", verdicts.OfType<string>())}\n"
+            : $"{output.Paint(Style.Red, "Check failed.")} {string.Join(" ", faults)}\n");
+        if (check is not null)
+        {
+            double tolerance = request.Solver.FeasibilityTolerance;
+            output.WriteLine($"  objective   {Show.Number(check.Objective)}");
+            output.WriteLine($"  violation   {Show.Number(check.MaxViolation, 2)} (tolerance {Show.Number(tolerance)})");
+        }
+
+        output.Write(proof?.Rows ?? "");
         return faults.Count == 0 ? ExitStatus.Done : ExitStatus.Failed;
     }
 

@@ -29,13 +29,22 @@ internal static class Runner
 
         var firstPhase = request.Verb == Verb.Relax || problem is SdpaProblem ? SolvePhase.Root : SolvePhase.Local;
         SolveResult result;
-        using (var progress = request.IsQuiet ? null : new ProgressView(host.Error, firstPhase, started))
+        ProofWriteException? proofError = null;
+        try
         {
+            using var progress = request.IsQuiet ? null : new ProgressView(host.Error, firstPhase, started);
             result = problem.Solve(request.Verb, options, progress, host.Stop);
+        }
+        catch (ProofWriteException error) when (error.Result is not null)
+        {
+            (result, proofError) = (error.Result, error);
         }
 
         ShowNotes(result.Notes, request, host);
-        return new Run(request, problem, result, reading.TotalSeconds, Stopwatch.GetElapsedTime(started).TotalSeconds);
+        return new Run(request, problem, result, reading.TotalSeconds, Stopwatch.GetElapsedTime(started).TotalSeconds)
+        {
+            ProofError = proofError,
+        };
     }
 
     public static void ShowNotes(IReadOnlyList<string> notes, Request request, Host host)

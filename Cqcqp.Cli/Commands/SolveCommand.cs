@@ -32,7 +32,8 @@ internal sealed class SolveCommand(Request request, Host host)
     private void ReserveOutputs()
     {
         string? checkpoint = request.Solver.CheckpointPath;
-        if ((request.JsonPath ?? request.CsvPath ?? request.ReportPath ?? request.SolvedCasePath ?? checkpoint) is null)
+        string? proof = request.Solver.ProofPath;
+        if ((request.JsonPath ?? request.CsvPath ?? request.ReportPath ?? request.SolvedCasePath ?? checkpoint ?? proof) is null)
         {
             return;
         }
@@ -49,6 +50,12 @@ internal sealed class SolveCommand(Request request, Host host)
         }
 
         _outputs.Protect(request.Solver.ResumePath);
+        _outputs.Reserve("--proof", proof);
+        if (proof is not null && Outputs.IsStream(proof))
+        {
+            throw new RefusalException("--proof needs an ordinary file.");
+        }
+
         _outputs.Reserve("--json", request.JsonPath);
         _outputs.Reserve("--csv", request.CsvPath);
         _outputs.Reserve("--report", request.ReportPath);
@@ -73,6 +80,11 @@ internal sealed class SolveCommand(Request request, Host host)
         if (request.HasSummary)
         {
             host.Output.Write(Summary.Render(run, host.Output));
+        }
+
+        if (run.ProofError is { } error)
+        {
+            Record(Failure.Of(error, path: null));
         }
 
         foreach (string finding in run.Result.AuditFindings)

@@ -15,7 +15,7 @@ internal static class Help
           cqcqp solve FILE...            Find a global optimum and prove it
           cqcqp relax FILE...            Solve the relaxation once, for a bound
           cqcqp local FILE...            Run the local solver alone
-          cqcqp check FILE RESULT.json   Recompute a result's objective and violations
+          cqcqp check FILE RESULT.json   Recheck a result's point, and its --proof
           cqcqp convert FILE OUT         Write .json, .lp, .m, or a relaxation (.dat-s)
           cqcqp STUB -AMPL [key=value]   Solve for Pyomo, JuMP or AMPL (-= lists keys)
           cqcqp --help | --version
@@ -30,6 +30,8 @@ internal static class Help
           cqcqp solve examples/trapped.m --report trapped.html
           cqcqp solve case118.m --gap 1e-3 --time-limit 60 --json result.json
           cqcqp check case118.m result.json
+          cqcqp solve case118.m --json result.json --proof result.proof
+          cqcqp check case118.m result.json --proof result.proof
           cqcqp relax cases/*.m --relaxation sdp --csv bounds.csv
           cqcqp solve hard.lp --checkpoint hard.ckpt
           cqcqp solve hard.lp --checkpoint hard.ckpt --resume hard.ckpt

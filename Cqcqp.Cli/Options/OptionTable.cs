@@ -56,6 +56,8 @@ internal static class OptionTable
             (request, value) => request.CsvPath = value.Path),
         new("--report", "OUT.html", Verb.Runs, "Write a page with charts",
             (request, value) => request.ReportPath = value.Path) { IsForOneModel = true },
+        new("--proof", "FILE", Verb.Solve | Verb.Check, "Write, or check, a proof of the bound",
+            (request, value) => request.Solver = request.Solver with { ProofPath = value.Path }) { IsForOneModel = true },
         new("--to", "json|lp|matpower|sdpa", Verb.Convert, "What convert writes, if OUT does not say",
             (request, value) => request.TargetFormat = FileFormats.Parse(value)),
         new("--quiet", "", Verb.All, "Only errors on standard error",

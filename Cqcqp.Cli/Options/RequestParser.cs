@@ -101,7 +101,7 @@ internal static class RequestParser
             throw new RefusalException($"Write cqcqp {request.VerbName} {files}{SeeHelp}");
         }
 
-        if (count > 1 && given.Find(spec => spec.IsForOneModel) is { } single)
+        if (count > 1 && request.Verb != Verb.Check && given.Find(spec => spec.IsForOneModel) is { } single)
         {
             throw new RefusalException($"{single.Name} belongs to one model, but {count} files are given.");
         }

@@ -50,12 +50,14 @@ internal sealed class SdpaProblem(string path, ConicProblem conic) : Problem(pat
 
     public override SolveResult Solve(Verb verb, SolveOptions options, IProgress<SolveProgress>? progress, CancellationToken stop)
     {
-        bool needsSearch = (options.CheckpointPath ?? options.ResumePath) is not null
+        bool needsSearch = (options.CheckpointPath ?? options.ResumePath ?? options.ProofPath) is not null
             || (options.Start ?? options.AuditPoint) is not null;
         if (verb == Verb.Local || needsSearch)
         {
             throw new InputFileException(
-                Path, null, "An SDPA file goes straight to the conic solver, with no local solve, start, audit or checkpoint.");
+                Path,
+                null,
+                "An SDPA file goes straight to the conic solver, with no local solve, start, audit or checkpoint, and no proof.");
         }
 
         long started = Stopwatch.GetTimestamp();

@@ -74,6 +74,7 @@ internal static class ResultWriter
         AddPath(json, "start", run.Request.StartPath);
         AddPath(json, "audit", run.Request.AuditPath);
         AddPath(json, "resume", options.ResumePath);
+        AddPath(json, "proof", run.ProofError is null ? options.ProofPath : null);
         if (run.Problem is PowerProblem { Flow.Options: var power })
         {
             json.Text("objective", Choices.Objectives[(int)power.Objective])

@@ -30,5 +30,8 @@ internal sealed record Run(Request Request, Problem Problem, SolveResult Result,
         _ => null,
     };
 
+    /// <summary>Why the proof that was asked for is missing. The result holds all the same.</summary>
+    public ProofWriteException? ProofError { get; init; }
+
     public string FileName => Path.GetFileName(Problem.Path);
 }

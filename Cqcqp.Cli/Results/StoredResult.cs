@@ -24,6 +24,12 @@ internal sealed class StoredResult
 
     public double? Bound => Number(_root, "bound");
 
+    public string? Command => Text(_root, "command");
+
+    public string? Status => Text(_root, "status");
+
+    public bool HasPoint => Objective is not null || Rows("variables").Any();
+
     public static StoredResult Read(string path)
     {
         StoredResult result;
@@ -47,6 +53,9 @@ internal sealed class StoredResult
             ? result
             : throw result.Refuse($"The formatVersion is not {ResultWriter.FormatVersion}, which this version of cqcqp reads.");
     }
+
+    public double? Option(string name) =>
+        Field(_root, "options", JsonValueKind.Object) is { } options ? Number(options, name) : null;
 
     /// <summary>The options that shaped a power case's model, when the result records them.</summary>
     public PowerFlowOptions? PowerOptions()

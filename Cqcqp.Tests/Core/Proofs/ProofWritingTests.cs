@@ -1,0 +1,146 @@
+using Cqcqp.Checker;
+using Cqcqp.Checker.Format;
+using Cqcqp.Core;
+using Cqcqp.Power;
+using Cqcqp.Tests.Checker;
+using Cqcqp.Tests.Cli;
+using Cqcqp.Tests.Core.Search;
+using Cqcqp.Tests.Support;
+
+namespace Cqcqp.Tests.Core.Proofs;
+
+/// <summary>However a solve ends, the checker confirms what its result states; and of a faulty solver it does not.</summary>
+public sealed class ProofWritingTests : IDisposable
+{
+    private readonly Sandbox _box = new();
+
+    public static TheoryData<string> Names => [.. ProofCases.Names];
+
+    public void Dispose() => _box.Dispose();
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void AnOptimumIsProvenOnAnyNumberOfThreads(string name)
+    {
+        var (model, options) = ProofCases.Named(name);
+        double optimum = Solver.Solve(model, options).Objective.Value;
+        foreach (int threads in (int[])[1, 3])
+        {
+            var result = Prove(model, options with { Threads = threads });
+            Assert.Equal(SolveStatus.Optimal, result.Status);
+            Assert.Equal(optimum, result.Objective.Value, options.Gap * Math.Abs(optimum));
+            Assert.Equal(File.ReadAllBytes(_box["proof"]), ProofText.Solve(model, options with { Threads = threads }).File);
+        }
+    }
+
+    [Fact]
+    public void TheCasesUseEveryRule()
+    {
+        var used = ProofCases.Names.Select(ProofCases.Named)
+            .SelectMany(named => ProofText.Parse(ProofText.Solve(named.Model, named.Options).File).Steps)
+            .Select(step => step.GetType());
+        Assert.Equal(
+            [typeof(EndsStep)], typeof(Step).Assembly.GetTypes().Where(type => type.BaseType == typeof(Step)).Except(used));
+    }
+
+    [Fact]
+    public void InfeasibilityIsProven()
+    {
+        var model = OptimalPowerFlow.Build(PowerCase.Read(TestPaths.Example("overloaded.m"))).Model;
+        Assert.Equal(SolveStatus.Infeasible, Prove(model, new()).Status);
+    }
+
+    [Fact]
+    public void AStoppedRunProvesTheBoundThatItReached()
+    {
+        var model = SearchCases.Spread();
+        Assert.NotNull(Prove(model, SearchCases.Plain with { NodeLimit = 9 }).Bound);
+        Assert.Null(Prove(model, SearchCases.Plain with { TimeLimit = TimeSpan.Zero }).Bound);
+        using var stop = new CancellationTokenSource();
+        var listener = new Listener(progress => (progress.Nodes >= 7 ? stop : null)?.Cancel());
+        var result = Solver.Solve(model, SearchCases.Plain with { Threads = 3, ProofPath = _box["proof"] }, listener, stop.Token);
+        Assert.Equal(SolveStatus.Interrupted, result.Status);
+        AssertProven(model, result);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void AProofGrowsAcrossResumedRuns(int threads)
+    {
+        var model = SearchCases.Spread();
+        var options = SearchCases.Plain with { Threads = threads, CheckpointPath = _box["saved"] };
+        var first = Prove(model, options with { NodeLimit = 5 });
+        options = options with { ResumePath = _box["saved"] };
+        File.Delete(_box["proof"]);
+        Assert.Equal(first.Bound, Prove(model, options with { TimeLimit = TimeSpan.Zero }).Bound);
+        Assert.Equal(6, Prove(model, options with { NodeLimit = 6 }).Nodes);
+        SearchCases.AssertSolved(Prove(model, options with { Gap = 1e-4 }));
+
+        // A smaller gap searches again what the larger one closed.
+        SearchCases.AssertSolved(Prove(model, options with { Gap = 1e-5 }), 1e-5);
+    }
+
+    [Fact]
+    public void CheckpointsPassBetweenRunsWithAndWithoutAProof()
+    {
+        var model = SearchCases.Spread();
+        var options = SearchCases.Plain with { CheckpointPath = _box["saved"], NodeLimit = 9 };
+        Solver.Solve(model, options);
+        options = options with { ResumePath = _box["saved"] };
+        var afresh = Prove(model, options with { NodeLimit = 3 });
+        Assert.Equal(3, afresh.Nodes);
+        Assert.Contains("without a proof", Assert.Single(afresh.Notes));
+        Solver.Solve(model, options with { TimeLimit = TimeSpan.Zero });
+        Assert.Equal(5, Prove(model, options with { NodeLimit = 5 }).Nodes);
+        SearchCases.AssertSolved(Solver.Solve(model, options with { NodeLimit = null }));
+    }
+
+    [Theory]
+    [InlineData("network", FaultSite.CurrentCut, 1e-4, "(current)")]
+    [InlineData("ring", FaultSite.Obbt, 0.02, "(combine)")]
+    [InlineData("ring", FaultSite.Kron, 1e-4, "(combine)")]
+    internal void TheProofOfAFaultySolverIsRejected(string name, FaultSite site, double share, string rule)
+    {
+        var (model, options) = ProofCases.Named(name);
+        var refusal = ProofText.Refusal(ProofText.Solve(model, options with { Fault = new(site, share) }).File, model);
+        Assert.Equal(ProofFault.Invalid, refusal.Fault);
+        Assert.Contains(rule, refusal.Message);
+    }
+
+    [Fact]
+    public void AProofThatCannotBeWrittenCostsNeitherTheRunNorItsResult()
+    {
+        string folder = Directory.CreateDirectory(_box["folder"]).FullName;
+        var options = new SolveOptions { ProofPath = Path.Combine(folder, "proof") };
+        var late = Assert.Throws<ProofWriteException>(() => Solver.Solve(
+            SearchCases.Network(), options,
+                new Listener(_ => Array.ForEach(Directory.GetDirectories(_box[""]), Directory.Delete))));
+        Assert.Equal(SolveStatus.Optimal, late.Result.Status);
+        var early = Assert.Throws<ProofWriteException>(() => Solver.Solve(SearchCases.Network(), options));
+        Assert.Null(early.Result);
+        Assert.StartsWith(options.ProofPath, early.Message);
+    }
+
+    [Fact]
+    public void AListOfValuesIsRefusedByName()
+    {
+        var builder = new ModelBuilder();
+        builder.Minimize(builder.AddDiscrete("symbol", Constellation.Psk(8)).Real);
+        Assert.Contains("'symbol'", Assert.Throws<ModelException>(() => Prove(builder.Build(), new())).Message);
+    }
+
+    private SolveResult Prove(Model model, SolveOptions options)
+    {
+        var result = Solver.Solve(model, options with { ProofPath = _box["proof"] });
+        AssertProven(model, result);
+        return result;
+    }
+
+    private void AssertProven(Model model, SolveResult result)
+    {
+        var proven = ProofText.Check(File.ReadAllBytes(_box["proof"]), model);
+        Assert.Equal(result.Status == SolveStatus.Infeasible, proven.IsInfeasible);
+        Assert.Equal(result.Bound, double.IsFinite(proven.Bound) ? proven.Bound : null);
+    }
+}
