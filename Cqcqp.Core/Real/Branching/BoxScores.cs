@@ -8,6 +8,12 @@ internal static class BoxScores
 {
     private const int MostCandidates = 8;
 
+    /// <summary>
+    /// A variable with less than this share of the best score is not offered. Where the first split of the best gains nothing,
+    /// as under a symmetry, the pseudocosts would shave such a variable without end.
+    /// </summary>
+    private const double LeastScoreShare = 1e-3;
+
     /// <summary>A binary nearer than this to a whole number is split only when no product has an error.</summary>
     private const double Integrality = 1e-6;
 
@@ -105,6 +111,8 @@ internal static class BoxScores
             }
         }
 
+        double best = lifted.Count > 0 ? lifted.Max(candidate => candidate.Score) : 0;
+        lifted.RemoveAll(candidate => candidate.Score < LeastScoreShare * best);
         var candidates = binaries.Count > 0 ? binaries : lifted.Count > 0 ? lifted : spare;
         candidates.Sort(
             (first, second) => first.Score != second.Score ? second.Score.CompareTo(first.Score) : first.Range - second.Range);

@@ -233,6 +233,23 @@ public sealed class OrdinaryModelTests
         Assert.StartsWith("Variable 'x' is in a nonconvex term", Assert.Single(result.Notes), StringComparison.Ordinal);
     }
 
+    /// <summary>Three points far apart in a rectangle. Away from the origin, propagation no longer breaks the symmetry.</summary>
+    [Fact]
+    public void ANegligibleErrorDoesNotDrawTheSplits()
+    {
+        double[] origins = [332, -819, 765, -27, -42, 138];
+        var p = origins.Select((origin, k) => _builder.AddReal($"p{k}", (origin, origin + (k < 3 ? 1.1 : 1))) - origin).ToArray();
+        foreach (var (i, j) in (ReadOnlySpan<(int, int)>)[(0, 1), (0, 2), (1, 2)])
+        {
+            Row(Square(p[i] - p[j]) + Square(p[i + 3] - p[j + 3]) - _x, Interval.AtLeast(0));
+        }
+
+        _builder.Maximize(_x);
+        var result = Solver.Solve(_builder.Build(), new() { Threads = 1, NodeLimit = 15_000 });
+        Assert.Equal(SolveStatus.Optimal, result.Status);
+        Assert.Equal(1.218976, result.Objective!.Value, 2e-4);
+    }
+
     private static Expression Square(Expression value) => value * value;
 
     private void Row(Expression function, Interval range) => _builder.AddConstraint($"row{_rows++}", function, range);
