@@ -1,4 +1,5 @@
 using System.Numerics;
+using Cqcqp.Core.Modeling;
 
 namespace Cqcqp;
 
@@ -111,13 +112,54 @@ public sealed record SolveResult
     internal double? UnclippedBound { get; init; }
 
     /// <summary>
-    /// For each constraint, the change of the objective per unit by which its range moves (real and imaginary range in the
-    /// two parts). Null unless the point came from a converged local solve.
+    /// For each constraint, the change of the objective per unit by which its range or radius moves up; for a box, the two parts
+    /// belong to the real and the imaginary range. Null unless the point came from a converged local solve.
     /// </summary>
-    internal Complex[]? Multipliers { get; init; }
+    public IReadOnlyList<Complex>? Multipliers { get; internal init; }
+
+    /// <summary>
+    /// For each variable, the change of the objective per unit by which its bounds move: the two parts belong to a move along the
+    /// real and the imaginary axis. Null when <see cref="Multipliers"/> is.
+    /// </summary>
+    public IReadOnlyList<Complex>? ReducedCosts { get; private init; }
+
+    private Model? Model { get; init; }
+
+    private IReadOnlyList<Complex> KnownPoint =>
+        Point ?? throw new InvalidOperationException($"The run ended as {Status} without a point.");
 
     /// <summary>The value of a variable in <see cref="Point"/>.</summary>
     /// <exception cref="InvalidOperationException">The run found no point.</exception>
-    public Complex this[Variable variable] =>
-        (Point ?? throw new InvalidOperationException($"The run ended as {Status} without a point."))[variable.Index];
+    /// <exception cref="ArgumentException">The variable belongs to another model.</exception>
+    public Complex this[Variable variable] => KnownPoint[RequireOwn(variable).Index];
+
+    /// <summary>The value of a real variable, or of a real-valued expression, at <see cref="Point"/>.</summary>
+    /// <exception cref="InvalidOperationException">The run found no point.</exception>
+    /// <exception cref="ArgumentException">The expression belongs to another model.</exception>
+    /// <exception cref="ModelException">The expression is not real-valued.</exception>
+    public double Value(Expression expression)
+    {
+        ModelValidation.RequireRealValued(RequireOwn(expression).ToPolynomial(), "The expression");
+        return expression.Evaluate(KnownPoint).Real;
+    }
+
+    /// <summary>The entry of <see cref="Multipliers"/> for the constraint with a name; null without multipliers.</summary>
+    /// <exception cref="ModelException">The model has no such constraint.</exception>
+    public Complex? Multiplier(string constraint) => Multipliers?[Model!.IndexOfConstraint(constraint)];
+
+    /// <summary>Ties the result to its model.</summary>
+    internal SolveResult Of(Model model) => this with
+    {
+        Model = model,
+        ReducedCosts = Point is null || Multipliers is null ? null : Lagrangian.Gradient(model, [.. Point], Multipliers),
+    };
+
+    private T RequireOwn<T>(T expression)
+        where T : Expression
+    {
+        ArgumentNullException.ThrowIfNull(expression);
+        return Model?.Owns(expression) == false
+            ? throw new ArgumentException("The variable belongs to another model than this result.", nameof(expression))
+            : expression;
+    }
 }

@@ -2,6 +2,7 @@ using Cqcqp.Conic;
 using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Proofs;
 using Cqcqp.Core.Search;
+using Cqcqp.Core.Search.Conflicts;
 
 namespace Cqcqp;
 
@@ -23,7 +24,52 @@ public static class Solver
         CancellationToken cancellationToken = default)
     {
         using var run = new Run(model, options, progress, cancellationToken);
-        return new BranchAndCut(run).Solve();
+        return new BranchAndCut(run).Solve().Of(model);
+    }
+
+    /// <summary>As <see cref="Solve"/>, on a thread of its own. Cancellation gives a result, and not a cancelled task.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="options">The settings.</param>
+    /// <param name="progress">Receives the state of the search.</param>
+    /// <param name="points">Receives each point that becomes the best so far.</param>
+    /// <param name="cancellationToken">Ends the run early.</param>
+    public static Task<SolveResult> SolveAsync(
+        Model model,
+        SolveOptions? options = null,
+        IProgress<SolveProgress>? progress = null,
+        IProgress<FoundPoint>? points = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return Task.Factory.StartNew(Search, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+        SolveResult Search()
+        {
+            var reporter = new PointReporter(progress, points);
+            using var run = new Run(model, options, reporter, cancellationToken);
+            reporter.Incumbent = run.Incumbent;
+            return new BranchAndCut(run).Solve().Of(model);
+        }
+    }
+
+    /// <summary>Says why a model is infeasible: names limits that cannot hold together, and how far to ease them.</summary>
+    /// <param name="model">A model that <see cref="Solve"/> has proven infeasible.</param>
+    /// <param name="options">Of these, the time limit, the tolerance, the threads and the seed apply.</param>
+    /// <param name="weight">
+    /// The price per unit of easing a limit, or null for one that must hold. By default every constraint can be eased, and no
+    /// bound of a variable. Of those bounds, only a real variable's range and a magnitude can be; a magnitude by half at most.
+    /// </param>
+    /// <param name="cancellationToken">Cuts the work short.</param>
+    public static Conflict FindConflict(
+        Model model,
+        SolveOptions? options = null,
+        Func<ModelLimit, double?>? weight = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return new ConflictFinder(model, options ?? new(), weight).Find(
+            (elastic, settings) => SolveLocally(elastic, settings, null, cancellationToken),
+            (elastic, settings) => Solve(elastic, settings, null, cancellationToken));
     }
 
     /// <summary>
@@ -70,7 +116,7 @@ public static class Solver
         var status = run.Incumbent.Best is { Multipliers: not null } ? SolveStatus.LocallyOptimal
             : run.StopStatus ?? (run.Incumbent.Best is null ? SolveStatus.NoSolution : SolveStatus.Stalled);
         run.Report(SolvePhase.Local, double.NegativeInfinity);
-        return run.Result(status, double.NegativeInfinity);
+        return run.Result(status, double.NegativeInfinity).Of(model);
     }
 
     /// <summary>A model as its proofs state it. Given this, the checker also confirms that a proof is about that model.</summary>

@@ -1,4 +1,5 @@
 using Cqcqp.Formats;
+using Cqcqp.Power.Diagnosis;
 using Cqcqp.Power.Formulation;
 using Cqcqp.Power.Results;
 
@@ -55,7 +56,13 @@ public sealed class OptimalPowerFlow
         }
 
         return result.Point.Count == Model.Variables.Count
-            ? new SolutionReader(_formulation, result.Point, result.Multipliers).Read()
+            ? new SolutionReader(_formulation, result.Point, result).Read()
             : throw new ArgumentException("The result is of another model.", nameof(result));
     }
+
+    /// <summary>Says why the case is infeasible: which limits to ease, and how much load to shed instead.</summary>
+    /// <param name="options">Of these, the time limit, the tolerance, the threads and the seed apply.</param>
+    /// <param name="cancellationToken">Cuts the work short.</param>
+    public PowerConflict FindConflict(SolveOptions? options = null, CancellationToken cancellationToken = default) =>
+        new NetworkDiagnosis(Case, Options, options ?? new(), cancellationToken).Run();
 }

@@ -14,6 +14,7 @@ namespace Cqcqp.Cli.Commands;
 internal static class AmplCommand
 {
     private const string OptionsVariable = "cqcqp_options";
+    private const int MostLimits = 12;
 
     private static OptionSpec[] Keywords =>
     [
@@ -84,8 +85,12 @@ internal static class AmplCommand
         };
         return $"{Tool.NameAndVersion}: {outcome}; objective {Show.Number(result.Objective)}, "
             + $"bound {Show.Number(result.Bound)}, {Show.Count(result.Nodes, "node")}"
+            + string.Concat(run.Diagnosis?.Limits.Take(MostLimits).Select(Describe) ?? [])
             + string.Concat(run.Notes.Select(note => $"\nnote: {Show.Text(note)}"));
     }
+
+    private static string Describe(NamedLimit limit) =>
+        $"\nconflict: {Show.Text(limit.Name)}, ease by {Show.Number(limit.Ease)}";
 
     private static Request Parse(string[] tokens)
     {

@@ -12,6 +12,11 @@ namespace Cqcqp.Cli.Commands;
 /// <summary>Takes one problem through the solver, with its notes and progress shown.</summary>
 internal static class Runner
 {
+    /// <summary>Without a time limit, the search for a conflict gets this many times the time of the proof.</summary>
+    private const double DiagnosisTimeFactor = 5;
+
+    private const double LeastDiagnosisSeconds = 30;
+
     /// <summary>Solves a problem whose reading began at the timestamp <paramref name="started"/>.</summary>
     public static Run Solve(Problem problem, Request request, Host host, long started)
     {
@@ -41,8 +46,11 @@ internal static class Runner
         }
 
         ShowNotes(result.Notes, request, host);
+        bool explains = result.Status == SolveStatus.Infeasible && request is { Verb: Verb.Solve, FindsConflict: true };
+        var diagnosis = explains ? Diagnose(problem, request.Solver, Stopwatch.GetElapsedTime(started), host) : null;
         return new Run(request, problem, result, reading.TotalSeconds, Stopwatch.GetElapsedTime(started).TotalSeconds)
         {
+            Diagnosis = diagnosis,
             ProofError = proofError,
         };
     }
@@ -53,6 +61,14 @@ internal static class Runner
         {
             host.ReportNote(note);
         }
+    }
+
+    /// <summary>The verdict is known, so the user should not wait for its cause much longer than for it.</summary>
+    private static Diagnosis? Diagnose(Problem problem, SolveOptions options, TimeSpan spent, Host host)
+    {
+        double allowed = Math.Max(LeastDiagnosisSeconds, DiagnosisTimeFactor * spent.TotalSeconds);
+        double left = (options.TimeLimit - spent)?.TotalSeconds ?? allowed;
+        return problem.Diagnose(options with { TimeLimit = TimeSpan.FromSeconds(Math.Max(0, left)) }, host.Stop);
     }
 
     private static Complex[] AuditPoint(Problem problem, string path, SolveOptions options)

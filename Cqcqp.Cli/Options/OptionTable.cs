@@ -34,6 +34,8 @@ internal static class OptionTable
             {
                 Branching = (BranchingRule)value.Choice(Choices.BranchingRules),
             }),
+        new("--conflict", "on|off", Verb.Solve, "Say why a model is infeasible (on)",
+            (request, value) => request.FindsConflict = value.Choice("on", "off") == 0),
         new("--preset", "paper", Verb.All, "The paper's search and nothing beyond it",
             (request, value) => request.Solver = request.Solver with { Preset = (Preset)value.Choice(Choices.Presets) }),
     ];

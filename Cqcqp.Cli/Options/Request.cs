@@ -39,6 +39,8 @@ internal sealed class Request(Verb verb)
 
     public string? AuditPath { get; set; }
 
+    public bool FindsConflict { get; set; } = true;
+
     public bool IsQuiet { get; set; }
 
     /// <summary>Whether standard output is free for the summary.</summary>

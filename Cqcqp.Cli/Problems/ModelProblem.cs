@@ -1,5 +1,6 @@
 using System.Numerics;
 using Cqcqp.Cli.Options;
+using Cqcqp.Cli.Results;
 using Cqcqp.Cli.Terminal;
 using Cqcqp.Formats;
 
@@ -54,4 +55,7 @@ internal class ModelProblem(string path, Model model, IReadOnlyList<string> note
     }
 
     public override PointCheck Check(Complex[] point) => Model.Check(point);
+
+    public override Diagnosis Diagnose(SolveOptions options, CancellationToken stop) =>
+        Diagnosis.Of(Solver.FindConflict(Model, options, cancellationToken: stop));
 }

@@ -1,4 +1,5 @@
 using Cqcqp.Cli.Options;
+using Cqcqp.Cli.Results;
 using Cqcqp.Power;
 
 namespace Cqcqp.Cli.Problems;
@@ -21,4 +22,7 @@ internal sealed class PowerProblem(string path, OptimalPowerFlow flow, IReadOnly
         bool followsPaper = preset == Preset.Paper && options.DefaultAngleLimit == Request.PaperAngleLimit;
         return new(path, flow, followsPaper ? [PaperNote, .. flow.Notes] : flow.Notes);
     }
+
+    public override Diagnosis Diagnose(SolveOptions options, CancellationToken stop) =>
+        Diagnosis.Of(Flow.FindConflict(options, stop));
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Cqcqp.Cli.Options;
+using Cqcqp.Cli.Results;
 using Cqcqp.Formats;
 using Cqcqp.Formats.Files;
 using Cqcqp.Power;
@@ -44,6 +45,9 @@ internal abstract class Problem(string path)
         Verb verb, SolveOptions options, IProgress<SolveProgress>? progress, CancellationToken stop);
 
     public abstract PointCheck Check(Complex[] point);
+
+    /// <summary>Looks for the reason why the problem is infeasible; null for a kind that has no limits to name.</summary>
+    public virtual Diagnosis? Diagnose(SolveOptions options, CancellationToken stop) => null;
 
     private static InputFileException UnknownFormat(string path)
     {

@@ -22,6 +22,7 @@ internal static class ReportPage
             <header class="{tone}"><p class="file"><b>{run.FileName}</b> {Summary.Size(run)}</p>
             <h1>{verdict.Headline}</h1><p>{verdict.Detail}</p>
             {Figures(run)}</header>
+            {(run.Diagnosis is { } diagnosis ? Conflict(diagnosis) : Markup.Empty)}
             {Remarks("audit", "Audit findings", "These wrongly excluded the known point.", run.Result.AuditFindings)}
             {Remarks("notes", "Notes", "How the file was read.", run.Notes)}
             {SearchSections.Convergence(run)}
@@ -45,6 +46,13 @@ internal static class ReportPage
             ("nodes", result.Nodes > 0 ? Show.Count(result.Nodes) : Show.Unknown),
             ("time", Show.Seconds(run.TotalSeconds)),
         ]);
+    }
+
+    private static Markup Conflict(Diagnosis diagnosis)
+    {
+        var table = Parts.Table("Limits", diagnosis.Limits, Diagnosis.Header, limit => limit.Cells(int.MaxValue));
+        string caption = $"{diagnosis.Lead} {diagnosis.Shedding}";
+        return Parts.Section("conflict", "Why it is infeasible", caption, diagnosis.Limits.Count > 0 ? table : Markup.Empty);
     }
 
     private static Markup Remarks(string id, string title, string caption, IReadOnlyList<string> lines) =>

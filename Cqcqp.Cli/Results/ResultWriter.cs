@@ -45,6 +45,11 @@ internal static class ResultWriter
             json.Texts("auditFindings", result.AuditFindings);
         }
 
+        if (run.Diagnosis is { } diagnosis)
+        {
+            AddDiagnosis(json, diagnosis, run.Problem is PowerProblem);
+        }
+
         AddVariables(json, run);
         if (run.Problem is PowerProblem)
         {
@@ -91,6 +96,18 @@ internal static class ResultWriter
         if (path is not null)
         {
             json.Text(name, path);
+        }
+    }
+
+    private static void AddDiagnosis(JsonOutput json, Diagnosis diagnosis, bool isNetwork)
+    {
+        json.Table("conflict", diagnosis.Limits, limit => json
+            .Text("name", limit.Name).Text("element", limit.Element).Text("limit", limit.Limit)
+            .Number("value", limit.Value).Number("ease", limit.Ease).Number("eased", limit.Eased));
+        json.Flag("conflictCutShort", diagnosis.IsCutShort);
+        if (isNetwork)
+        {
+            json.Number("loadShed", diagnosis.LoadShed).Number("leastLoadShed", diagnosis.LeastLoadShed);
         }
     }
 

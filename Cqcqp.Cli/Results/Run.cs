@@ -12,6 +12,9 @@ namespace Cqcqp.Cli.Results;
 /// <param name="TotalSeconds">The time from the start of reading.</param>
 internal sealed record Run(Request Request, Problem Problem, SolveResult Result, double ReadSeconds, double TotalSeconds)
 {
+    /// <summary>Why the problem is infeasible, where that was looked for.</summary>
+    public Diagnosis? Diagnosis { get; init; }
+
     /// <summary>The point in the terms of the network, for a power case that has a point.</summary>
     public PowerSolution? Network { get; } = (Problem as PowerProblem)?.Flow.Interpret(Result);
 

@@ -9,7 +9,7 @@ namespace Cqcqp.Cli.Results;
 /// <summary>The account of one run on standard output.</summary>
 internal static class Summary
 {
-    private const int MostVariables = 12;
+    private const int MostRows = 12;
     private const int MostLimits = 4;
     private const int LongestName = 40;
 
@@ -45,6 +45,11 @@ internal static class Summary
         else if (result.Point is { Count: > 0 })
         {
             text.Append('\n').Append(Variables(run, channel));
+        }
+
+        if (run.Diagnosis is { } diagnosis)
+        {
+            text.Append('\n').Append(Conflict(diagnosis, channel));
         }
 
         if (run.Request.IsQuiet)
@@ -98,6 +103,22 @@ internal static class Summary
         line("binding", limits.Count == 0 ? "no limit" : string.Join(", ", shown) + more);
     }
 
+    private static string Conflict(Diagnosis diagnosis, Channel channel)
+    {
+        var table = new TextTable(1, Diagnosis.Header);
+        foreach (var limit in diagnosis.Limits.Take(MostRows))
+        {
+            table.Add(limit.Cells(LongestName));
+        }
+
+        return $"{diagnosis.Lead}\n"
+            + (diagnosis.Limits.Count > 0 ? $"\n{table.Render(channel)}{More(diagnosis.Limits.Count)}" : "")
+            + (diagnosis.Shedding is { } shedding ? $"\n{shedding}\n" : "");
+    }
+
+    private static string More(int rows) =>
+        rows > MostRows ? $"  and {Show.Count(rows - MostRows)} more; --json writes them all\n" : "";
+
     /// <summary>Fixed decimals line up, and are kept for all but very large and very small values.</summary>
     private static string Value(double value) =>
         Math.Abs(value) is 0 or (>= 1e-3 and < 1e9) ? Show.Fixed(value, 6) : Show.Number(value, 4);
@@ -105,7 +126,7 @@ internal static class Summary
     private static string Variables(Run run, Channel channel)
     {
         var point = run.Result.Point!;
-        int count = Math.Min(point.Count, MostVariables);
+        int count = Math.Min(point.Count, MostRows);
         var table = Enumerable.Range(0, count).Any(run.Problem.IsComplex)
             ? new TextTable(1, "variable", "real", "imaginary", "magnitude", "degrees")
             : new TextTable(1, "variable", "value");
@@ -118,7 +139,6 @@ internal static class Summary
             table.Add([Show.Text(run.Problem.VariableName(index), LongestName), Value(value.Real), .. rest]);
         }
 
-        int hidden = point.Count - MostVariables;
-        return table.Render(channel) + (hidden > 0 ? $"  and {Show.Count(hidden)} more; --json writes them all\n" : "");
+        return table.Render(channel) + More(point.Count);
     }
 }

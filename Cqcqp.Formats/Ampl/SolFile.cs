@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Text;
-using Cqcqp.Core.Modeling;
 using Cqcqp.Formats.Files;
 using Cqcqp.Formats.Reading;
 
@@ -35,11 +34,10 @@ internal static class SolFile
     /// <summary>Writes the point, the duals and the reduced costs, as far as they are known.</summary>
     public static void Write(Stream stream, ModelFile file, SolveResult result, string message)
     {
-        Complex[] point = [.. result.Point ?? []];
-        var multipliers = result.Point is null ? null : result.Multipliers;
-        var duals = multipliers?[..file.Header!.Constraints] ?? [];
-        var reducedCosts = multipliers is null ? [] : Lagrangian.Gradient(file.Model, point, multipliers);
-        Write(stream, file.Header, message, new(duals, point, reducedCosts), ResultCode(result));
+        // Crossed bounds add constraints that the file does not have.
+        var duals = result.Multipliers?.Take(file.Header!.Constraints) ?? [];
+        var values = new Values([.. duals], [.. result.Point ?? []], [.. result.ReducedCosts ?? []]);
+        Write(stream, file.Header, message, values, ResultCode(result));
     }
 
     /// <summary>Answers that the model was refused.</summary>

@@ -10,7 +10,10 @@ internal sealed class NetworkModel
 {
     private readonly ModelBuilder _builder;
 
-    public NetworkModel(PowerCase powerCase, PowerFlowOptions options)
+    /// <param name="powerCase">The case.</param>
+    /// <param name="options">The choices that it leaves open.</param>
+    /// <param name="shedsLoad">Whether loads may be cut at their power factor, and the MW that are cut are the objective.</param>
+    public NetworkModel(PowerCase powerCase, PowerFlowOptions options, bool shedsLoad = false)
     {
         Case = powerCase;
         Options = options;
@@ -29,14 +32,19 @@ internal sealed class NetworkModel
         DcSent = [.. DcLines.Select(line => _builder.AddReal($"dc{line.Row + 1}_pf", line.Sent))];
         DcQFrom = [.. DcLines.Select(line => _builder.AddReal($"dc{line.Row + 1}_qf", line.QFrom))];
         DcQTo = [.. DcLines.Select(line => _builder.AddReal($"dc{line.Row + 1}_qt", line.QTo))];
+        Variable?[] shed = [.. Network.Buses.Select(
+            bus => shedsLoad && bus.Load.Real > 0 ? _builder.AddReal(Name("shed", bus), (0, bus.Load.Real)) : null)];
 
         // The balances come first, so that a bus's position is also that of its multiplier.
-        AddBalances();
+        AddBalances(shed);
         Network.Branches.ForEach(AddBranchLimits);
         AddFurtherReferences();
         AddCapabilityCurves();
         AddDispatchableLoads();
-        _builder.Minimize(options.Objective == PowerObjective.Losses ? Losses() : Cost());
+        _builder.Minimize(
+            shedsLoad ? Case.BaseMva * Expression.Sum(shed.OfType<Variable>())
+            : options.Objective == PowerObjective.Losses ? Losses()
+            : Cost());
         Model = _builder.Build();
     }
 
@@ -80,7 +88,7 @@ internal sealed class NetworkModel
         magnitude: Magnitudes[position],
         phase: Islands.Reference[position] == position ? Interval.Exactly(double.DegreesToRadians(bus.Angle % 360)) : null);
 
-    private void AddBalances()
+    private void AddBalances(Variable?[] shed)
     {
         Expression[] current = [.. Network.Buses.Select((bus, position) => bus.Shunt * Voltage[position])];
         foreach (var branch in Network.Branches)
@@ -106,7 +114,12 @@ internal sealed class NetworkModel
 
         for (int bus = 0; bus < surplus.Length; bus++)
         {
-            _builder.AddEquality(Name("balance", Network.Buses[bus]), surplus[bus], -load[bus]);
+            if (shed[bus] is { } cut)
+            {
+                surplus[bus] -= Network.Buses[bus].Load / Network.Buses[bus].Load.Real * cut;
+            }
+
+            _builder.AddEquality(ConstraintNames.Balance(Network.Buses[bus]), surplus[bus], -load[bus]);
         }
     }
 
@@ -194,7 +207,7 @@ internal sealed class NetworkModel
                 continue;
             }
 
-            bool isLoad = q.Lower == 0 || q.Upper == 0;
+            bool isLoad = Network.Generators[unit].IsDispatchableLoad;
             (isLoad ? loads : twoSided).Add(row + 1);
             if (isLoad && applies)
             {

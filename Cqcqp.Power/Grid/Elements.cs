@@ -10,6 +10,9 @@ internal sealed record Bus(int Row, long Id, bool IsReference, Complex Load, Com
 /// <summary>A generator, with the two lines of its capability curve where it has one.</summary>
 internal sealed record Generator(int Row, int Bus, Interval P, Interval Q, Line? Floor, Line? Ceiling)
 {
+    /// <summary>Whether it has the limits by which MATPOWER marks a load with a constant power factor.</summary>
+    public bool IsDispatchableLoad => P is ( < 0, 0) && Q is not (0, 0) && (Q.Lower == 0 || Q.Upper == 0);
+
     /// <summary>Whether a capability curve of zeros takes away a range of reactive power.</summary>
     public bool HasEmptyCurve => Q is not (0, 0) && (Floor is (0, 0) || Q.Lower == 0) && (Ceiling is (0, 0) || Q.Upper == 0);
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Cqcqp.Core.Modeling;
 using Cqcqp.Power.Formulation;
 using Cqcqp.Power.Grid;
 
@@ -14,26 +13,33 @@ internal sealed class LimitMultipliers
     private const double Slack = 1e-4;
 
     private readonly NetworkModel _model;
-    private readonly Complex[] _point;
+    private readonly IReadOnlyList<Complex> _point;
     private readonly Dictionary<string, double> _ofConstraints = [];
     private readonly Complex[]? _reducedCosts;
 
-    public LimitMultipliers(NetworkModel model, IReadOnlyList<Complex> point, Complex[]? multipliers)
+    public LimitMultipliers(NetworkModel model, IReadOnlyList<Complex> point, SolveResult result)
     {
         _model = model;
-        _point = [.. point];
-        if (multipliers is null)
+        _point = point;
+        if (result is not { Multipliers: { } multipliers, ReducedCosts: { } reducedCosts })
         {
             return;
         }
 
+        var constraints = model.Model.GetConstraints();
+        _ofConstraints = constraints.Zip(multipliers).ToDictionary(pair => pair.First.Name, pair => pair.Second.Real);
+        _reducedCosts = [.. reducedCosts];
+
         // As in MATPOWER, a capability curve counts towards its generator's P and Q limits.
         var generators = model.Network.Generators;
         HashSet<string> curves = [.. generators.Select(ConstraintNames.Floor), .. generators.Select(ConstraintNames.Ceiling)];
-        var constraints = model.Model.Constraints;
-        _ofConstraints = constraints.Index().ToDictionary(entry => entry.Item.Name, entry => multipliers[entry.Index].Real);
-        _reducedCosts = Lagrangian.Gradient(
-            model.Model, _point, [.. multipliers.Select((value, k) => curves.Contains(constraints[k].Name) ? 0 : value)]);
+        foreach (var curve in constraints.Where(constraint => curves.Contains(constraint.Name)))
+        {
+            foreach (var term in curve.Function.GetTerms().Where(term => term.Factors.Count > 0))
+            {
+                _reducedCosts[term.Factors[0].Index] += _ofConstraints[curve.Name] * term.Coefficient;
+            }
+        }
     }
 
     public (double? Lower, double? Upper) OfVoltage(int bus)

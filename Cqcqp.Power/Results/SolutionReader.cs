@@ -6,14 +6,14 @@ using Cqcqp.Power.Script;
 namespace Cqcqp.Power.Results;
 
 /// <summary>Turns one point of the model into the case's own terms.</summary>
-internal sealed class SolutionReader(NetworkModel model, IReadOnlyList<Complex> point, Complex[]? multipliers)
+internal sealed class SolutionReader(NetworkModel model, IReadOnlyList<Complex> point, SolveResult result)
 {
     private const double Reach = 1e-5;
 
     private readonly double _base = model.Case.BaseMva;
     private readonly List<Bus> _buses = model.Network.Buses;
     private readonly List<BindingLimit> _binding = [];
-    private readonly LimitMultipliers _limits = new(model, point, multipliers);
+    private readonly LimitMultipliers _limits = new(model, point, result);
 
     public PowerSolution Read()
     {
@@ -57,7 +57,7 @@ internal sealed class SolutionReader(NetworkModel model, IReadOnlyList<Complex> 
         var (muVmin, muVmax) = _limits.OfVoltage(position);
 
         // The balance is held to minus the load.
-        var price = -multipliers?[position] / _base;
+        var price = -result.Multipliers?[position] / _base;
         return new()
         {
             Id = bus.Id,

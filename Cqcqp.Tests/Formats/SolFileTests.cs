@@ -12,7 +12,7 @@ public sealed class SolFileTests
     public void TheAnswerEchoesTheHeaderThenGivesDualsAndValues(string header, string echo)
     {
         var file = Reader.Read(Samples.Nl.Replace("g3 1 1 0", header), ModelFormat.Nl);
-        var result = new SolveResult { Status = SolveStatus.Optimal, Point = [2, 0.25], Multipliers = [-1.5] };
+        var result = new SolveResult { Status = SolveStatus.Optimal, Point = [2, 0.25], Multipliers = [-1.5] }.Of(file.Model);
         Assert.StartsWith(
             $"one|two||Options|{echo}-1.5|2|0.25|objno 0 0|suffix 4 2 3 0 0|rc|0 ",
             Written(stream => SolFile.Write(stream, file, result, "one\n\ntwo\n")));

@@ -23,6 +23,8 @@ class Outcome:
         self.nodes: int = details["nodes"]
         self.seconds: float = details["seconds"]["total"]
         self.notes: list[str] = details["notes"]
+        #: For an infeasible problem, the limits that cannot hold together, each with its "name" and the amount to "ease" it by.
+        self.conflict: list[dict[str, Any]] = details.get("conflict", [])
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(status={self.status!r}, objective={self.objective}, bound={self.bound})"

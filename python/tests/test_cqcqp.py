@@ -76,9 +76,10 @@ class ProblemTests(unittest.TestCase):
 
     def test_an_infeasible_problem_has_no_point(self) -> None:
         problem = cqcqp.Problem(1, "real", real=(0, 1))
-        problem.add_constraint([[1]], lower=4)
+        problem.add_constraint([[1]], lower=4, name="far")
         result = problem.solve()
         self.assertEqual((result.status, result.x, result.objective), ("infeasible", None, None))
+        self.assertEqual((result.conflict[0]["name"], round(result.conflict[0]["ease"])), ("far lower", 3))
 
     def test_bad_input_is_named(self) -> None:
         problem = cqcqp.Problem(2, "real", real=(0, 1))

@@ -46,7 +46,7 @@ public class ComplexFormTests
         var result = Audited.Solve(model, options);
         Assert.Equal((SolveStatus.Optimal, LiftingKind.Hermitian), (result.Status, result.Lifting));
         Assert.Equal(expected, result.Objective.Value, 1e-6 * expected);
-        Assert.Equal(model.Constraints.Length, result.Multipliers.Length);
+        Assert.Equal(model.Constraints.Length, result.Multipliers.Count);
     }
 
     [Theory]
