@@ -1,8 +1,8 @@
-"""The least power at which four antennas give each of eight users a signal of at least 1."""
+"""The least power at which four antennas give each of twelve users a signal of at least 1."""
 import numpy as np
 import cqcqp
 
-channels = np.random.default_rng(1).normal(size=(8, 4, 2)) @ np.array([1, 1j])
+channels = np.random.default_rng(1).normal(size=(12, 4, 2)) @ np.array([1, 1j])
 problem = cqcqp.Problem(4, "complex")
 problem.minimize(np.eye(4))
 for h in channels:
