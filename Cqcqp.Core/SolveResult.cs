@@ -42,6 +42,11 @@ public enum LiftingKind
 
     /// <summary>Products of real variables, and of the parts of complex ones. Nodes are boxes.</summary>
     Real,
+
+    /// <summary>
+    /// All products in one dense block, for a model without constraints over binaries, boxes, circles and constellations.
+    /// </summary>
+    Dense,
 }
 
 /// <summary>The outcome of a run. Values are in the model's own sense; what is unknown or infinite is null.</summary>

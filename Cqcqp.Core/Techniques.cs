@@ -1,6 +1,6 @@
 namespace Cqcqp.Core;
 
-/// <summary>What the Hermitian lifting does beyond the paper. The benchmarks leave each out to measure what it gives.</summary>
+/// <summary>What the liftings do beyond the paper. The benchmarks leave each out to measure what it gives.</summary>
 [Flags]
 internal enum Techniques
 {
@@ -14,4 +14,11 @@ internal enum Techniques
     MultiplierTightening = 1 << 6,
     RankOneForms = 1 << 7,
     StrongBranching = 1 << 8,
+    DenseLifting = 1 << 9,
+    LargeCliques = 1 << 10,
+    SideProducts = 1 << 11,
+    CircleSquares = 1 << 12,
+    ProductPolygons = 1 << 13,
+    SlackFixing = 1 << 14,
+    WholeCost = 1 << 15,
 }

@@ -19,7 +19,7 @@ internal static class TechniquesCommand
                 + "May be repeated; default all.",
             CustomParser = argument => [.. argument.Tokens.Select(token => Parse(token.Value, argument))],
         };
-        var command = new Command("techniques", "Solve with each technique of the Hermitian lifting left out in turn.")
+        var command = new Command("techniques", "Solve with each technique left out in turn.")
         {
             limit, threads, omit, csv,
         };

@@ -14,6 +14,7 @@ internal static class Claims
         .. PropagationClaims.All,
         .. NodeClaims.All,
         .. ObbtClaims.All,
+        .. DenseClaims.All,
         .. SearchClaims.All,
     ];
 

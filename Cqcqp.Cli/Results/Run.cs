@@ -30,6 +30,7 @@ internal sealed record Run(Request Request, Problem Problem, SolveResult Result,
     {
         LiftingKind.Hermitian => "hermitian",
         LiftingKind.Real => "real",
+        LiftingKind.Dense => "dense",
         _ => null,
     };
 

@@ -54,7 +54,7 @@ internal sealed class ConeRepair
     /// The plain Cholesky factorisation, with the shift added to the diagonal; the blocked one may invert its diagonal blocks,
     /// which the error bound does not cover. Row i of the factor overwrites column i above the diagonal.
     /// </summary>
-    private static bool Factors<T>(int order, Span<T> matrix, double shift)
+    public static bool Factors<T>(int order, Span<T> matrix, double shift)
         where T : unmanaged
     {
         for (int i = 0; i < order; i++)

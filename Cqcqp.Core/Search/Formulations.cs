@@ -1,3 +1,4 @@
+using Cqcqp.Core.Dense;
 using Cqcqp.Core.Hermitian;
 using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Presolve;
@@ -8,41 +9,76 @@ namespace Cqcqp.Core.Search;
 /// <summary>Chooses the lifting by the model's structure.</summary>
 internal static class Formulations
 {
+    /// <summary>The Hermitian or the real lifting, whose relaxations can be solved in full and exported.</summary>
     /// <param name="model">The model as given.</param>
     /// <param name="options">Its relaxation and preset count.</param>
     /// <param name="cutoff">The cost of a known point, from which missing bounds may be inferred; or +∞.</param>
     /// <param name="token">Cuts trial solves short.</param>
     /// <param name="keepsCostUnit">Whether the relaxation must have the model's own cost as its optimum, as for export.</param>
     public static IFormulation Create(
-        Model model, SolveOptions options, double cutoff, bool keepsCostUnit = false, CancellationToken token = default)
-    {
-        var simple = Restatement.Of(model).Then(ValueChoices.Apply).Then(next => Presolver.Simplify(next, options, token));
-        simple = keepsCostUnit ? simple : simple.Then(ModelScaling.OfCost);
-        if (ForHermitianLifting(simple, options, cutoff, token) is { } complex)
-        {
-            var scaled = complex.Then(ModelScaling.OfComplexVariables);
-            if (HermitianFormulation.TryCreate(scaled.Model, options, cutoff / scaled.CostUnit, token) is { } hermitian)
-            {
-                return new RestatedFormulation(hermitian, scaled);
-            }
-        }
-
-        return new RestatedFormulation(RealFormulation.Create(simple.Model, options, cutoff / simple.CostUnit, token), simple);
-    }
+        Model model, SolveOptions options, double cutoff, bool keepsCostUnit = false, CancellationToken token = default) =>
+        Create(model, options, cutoff, keepsCostUnit, triesDense: false, token);
 
     /// <summary>Null when the run stops first: what a stop cut short would differ from what a resumed run builds.</summary>
-    public static IFormulation? CreateUnlessStopped(Run run, double cutoff)
+    public static IFormulation? CreateUnlessStopped(Run run, double cutoff, bool triesDense = false)
     {
         try
         {
             run.Token.ThrowIfCancellationRequested();
-            var formulation = Create(run.Model, run.Options, cutoff, token: run.Token);
+            var formulation = Create(run.Model, run.Options, cutoff, keepsCostUnit: false, triesDense, run.Token);
             return run.Formulation = run.Token.IsCancellationRequested ? null : formulation;
         }
         catch (OperationCanceledException) when (run.Token.IsCancellationRequested)
         {
             return null;
         }
+    }
+
+    /// <summary>The same for a tree search, which may use the dense lifting unless it resumes a tree of another.</summary>
+    public static IFormulation? ForSearch(Run run, double cutoff, ulong? savedLayout)
+    {
+        var options = run.Options;
+        bool isFree = options is { Relaxation: RelaxationKind.Auto, Branching: BranchingRule.Auto };
+        bool IsSaved(IFormulation other) => Fingerprint.OfLayout(other, options) == savedLayout;
+        var formulation = CreateUnlessStopped(run, cutoff, isFree && !options.Omitted.HasFlag(Techniques.DenseLifting));
+        if (savedLayout is not null && formulation is { Kind: LiftingKind.Dense } && !IsSaved(formulation)
+            && CreateUnlessStopped(run, cutoff) is { } earlier && IsSaved(earlier))
+        {
+            formulation = earlier;
+        }
+
+        return run.Formulation = formulation is null || !isFree || options.Omitted.HasFlag(Techniques.WholeCost)
+            ? formulation
+            : WholeCostFormulation.Around(formulation, run.Model);
+    }
+
+    private static RestatedFormulation Create(
+        Model model, SolveOptions options, double cutoff, bool keepsCostUnit, bool triesDense, CancellationToken token)
+    {
+        RestatedFormulation? Dense(Restatement form) =>
+            triesDense && DenseFormulation.TryCreate(form.Model, options) is { } dense ? new(dense, form) : null;
+
+        var given = Restatement.Of(model);
+        if (triesDense && Dense(given.Then(ArcReduction.Apply).Then(ModelScaling.OfCost)) is { } asGiven)
+        {
+            return asGiven;
+        }
+
+        var simple = given.Then(ValueChoices.Apply).Then(next => Presolver.Simplify(next, options, token));
+        simple = keepsCostUnit ? simple : simple.Then(ModelScaling.OfCost);
+        var complex = ForHermitianLifting(simple, options, cutoff, token);
+        if ((Dense(simple) ?? (complex is null ? null : Dense(complex))) is { } restated)
+        {
+            return restated;
+        }
+
+        if (complex?.Then(ModelScaling.OfComplexVariables) is { } scaled
+            && HermitianFormulation.TryCreate(scaled.Model, options, cutoff / scaled.CostUnit, token) is { } hermitian)
+        {
+            return new RestatedFormulation(hermitian, scaled);
+        }
+
+        return new RestatedFormulation(RealFormulation.Create(simple.Model, options, cutoff / simple.CostUnit, token), simple);
     }
 
     /// <summary>

@@ -15,7 +15,7 @@ public partial class LayerTests
     private static readonly string[][] Rows =
     [
         ["Files", "Modeling"], [""], ["Mathematics"], ["Proofs", "Presolve"], ["Nodes"], ["Heuristics"], ["Tightening"],
-        ["Hermitian", "Real"], ["Search"], ["Solver"],
+        ["Hermitian", "Real", "Dense"], ["Search"], ["Solver"],
     ];
 
     private static readonly Dictionary<short, OpCode> OpCodesByValue =
@@ -27,7 +27,8 @@ public partial class LayerTests
     [Fact]
     public void AnotherOrderIsRefused()
     {
-        var violations = Violations([.. Rows[..4], ["Nodes", "Heuristics", "Tightening", "Hermitian", "Real"], .. Rows[8..]]);
+        var violations =
+            Violations([.. Rows[..4], ["Nodes", "Heuristics", "Tightening", "Hermitian", "Real", "Dense"], .. Rows[8..]]);
         Assert.Contains("Hermitian.PolarObbtRound uses Tightening.ObbtRound", violations);
         Assert.Contains("Real.BoxTightener uses Tightening.ObbtSweep", violations);
     }

@@ -30,13 +30,19 @@ internal static unsafe class Eigen
     /// <summary>All eigenvalues, ascending, with orthonormal eigenvectors as columns.</summary>
     public static void Decompose<T>(
         int n, ReadOnlySpan<T> a, int lda, Span<double> values, Span<T> vectors, int ldv, DenseWorkspace workspace)
+        where T : unmanaged => Lowest(n, a, lda, values[..n], vectors, ldv, workspace);
+
+    /// <summary>The same for only as many of the lowest eigenvalues as there is room for.</summary>
+    public static void Lowest<T>(
+        int n, ReadOnlySpan<T> a, int lda, Span<double> values, Span<T> vectors, int ldv, DenseWorkspace workspace)
         where T : unmanaged
     {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(values.Length, n);
         fixed (T* matrix = a, basis = vectors)
-        fixed (double* spectrum = values[..n])
+        fixed (double* spectrum = values)
         {
-            Block source = Block.Of(matrix, a.Length, n, n, lda);
-            Spectrum.Decompose(n, source, spectrum, Block.Of(basis, vectors.Length, n, n, ldv), workspace);
+            Block columns = Block.Of(basis, vectors.Length, n, values.Length, ldv);
+            Spectrum.Decompose(n, values.Length, Block.Of(matrix, a.Length, n, n, lda), spectrum, columns, workspace);
         }
     }
 

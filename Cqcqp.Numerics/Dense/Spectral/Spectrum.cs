@@ -71,7 +71,7 @@ internal static unsafe class Spectrum
         return reduction.Unit * smallest;
     }
 
-    public static void Decompose(int n, Block a, double* values, Block vectors, DenseWorkspace workspace)
+    public static void Decompose(int n, int count, Block a, double* values, Block vectors, DenseWorkspace workspace)
     {
         if (n == 0)
         {
@@ -82,16 +82,16 @@ internal static unsafe class Spectrum
         var reduction = new Reduction(n, a, loan.Data);
         if (!double.IsFinite(reduction.Unit))
         {
-            new Span<double>(values, n).Fill(double.NaN);
+            new Span<double>(values, count).Fill(double.NaN);
             return;
         }
 
-        int stride = DenseWorkspace.Pad(n * a.Parts);
+        int stride = DenseWorkspace.Pad(count * a.Parts);
         using DenseWorkspace.Loan room = workspace.Borrow((long)stride * n);
         var rows = new Block(room.Data, stride, a.Parts);
-        FindLowestPairs(reduction, n, values, rows, workspace);
-        Kernels.Best.Axpby(n, reduction.Unit, values, 0, values);
-        Matrices.Copy(Op.Adjoint, n, n, rows, vectors);
+        FindLowestPairs(reduction, count, values, rows, workspace);
+        Kernels.Best.Axpby(count, reduction.Unit, values, 0, values);
+        Matrices.Copy(Op.Adjoint, n, count, rows, vectors);
     }
 
     public static int ProjectPositive(int n, Block a, Block result, DenseWorkspace workspace)

@@ -1,0 +1,137 @@
+using Cqcqp.Conic.LowRank;
+using Cqcqp.Core.Nodes;
+
+namespace Cqcqp.Core.Dense;
+
+/// <summary>Bounds a dense node by rounds of cuts on the low-rank engine, and then rounds, narrows and splits it.</summary>
+internal sealed class DenseNodeSolver(DenseFormulation formulation) : INodeSolver
+{
+    /// <summary>Quasi-Newton steps for each update of the multipliers, from a random factor and from a good one.</summary>
+    private const int ColdSteps = 30, WarmSteps = 8;
+
+    /// <summary>See <see cref="RoundControl"/>. The root's cuts serve the whole tree.</summary>
+    private const double RootPatience = 12, Patience = 4;
+
+    private const int RootRoundings = 100, Roundings = 3;
+
+    /// <summary>The share of the costs' size that single precision resolves in a bound.</summary>
+    private const double SingleResolution = 1e-6;
+
+    private readonly LowRankSolver<float> _single = new();
+    private readonly LowRankSolver<double> _double = new();
+    private readonly SphereCertificate _certificate = new();
+    private readonly EntryRows _rows = new();
+    private readonly DomainDescent _descent = new(formulation.Model);
+
+    private DenseModel Model => formulation.Model;
+
+    public NodeSolution Solve(NodeRequest request, CancellationToken token)
+    {
+        var frame = new NodeFrame(Model, request.Ranges);
+        if (frame.Order == 1)
+        {
+            return SolvePoint(frame);
+        }
+
+        var random = new Random(request.Seed);
+        var memory = request.WarmStart as DenseMemory;
+        ILowRankSolver solver = memory is { NeedsDouble: true } ? _double : _single;
+        solver.Load(frame.Problem, memory is null ? RandomFactor(frame.Order, random) : frame.ToNode(Widen(memory.Vectors)));
+        var moments = new NodeMoments(frame);
+        var pool = new CutPool(moments, _rows, formulation.Options.Omitted);
+        pool.Inherit(memory?.Cuts ?? [], memory?.Ranges ?? request.Ranges);
+
+        // The root's first round is there to find a good point, which the cuts then have to reach.
+        bool isFirst = request is { Depth: 0, Round: 0 };
+        double error = frame.Error + formulation.SymmetryError;
+        double target = request.Cutoff + error;
+        var control = new RoundControl(target, request.Depth == 0 ? RootPatience : Patience, memory?.Boost ?? 1);
+        double[]? audited = request.Audit is { } audit ? frame.ToNode(formulation.Represent(audit.Point)) : null;
+        double best = double.NegativeInfinity;
+        SlackSpectrum? spectrum = null;
+        while (true)
+        {
+            var result =
+            solver.Run(_rows, (memory, spectrum) is (null, null) ? ColdSteps : WarmSteps, control.Boost, spectrum, token);
+            _certificate.Load(frame.Problem, _rows, result);
+            spectrum = _certificate.Examine();
+            moments.Read(solver);
+            if (audited is not null)
+            {
+                pool.Check(audited, request.Audit!);
+            }
+
+            if (spectrum.Estimate > target && _certificate.Proves(target))
+            {
+                return new(request.Cutoff) { Converged = true };
+            }
+
+            if (request.ReportBound is { } report && spectrum.Estimate > best)
+            {
+                best = Math.Max(best, _certificate.Bound(spectrum.Estimate));
+                report(best - error);
+            }
+
+            control.Record(result, spectrum.Estimate);
+            if (isFirst || control.GivesUp || token.IsCancellationRequested)
+            {
+                break;
+            }
+
+            if (control.HasEnoughCuts)
+            {
+                pool.DropIdle();
+            }
+            else
+            {
+                pool.Separate(random);
+            }
+        }
+
+        double bound = _certificate.Bound(spectrum.Estimate);
+        double[] vectors = frame.ToModel(solver.Factor());
+        if (!double.IsFinite(bound))
+        {
+            return new(best - error) { Candidates = DenseBranching.Candidates(new(frame), request.Ranges) };
+        }
+
+        bool needsDouble = solver == _double || target - bound < SingleResolution * Model.Size;
+        int roundings = request.Depth == 0 ? RootRoundings : Roundings;
+        var (point, cost) = _descent.Round(vectors, roundings, request.Cutoff, random, token);
+        bool narrows =
+            !formulation.Options.Omitted.HasFlag(Techniques.SlackFixing) && bound < target && !token.IsCancellationRequested;
+        bool isEmpty = narrows && !SlackFixing.Narrow(frame, _certificate, bound, target, request.Ranges);
+        var candidates = DenseBranching.Candidates(moments, request.Ranges);
+        bool isNarrower = request.Ranges.ChangesFrom(frame.Ranges).Length > 0;
+        return new(isEmpty ? request.Cutoff : Math.Max(bound, best) - error)
+        {
+            UsedCutoff = isNarrower,
+            NeedsAnotherRound = isFirst || (candidates.Length == 0 && isNarrower) || (needsDouble && solver == _single),
+            WarmStart = new DenseMemory(frame.Ranges, Shorten(vectors), pool.Binding(), control.Boost, needsDouble),
+            Points = cost < request.Cutoff ? [Model.PointAt(point)] : [],
+            Candidates = candidates,
+        };
+    }
+
+    private static double[] Widen(float[] numbers) => Array.ConvertAll(numbers, number => (double)number);
+
+    private static float[] Shorten(double[] numbers) => Array.ConvertAll(numbers, number => (float)number);
+
+    /// <summary>Rows of about unit length, with the rank at which the problem without cuts has no false optimum.</summary>
+    private static double[] RandomFactor(int order, Random random)
+    {
+        int rank = (int)Math.Ceiling(Math.Sqrt(2 * order));
+        return [.. Enumerable.Range(0, order * rank).Select(_ => (random.NextDouble() - 0.5) * Math.Sqrt(12.0 / rank))];
+    }
+
+    /// <summary>Where values only lie near their grid or circle, the model's own cost is the sharper bound.</summary>
+    private NodeSolution SolvePoint(NodeFrame frame)
+    {
+        double[] coordinates = frame.ToModel([1]);
+        double bound = frame.Problem.Costs[0] - frame.Error;
+        bound = Model.IsDiscrete
+            ? Math.Max(bound, Model.LeastCostAt(coordinates))
+            : bound;
+        return new(bound - formulation.SymmetryError) { Converged = true, Points = [Model.PointAt(coordinates)] };
+    }
+}
