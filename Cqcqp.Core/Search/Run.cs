@@ -112,7 +112,7 @@ internal sealed class Run : IDisposable
             var paired = model.Variables.Any(variable => variable.IsComplex)
                 ? null
                 : ComplexForm.Of(given, double.PositiveInfinity, token);
-            bool hasMagnitudes = paired?.Model.Variables.Any(variable => variable.MagnitudeRange != Interval.AtLeast(0)) == true;
+            bool hasMagnitudes = paired?.Model.Variables.Any(variable => variable.MagnitudeRange.IsBounded) == true;
             paired = hasMagnitudes ? paired : null;
             return ((paired ?? given).Then(StiffPairs.Apply), paired is null);
         }

@@ -159,6 +159,11 @@ internal sealed class BoxEngine
         BoxSolution Proven(BoxProblem open)
         {
             var result = Run(open.Conic, options.Costs);
+
+            // A ray along which the cost falls says nothing of whether there is a point to start from.
+            bool mayBeEmpty = result.Status == ConicStatus.Unbounded && options.Costs.IsEmpty;
+            var costless = mayBeEmpty ? Run(open.Conic, new double[open.Conic.VariableCount]) : null;
+            result = costless?.Status == ConicStatus.Infeasible ? costless : result;
             var proof = new OpenSideBound(open, conic => Run(conic, default), token);
             return new(open, result, proof.From(result, options.Costs.ToArray()));
         }

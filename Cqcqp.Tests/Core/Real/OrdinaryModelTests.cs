@@ -50,6 +50,18 @@ public sealed class OrdinaryModelTests
         AssertOptimum(50, (15 * _x) + (35 * _y));
     }
 
+    /// <summary>The first three rows sum to 0 ≤ −0.01, and the cost falls steeply along w.</summary>
+    [Fact]
+    public void ARayDoesNotHideAContradiction()
+    {
+        var w = _builder.AddReal("w");
+        Row(_x - _y, Interval.AtMost(1));
+        Row(_y - _z, Interval.AtMost(1));
+        Row(_z - _x, Interval.AtMost(-2.01));
+        Row(w - _x, Interval.AtLeast(0));
+        Assert.Equal(SolveStatus.Infeasible, Minimize(-50 * w).Status);
+    }
+
     [Fact]
     public void AnOptimumAtAVeryLargeBoundIsProven()
     {
