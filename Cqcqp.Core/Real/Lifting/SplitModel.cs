@@ -30,7 +30,7 @@ internal sealed class SplitModel
         Model = model;
         _keepsCones = keepsCones;
         _token = token;
-        FlatDirections = new(this);
+        FlatDirections = new(this, token);
         Bounds = model.Bounds();
         IsLifted = new bool[Bounds.Length];
         IsConstrained = new bool[Bounds.Length];

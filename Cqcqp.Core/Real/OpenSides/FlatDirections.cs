@@ -9,7 +9,9 @@ namespace Cqcqp.Core.Real;
 /// Finds, in exact arithmetic, directions along which neither the cost nor any row changes. Without the bounds of the variables
 /// that move along one, the model has the same optimum wherever one of them is fixed. Thread-safe.
 /// </summary>
-internal sealed class FlatDirections(SplitModel presolved)
+/// <param name="presolved">The model.</param>
+/// <param name="token">The whole run's. Once it is cancelled, no more directions are found.</param>
+internal sealed class FlatDirections(SplitModel presolved, CancellationToken token)
 {
     private readonly ConcurrentDictionary<string, List<Direction>> _known = [];
 
@@ -67,7 +69,7 @@ internal sealed class FlatDirections(SplitModel presolved)
                 reduced[pivot] = row;
             }
 
-            if (reduced.Count == variables.Count || work > ExactRow.WorkLimit)
+            if (reduced.Count == variables.Count || work > ExactRow.WorkLimit || token.IsCancellationRequested)
             {
                 return [];
             }
