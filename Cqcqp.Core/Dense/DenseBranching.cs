@@ -12,14 +12,14 @@ internal static class DenseBranching
     public static BranchCandidate[] Candidates(NodeMoments moments, Ranges ranges)
     {
         var frame = moments.Frame;
-        int[] splittable = [.. frame.Scalars.Concat(frame.Circles).Where(index => IsSplittable(ranges[index]))];
+        int[] splittable = [.. frame.Free.Where(index => IsSplittable(ranges[index]))];
         if (splittable.Length == 0)
         {
             return [];
         }
 
         int best = splittable.MaxBy(index => Error(moments, index) * (frame.Shapes[index] == Shape.Segment ? SegmentShare : 1));
-        var (mean, covariance) = moments.Spread(frame.Domains[best]);
+        var (mean, covariance) = moments.Spread(best);
         var (down, up) = frame.Domains[best].Split(ranges[best], mean, covariance);
         return [new(best, down, up) { Score = 1 }];
     }
@@ -29,11 +29,11 @@ internal static class DenseBranching
 
     private static double Error(NodeMoments moments, int domain)
     {
-        var (order, costs, partners, _) = moments.Frame.Problem;
+        var (order, costs, _, _) = moments.Frame.Problem;
         var means = moments.Row(0);
-        int first = moments.Frame.IndexOf(domain);
+        var (first, count, _, _, _) = moments.Frame[domain];
         double sum = 0;
-        for (int row = first; row <= partners[first]; row++)
+        for (int row = first; row < first + count; row++)
         {
             var products = moments.Row(row);
             for (int column = 1; column < order; column++)

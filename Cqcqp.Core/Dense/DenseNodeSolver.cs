@@ -108,7 +108,9 @@ internal sealed class DenseNodeSolver(DenseFormulation formulation) : INodeSolve
             UsedCutoff = isNarrower,
             NeedsAnotherRound = isFirst || (candidates.Length == 0 && isNarrower) || (needsDouble && solver == _single),
             WarmStart = new DenseMemory(frame.Ranges, Shorten(vectors), pool.Binding(), control.Boost, needsDouble),
-            Points = cost < request.Cutoff ? [Model.PointAt(point)] : [],
+
+            // Descent crawls along flat valleys, so a continuous point may still lead the local solver to a better one.
+            Points = cost < request.Cutoff || !Model.IsDiscrete ? [Model.PointAt(point)] : [],
             Candidates = candidates,
         };
     }

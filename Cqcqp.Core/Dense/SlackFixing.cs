@@ -15,9 +15,6 @@ internal static class SlackFixing
     private const double LeastPivot = 1e-4;
     private const double LargestTerms = 1e10;
 
-    /// <summary>An arc or a segment is not worth narrowing below this, where its rows would be badly conditioned.</summary>
-    private const double LeastWidth = 0.8;
-
     /// <summary>The share of the gap that is given up to make the slack definite.</summary>
     private const double Loss = 0.1;
 
@@ -32,7 +29,7 @@ internal static class SlackFixing
         }
 
         double budget = Caution * (cutoff - ellipsoid.Bound);
-        foreach (int index in frame.Scalars.Concat(frame.Circles))
+        foreach (int index in frame.Free)
         {
             var domain = frame.Domains[index];
             if (Shadow(frame, index, ellipsoid, budget) is { } shadow)
@@ -43,7 +40,7 @@ internal static class SlackFixing
                     return false;
                 }
 
-                ranges[index] = domain.IsFinite || range.Width >= LeastWidth ? range : ranges[index];
+                ranges[index] = range;
             }
         }
 
@@ -54,40 +51,27 @@ internal static class SlackFixing
     private static PlaceFunction? Shadow(NodeFrame frame, int index, SlackEllipsoid ellipsoid, double budget)
     {
         // As for a normal distribution with covariance S⁻¹: given t₀, the rest has this mean and covariance.
-        int local = frame.IndexOf(index);
+        var substitution = frame[index];
+        int local = substitution.Index;
         double lead = ellipsoid[0, 0];
         double Mean(int row) => ellipsoid[0, row] / lead;
         double Covariance(int row, int column) => ellipsoid[row, column] - (lead * Mean(row) * Mean(column));
-        var (a, centre) = (Covariance(local, local), new Place(Mean(local), 0));
-        PlaceFunction precision;
-        if (frame.Shapes[index] == Shape.Circle)
+        bool isPair = substitution.Count == 2;
+        double a = Covariance(local, local);
+        var (b, c) = isPair ? (Covariance(local, local + 1), Covariance(local + 1, local + 1)) : (0, a);
+        double determinant = (a * c) - (b * b);
+        double size = ellipsoid[local, local] + (isPair ? ellipsoid[local + 1, local + 1] : 0);
+        if (!(a > 0 && determinant > LeastPivot * size * (a + c)))
         {
-            var (b, c) = (Covariance(local, local + 1), Covariance(local + 1, local + 1));
-            double determinant = (a * c) - (b * b);
-            double size = ellipsoid[local, local] + ellipsoid[local + 1, local + 1];
-            if (!(a > 0 && determinant > LeastPivot * size * (a + c)))
-            {
-                return null;
-            }
-
-            centre = new(Mean(local), Mean(local + 1));
-            precision = new(0, default, c / determinant, -b / determinant, a / determinant);
+            return null;
         }
-        else
-        {
-            // The node's coordinate is (y − middle)·half / ‖half‖².
-            var domain = frame.Domains[index];
-            var (low, high) = (domain.PlaceOf(frame.Ranges[index].Lower), domain.PlaceOf(frame.Ranges[index].Upper));
-            var half = 0.5 * (high - low);
-            var unit = 1 / half.Dot(half) * half;
-            if (!(a > LeastPivot * ellipsoid[local, local] && half.Dot(half) > LeastPivot))
-            {
-                return null;
-            }
 
-            centre = (0.5 * (low + high)) + (Mean(local) * half);
-            precision = new(0, default, unit.First * unit.First / a, unit.First * unit.Second / a, unit.Second * unit.Second / a);
-        }
+        // The inverse of the covariance, in the model's coordinates.
+        var (first, second) = (substitution.Dual(1), substitution.Dual(2));
+        double Precision(int p, int q) => ((c * first[p] * first[q]) + (a * second[p] * second[q])
+            - (b * ((first[p] * second[q]) + (second[p] * first[q])))) / determinant;
+        var precision = new PlaceFunction(0, default, Precision(0, 0), Precision(0, 1), Precision(1, 1));
+        var centre = substitution.Centre + (Mean(local) * substitution[1]) + ((isPair ? Mean(local + 1) : 0) * substitution[2]);
 
         // The function is kept expanded, so its terms must not be so large that their rounding counts beside the budget.
         double terms = (1 + centre.Dot(centre)) * (precision.FirstSquare + precision.SecondSquare);

@@ -3,7 +3,7 @@ namespace Cqcqp.Core.Search;
 /// <summary>The nodes that wait, by best bound or depth first. Ties go to the newest, so the order is reproducible.</summary>
 internal sealed class OpenNodes(bool depthFirst)
 {
-    // Past this size new nodes are taken depth first and lose their warm starts, so that memory stops growing.
+    // Past this size new nodes are taken depth first, so that memory stops growing.
     private const long MemoryBudget = 1L << 30;
 
     private readonly PriorityQueue<Node, Rank> _byBound = new();
@@ -26,7 +26,6 @@ internal sealed class OpenNodes(bool depthFirst)
     public void Push(Node node)
     {
         bool isFull = _bytes > MemoryBudget;
-        node = isFull ? node with { WarmStart = null } : node;
         _bytes += node.Bytes;
         if (depthFirst || isFull)
         {

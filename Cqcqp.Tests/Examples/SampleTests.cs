@@ -27,6 +27,7 @@ public sealed class SampleTests(SampleTests.AllSamples run) : IClassFixture<Samp
     [InlineData("Beamforming", 0.85486)]
     [InlineData("RadarCode", 27.38717)]
     [InlineData("PhaseRetrieval", 0.05488)]
+    [InlineData("MimoDetection", 10)]
     public void ModelsReachTheirOptima(string sample, double optimum)
     {
         var match = Regex.Match(run.Outputs[sample], @"^Optimal: [^\d]*([\d.]+)");

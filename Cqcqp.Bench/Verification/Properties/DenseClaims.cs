@@ -26,6 +26,7 @@ internal static class DenseClaims
             nameof(ProductCut),
             nameof(SquareCut),
             nameof(PolygonCut),
+            nameof(RadiusCut),
             Narrowed,
             Symmetric),
         new("dense-enumeration", 60, SearchMatchesEnumeration, Dense),

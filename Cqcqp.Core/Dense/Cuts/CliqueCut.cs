@@ -13,7 +13,7 @@ internal sealed record CliqueCut(UInt128 Key) : DenseCut
 {
     public const int MostMembers = 7;
 
-    /// <summary>The member for the constant. Domain d is d + 2, and a member is negated to change its sign.</summary>
+    /// <summary>The member for the constant. Coordinate c is c + 1, and a member is negated to change its sign.</summary>
     public const int Constant = 1;
 
     private const int Bits = 14;
@@ -60,8 +60,8 @@ internal sealed record CliqueCut(UInt128 Key) : DenseCut
         bool isChanged = false;
         foreach (int member in members)
         {
-            int domain = Math.Abs(member) - 2;
-            if (domain >= 0 && frame.Shapes[domain] != Shape.Point)
+            int domain = frame.Model.DomainOf[Math.Abs(member) - 1];
+            if (frame.ScalarOf(Math.Abs(member) - 1) > 0)
             {
                 members[free++] = member;
             }
@@ -84,7 +84,7 @@ internal sealed record CliqueCut(UInt128 Key) : DenseCut
         int constant = 0;
         foreach (int member in members)
         {
-            int index = Math.Abs(member) == Constant ? 0 : frame.IndexOf(Math.Abs(member) - 2);
+            int index = frame.ScalarOf(Math.Abs(member) - 1);
             if (index == 0)
             {
                 constant += Math.Sign(member);

@@ -16,7 +16,7 @@ internal sealed class CliqueSeparator
     public CliqueSeparator(NodeMoments moments)
     {
         _moments = moments;
-        _count = 1 + moments.Frame.Scalars.Length;
+        _count = moments.Frame.Scalars.Length;
         _stride = Packed<float>.Pad(_count);
         _products = new float[_count * _stride];
         _field = new float[_stride];
@@ -68,7 +68,7 @@ internal sealed class CliqueSeparator
         Array.Clear(_field);
         foreach (int member in start.Members(members))
         {
-            int index = Math.Abs(member) == CliqueCut.Constant ? 0 : _moments.Frame.IndexOf(Math.Abs(member) - 2);
+            int index = _moments.Frame.ScalarOf(Math.Abs(member) - 1);
             if (size == 0 || Math.Abs(members[size - 1]) != index + 1)
             {
                 members[size++] = Math.Sign(member) * (index + 1);
@@ -144,7 +144,7 @@ internal sealed class CliqueSeparator
                 return;
             }
 
-            named[place] = Math.Sign(members[place]) * (index == 0 ? CliqueCut.Constant : _moments.Frame.Scalars[index - 1] + 2);
+            named[place] = Math.Sign(members[place]) * (_moments.Frame.Scalars[index] + 1);
         }
 
         found.Add(CliqueCut.Of(named), violation);

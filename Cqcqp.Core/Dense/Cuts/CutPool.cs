@@ -63,7 +63,7 @@ internal sealed class CutPool(NodeMoments moments, EntryRows rows, Techniques om
         var binding = Binding();
         _known.Clear();
         _known.UnionWith(binding.Select(cut => cut.Cut));
-        int scalars = moments.Frame.Scalars.Length;
+        int scalars = moments.Frame.Scalars.Length - 1;
         var triangles = new CutCandidates(NewTriangles * scalars, _leastCliqueViolation, _known);
         var cliques = new CutCandidates(NewCliques * scalars, LeastCliqueViolation, _known);
         var pairs = new CutCandidates(NewPairCuts * moments.Frame.Order, LeastViolation, _known);
@@ -98,11 +98,17 @@ internal sealed class CutPool(NodeMoments moments, EntryRows rows, Techniques om
         }
     }
 
+    /// <summary>Writes these cuts, and the equations of narrow arcs, which stay even when idle.</summary>
     private void Write(IEnumerable<WeightedCut> cuts)
     {
+        var frame = moments.Frame;
+        List<WeightedCut> all = [.. cuts];
+        var radii = frame.Free.Where(domain => frame.Shapes[domain] == Shape.Arc)
+            .SelectMany(domain => new RadiusCut[] { new(domain, 1), new(domain, -1) });
+        all.AddRange([.. radii.Except(all.Select(cut => cut.Cut).OfType<RadiusCut>()).Select(cut => new WeightedCut(cut, 0))]);
         rows.Clear();
         _cuts = [];
-        foreach (var (cut, weight, firstTail, secondTail) in cuts)
+        foreach (var (cut, weight, firstTail, secondTail) in all)
         {
             _cuts.Add(cut);
             rows.EndRow(cut.Write(moments.Frame, 0, rows), weight);

@@ -10,9 +10,9 @@ internal abstract record PairCut(int First, int Second) : DenseCut
     /// <summary>Far more than the rounding of coefficients of size one that come from angles of a few turns.</summary>
     protected const double Margin = 2e-13;
 
-    /// <summary>Clique cuts serve pairs of scalars.</summary>
+    /// <summary>Clique cuts serve pairs in which neither is on a circle.</summary>
     public override DenseCut? Within(NodeFrame frame, Ranges parent) =>
-        frame.Shapes[First] == Shape.Circle || frame.Shapes[Second] == Shape.Circle ? this : null;
+        frame.Shapes[First] >= Shape.Arc || frame.Shapes[Second] >= Shape.Arc ? this : null;
 
     public override double Write(NodeFrame frame, int row, EntryRows rows)
     {
@@ -22,8 +22,8 @@ internal abstract record PairCut(int First, int Second) : DenseCut
         Substitute(frame, Second, block, termStep: 1, lineStep: 3);
         if (First == Second)
         {
-            // X₁₁ + X₂₂ = 1, so their common part is a constant and would only dilute the row.
-            double common = 0.5 * (block[4] + block[8]);
+            // On a circle X₁₁ + X₂₂ = 1, so their common part is a constant and would only dilute the row.
+            double common = frame.Shapes[First] == Shape.Circle ? 0.5 * (block[4] + block[8]) : 0;
             (block[0], block[4], block[8]) = (block[0] + common, block[4] - common, block[8] - common);
             (block[1], block[2], block[5]) = (block[1] + block[3], block[2] + block[6], block[5] + block[7]);
             block[3] = block[6] = block[7] = 0;
@@ -33,13 +33,11 @@ internal abstract record PairCut(int First, int Second) : DenseCut
         {
             if (block[entry] != 0)
             {
-                rows.AddTerm(Index(First, entry / 3), Index(Second, entry % 3), block[entry]);
+                rows.AddTerm(frame[First].IndexOf(entry / 3), frame[Second].IndexOf(entry % 3), block[entry]);
             }
         }
 
         return block[0] + (row == 0 ? Margin : 0);
-
-        int Index(int domain, int term) => term == 0 ? 0 : frame.IndexOf(domain) + term - 1;
     }
 
     /// <summary>Entry 3a + b is that of term a of the first domain times term b of the second.</summary>
@@ -48,19 +46,14 @@ internal abstract record PairCut(int First, int Second) : DenseCut
     /// <summary>Turns one domain's terms into the node's.</summary>
     private static void Substitute(NodeFrame frame, int index, Span<double> block, int termStep, int lineStep)
     {
-        var domain = frame.Domains[index];
+        ref readonly var substitution = ref frame[index];
         for (int line = 0; line < 3 && frame.Shapes[index] != Shape.Circle; line++)
         {
-            double slope = 0;
-            for (int axis = 0; axis < domain.Width; axis++)
-            {
-                double entry = block[(line * lineStep) + ((axis + 1) * termStep)];
-                block[line * lineStep] += entry * frame[domain.Start + axis].Offset;
-                slope += entry * frame[domain.Start + axis].Scale;
-            }
-
-            block[(line * lineStep) + termStep] = slope;
-            block[(line * lineStep) + (2 * termStep)] = 0;
+            var terms = block[(line * lineStep)..];
+            var slope = new Place(terms[termStep], terms[2 * termStep]);
+            terms[0] += slope.Dot(substitution.Centre);
+            terms[termStep] = slope.Dot(substitution.FirstAxis);
+            terms[2 * termStep] = slope.Dot(substitution.SecondAxis);
         }
     }
 }
@@ -81,6 +74,18 @@ internal sealed record DiscCut(int First, int Side, int Second) : PairCut(First,
         {
             block[(3 * term) + row] = side[term];
         }
+    }
+}
+
+/// <summary>One half of the equation ‖y‖² = 1, which ties the two scalars of a narrow arc.</summary>
+internal sealed record RadiusCut(int Domain, int Sign) : PairCut(Domain, Domain)
+{
+    public override DenseCut? Within(NodeFrame frame, Ranges parent) => frame.Shapes[Domain] == Shape.Arc ? this : null;
+
+    protected override void Coefficients(NodeFrame frame, int row, Span<double> block)
+    {
+        block.Clear();
+        (block[0], block[4], block[8]) = (Sign, -Sign, -Sign);
     }
 }
 

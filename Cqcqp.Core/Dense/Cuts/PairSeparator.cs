@@ -11,24 +11,22 @@ internal sealed class PairSeparator(NodeMoments moments, Techniques omitted)
     private readonly NodeFrame _frame = moments.Frame;
 
     private readonly (int Number, Facet Facet)[][] _sides = [.. moments.Frame.Domains.Select((domain, index) =>
-        Sides(domain, moments.Frame.Ranges[index], isNeeded: moments.Frame.Circles.Length > 0))];
+        Sides(domain, moments.Frame.Ranges[index]))];
 
     public void Find(CutCandidates found)
     {
         Span<double> block = stackalloc double[9];
-        int[] free = [.. _frame.Scalars, .. _frame.Circles];
-        for (int place = _frame.Scalars.Length; place < free.Length; place++)
+        foreach (var (place, first) in _frame.Free.Index().Where(free => _frame.Shapes[free.Item] >= Shape.Arc))
         {
-            foreach (int second in free.AsSpan(0, place + 1))
+            foreach (int second in _frame.Free.AsSpan(0, place + 1))
             {
-                int first = free[place];
-                moments.ReadPair(_frame.Domains[first], _frame.Domains[second], block);
+                moments.ReadPair(first, second, block);
                 if (!omitted.HasFlag(Techniques.SideProducts))
                 {
                     FindProduct(first, second, block, found);
                 }
 
-                if (first == second || _frame.Shapes[second] != Shape.Circle)
+                if (first == second || _frame.Shapes[second] < Shape.Arc)
                 {
                     continue;
                 }
@@ -46,8 +44,8 @@ internal sealed class PairSeparator(NodeMoments moments, Techniques omitted)
         }
     }
 
-    private static (int, Facet)[] Sides(Domain domain, Interval range, bool isNeeded) =>
-        [.. Enumerable.Range(0, isNeeded ? domain.FacetCount(range) : 0).Select(index => domain.FacetNumber(range, index))
+    private static (int, Facet)[] Sides(Domain domain, Interval range) =>
+        [.. Enumerable.Range(0, domain.FacetCount(range)).Select(index => domain.FacetNumber(range, index))
             .Select(number => (number, domain.Facet(range, number)))];
 
     private void FindProduct(int first, int second, ReadOnlySpan<double> block, CutCandidates found)

@@ -16,6 +16,9 @@ internal sealed record Circle(int Start, Interval Range) : Domain(Start, Range)
     /// <summary>The pieces into which an arc is cut to narrow it.</summary>
     private const int Pieces = 48;
 
+    /// <summary>On the circle's own coordinates, a narrower arc makes its cuts too stiff for the engine.</summary>
+    private const double WidestBoxedArc = 1.8;
+
     public override int Width => 2;
 
     public override bool IsFinite => false;
@@ -31,7 +34,9 @@ internal sealed record Circle(int Start, Interval Range) : Domain(Start, Range)
     public static double PartingAngle(in PlaceFunction covariance) =>
         0.5 * (Math.PI + Math.Atan2(2 * covariance.Mixed, covariance.FirstSquare - covariance.SecondSquare));
 
-    public override Shape ShapeIn(Interval range) => range.Width == 0 ? Shape.Point : Shape.Circle;
+    public static Shape ShapeOf(Interval angles) => angles.Width <= WidestBoxedArc ? Shape.Arc : Shape.Circle;
+
+    public override Shape ShapeIn(Interval range) => range.Width == 0 ? Shape.Point : ShapeOf(range);
 
     public override Place PlaceOf(double position) => At(position);
 

@@ -1,11 +1,14 @@
 namespace Cqcqp.Core.Dense;
 
-/// <summary>What is left of a domain within a range.</summary>
+/// <summary>What is left of a domain within a range, from the simplest.</summary>
 internal enum Shape
 {
     Point,
     TwoPoints,
     Segment,
+
+    /// <summary>A narrow part of a circle, which is held in the box around it.</summary>
+    Arc,
     Circle,
 }
 
@@ -13,6 +16,9 @@ internal enum Shape
 internal readonly record struct Place(double First, double Second)
 {
     public double Length => Math.Sqrt(Dot(this));
+
+    /// <summary>Turned anticlockwise by a right angle.</summary>
+    public Place Turned => new(-Second, First);
 
     public double this[int axis] => axis == 0 ? First : Second;
 
@@ -59,6 +65,9 @@ internal abstract record Domain(int Start, Interval Range)
     public abstract bool IsFinite { get; }
 
     public abstract Shape ShapeIn(Interval range);
+
+    /// <summary>The angles that a range spans, for a domain on a circle.</summary>
+    public virtual Interval AnglesIn(Interval range) => range;
 
     public abstract Place PlaceOf(double position);
 

@@ -26,7 +26,9 @@ internal sealed record Polygon(int Start, double[] Angles) : Domain(Start, new(0
     public override bool IsFinite => true;
 
     public override Shape ShapeIn(Interval range) =>
-        range.Width switch { 0 => Shape.Point, 1 => Shape.TwoPoints, _ => Shape.Circle };
+        range.Width switch { 0 => Shape.Point, 1 => Shape.TwoPoints, _ => Circle.ShapeOf(AnglesIn(range)) };
+
+    public override Interval AnglesIn(Interval range) => new(Angle((int)range.Lower), Angle((int)range.Upper));
 
     public override Place PlaceOf(double position) => _corners[Corner((int)position)];
 

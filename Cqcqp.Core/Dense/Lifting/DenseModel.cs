@@ -16,6 +16,7 @@ internal sealed class DenseModel
         Domains = domains;
         _embeddings = embeddings;
         Order = 1 + domains.Sum(domain => domain.Width);
+        DomainOf = [-1, .. domains.SelectMany((domain, index) => Enumerable.Repeat(index, domain.Width))];
         Costs = new double[Order * Order];
         var one = new Embedding([(0, 1)], 0);
         double sums = 0;
@@ -46,6 +47,9 @@ internal sealed class DenseModel
 
     /// <summary>The number of coordinates, with the constant one.</summary>
     public int Order { get; }
+
+    /// <summary>By coordinate; −1 for the constant.</summary>
+    public int[] DomainOf { get; }
 
     /// <summary>Symmetric, with both triangles.</summary>
     public double[] Costs { get; }

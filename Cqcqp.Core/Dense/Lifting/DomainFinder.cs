@@ -59,12 +59,11 @@ internal sealed class DomainFinder
         {
             { Values: { } values } => OfTwoValues(values) ?? OfGrid(values) ?? OfPolygon(values),
             { Kind: VariableKind.Binary } => OfBox(variable, isRealAtEnds: true, false),
-            { Kind: VariableKind.Real } => OfBox(variable, isRealAtEnds: hermitian <= 0 , false),
+            { Kind: VariableKind.Real } => OfBox(variable, isRealAtEnds: hermitian <= 0, false),
             { Kind: not VariableKind.Complex } => null,
             _ when isBoxIdle && most is > 0 and < double.PositiveInfinity && (least == most || isRimBest) =>
                 OnCircle(new Circle(NextCoordinate, isWholeCircle ? Arc.Circle : Arc.Reduce(variable.PhaseRange)), most, 0),
-            _ when isDiscIdle =>
-                OfBox(variable, hermitian + bilinear.Real <= 0, hermitian - bilinear.Real <= 0),
+            _ when isDiscIdle => OfBox(variable, hermitian + bilinear.Real <= 0, hermitian - bilinear.Real <= 0),
             _ => null,
         };
     }

@@ -1,15 +1,33 @@
 using Cqcqp.Conic.Bounds;
 using Cqcqp.Conic.LowRank;
 using Cqcqp.Core.Nodes;
+using Cqcqp.Numerics.Dense;
 
 namespace Cqcqp.Core.Dense;
 
-/// <summary>A coordinate of the model as Offset + Scale × the node's coordinate Index.</summary>
-internal readonly record struct Substitution(double Offset, double Scale, int Index);
+/// <summary>
+/// A domain's coordinates as Centre + t₁·FirstAxis + t₂·SecondAxis, for the node's coordinates t from Index on.
+/// </summary>
+/// <param name="Index">Zero for a fixed domain.</param>
+/// <param name="Count">How many of the node's coordinates it has.</param>
+/// <param name="Centre">The place at t = 0.</param>
+/// <param name="FirstAxis">Zero if it has no coordinate.</param>
+/// <param name="SecondAxis">At a right angle to the first, or zero.</param>
+internal readonly record struct Substitution(int Index, int Count, Place Centre, Place FirstAxis, Place SecondAxis)
+{
+    /// <summary>What multiplies 1, t₁ or t₂.</summary>
+    public Place this[int term] => term == 0 ? Centre : term == 1 ? FirstAxis : SecondAxis;
+
+    /// <summary>The node's coordinate for 1, t₁ or t₂.</summary>
+    public int IndexOf(int term) => term == 0 ? 0 : Index + term - 1;
+
+    /// <summary>t₁ or t₂ is the product of this with the distance from the centre.</summary>
+    public Place Dual(int term) => term > Count ? default : 1 / Math.Max(this[term].Dot(this[term]), 1e-300) * this[term];
+}
 
 /// <summary>
-/// The coordinates t of one node. After t₀ = 1 come the scalars, a sign for each domain with two points left and a number in [−1,
-/// 1] for each segment, and then two for each circle. Fixed domains have none.
+/// The coordinates t of one node, each in [−1, 1]. After t₀ = 1 come the scalars: a sign for each domain with two points left,
+/// one number for each segment, and two for each narrow arc, along and across its own radius. Last come two for each circle.
 /// </summary>
 internal sealed class NodeFrame
 {
@@ -20,37 +38,26 @@ internal sealed class NodeFrame
         Model = model;
         Ranges = ranges.Clone();
         Shapes = [.. Domains.Select((domain, index) => domain.ShapeIn(ranges[index]))];
-        int[] all = [.. Enumerable.Range(0, Domains.Length)];
-        Scalars = Array.FindAll(all, index => Shapes[index] is Shape.TwoPoints or Shape.Segment);
-        Circles = Array.FindAll(all, index => Shapes[index] == Shape.Circle);
-        Order = 1 + Scalars.Length + (2 * Circles.Length);
-        _substitutions = new Substitution[model.Order];
-        _substitutions[0] = new(1, 0, 0);
-        int[] partners = [.. Enumerable.Range(0, Order)];
-        bool[] isBall = new bool[Order];
-        int scalar = 1;
-        int circle = 1 + Scalars.Length;
-        foreach (var (index, domain) in Domains.Index())
+        _substitutions = new Substitution[Domains.Length];
+        List<int> partners = [0];
+        List<bool> isBall = [false];
+        List<int> scalars = [0];
+        int[] ordered = [.. Enumerable.Range(0, Domains.Length).OrderBy(index => Shapes[index])];
+        foreach (int index in ordered)
         {
-            if (Shapes[index] == Shape.Circle)
+            var (first, count, _, _, _) = _substitutions[index] = Substitute(index, partners.Count);
+            for (int axis = 0; axis < count; axis++)
             {
-                _substitutions[domain.Start] = new(0, 1, circle);
-                _substitutions[domain.Start + 1] = new(0, 1, circle + 1);
-                (partners[circle], partners[circle + 1]) = (circle + 1, circle);
-                circle += 2;
-                continue;
-            }
-
-            var (low, high) = (domain.PlaceOf(ranges[index].Lower), domain.PlaceOf(ranges[index].Upper));
-            int local = Shapes[index] == Shape.Point ? 0 : scalar++;
-            isBall[local] = Shapes[index] == Shape.Segment;
-            for (int axis = 0; axis < domain.Width; axis++)
-            {
-                _substitutions[domain.Start + axis] = new(0.5 * (low[axis] + high[axis]), 0.5 * (high[axis] - low[axis]), local);
+                partners.Add(Shapes[index] == Shape.Circle ? first + 1 - axis : first + axis);
+                isBall.Add(Shapes[index] is Shape.Segment or Shape.Arc);
+                scalars.AddRange(Shapes[index] == Shape.Circle ? [] : [Domains[index].Start + axis]);
             }
         }
 
-        Problem = new(Order, SubstituteCosts(), partners, isBall);
+        Free = Array.FindAll(ordered, index => Shapes[index] != Shape.Point);
+        Scalars = [.. scalars];
+        Order = partners.Count;
+        Problem = new(Order, SubstituteCosts(), [.. partners], [.. isBall]);
     }
 
     public DenseModel Model { get; }
@@ -62,27 +69,32 @@ internal sealed class NodeFrame
     /// <summary>By domain.</summary>
     public Shape[] Shapes { get; }
 
-    /// <summary>The domains of the node's coordinates 1, 2 and so on.</summary>
-    public int[] Scalars { get; }
+    /// <summary>The domains that are not fixed, in the order of their coordinates.</summary>
+    public int[] Free { get; }
 
-    /// <summary>The domains that keep two coordinates.</summary>
-    public int[] Circles { get; }
+    /// <summary>For the constant and each scalar, the model's coordinate by which cuts name it.</summary>
+    public int[] Scalars { get; }
 
     public int Order { get; }
 
     public SphereProblem Problem { get; }
 
     /// <summary>
-    /// How far the node's cost may be from the model's. Each of its entries is a sum of sums of one row's length.
+    /// How far the node's cost may be from the model's. Each of its entries is a sum of sums of a row's length.
     /// </summary>
-    public double Error => Model.Error + (((2 * Model.Order) + 32) * SafeBound.Epsilon * Model.Size);
+    public double Error => Model.Error + (((16 * Model.Order) + 128) * SafeBound.Epsilon * Model.Size);
 
-    public Substitution this[int coordinate] => _substitutions[coordinate];
+    public ref readonly Substitution this[int domain] => ref _substitutions[domain];
 
     public Facet Facet(int domain, int number) => Domains[domain].Facet(Ranges[domain], number);
 
-    /// <summary>The node's first coordinate of a domain, or 0 for a fixed one.</summary>
-    public int IndexOf(int domain) => _substitutions[Domains[domain].Start].Index;
+    /// <summary>The way back from <see cref="Scalars"/>; 0 for a coordinate that the node no longer has.</summary>
+    public int ScalarOf(int coordinate)
+    {
+        int domain = Model.DomainOf[coordinate];
+        int axis = domain < 0 ? 0 : coordinate - Domains[domain].Start;
+        return domain >= 0 && axis < _substitutions[domain].Count ? _substitutions[domain].Index + axis : 0;
+    }
 
     /// <summary>
     /// Takes vectors, one for each of the model's coordinates, to those for the node's that fit them best. A point's coordinates
@@ -92,19 +104,21 @@ internal sealed class NodeFrame
     {
         int rank = vectors.Length / Model.Order;
         double[] local = new double[Order * rank];
-        double[] squares = new double[Order];
-        foreach (var (coordinate, (offset, scale, index)) in _substitutions.Index())
+        Array.Copy(vectors, local, rank);
+        foreach (int index in Free)
         {
-            squares[index] += scale * scale;
-            for (int column = 0; column < rank; column++)
+            var (substitution, start) = (_substitutions[index], Domains[index].Start * rank);
+            for (int term = 1; term <= substitution.Count; term++)
             {
-                local[(index * rank) + column] += scale * (vectors[(coordinate * rank) + column] - (offset * vectors[column]));
+                var dual = substitution.Dual(term);
+                for (int column = 0; column < rank; column++)
+                {
+                    var place =
+                        new Place(vectors[start + column], Domains[index].Width == 2 ? vectors[start + rank + column] : 0);
+                    place -= vectors[column] * substitution.Centre;
+                    local[(substitution.IndexOf(term) * rank) + column] = dual.Dot(place);
+                }
             }
-        }
-
-        for (int place = 0; place < local.Length; place++)
-        {
-            local[place] = place < rank ? vectors[place] : local[place] / Math.Max(squares[place / rank], 1e-300);
         }
 
         return local;
@@ -115,38 +129,69 @@ internal sealed class NodeFrame
     {
         int rank = local.Length / Order;
         double[] vectors = new double[Model.Order * rank];
-        foreach (var (coordinate, (offset, scale, index)) in _substitutions.Index())
+        foreach (var (coordinate, index, weight) in Entries())
         {
-            for (int column = 0; column < rank; column++)
-            {
-                vectors[(coordinate * rank) + column] = (offset * local[column]) + (scale * local[(index * rank) + column]);
-            }
+            Vectors.Axpy<double>(weight, local.AsSpan(index * rank, rank), vectors.AsSpan(coordinate * rank, rank));
         }
 
         return vectors;
     }
 
+    private Substitution Substitute(int index, int next)
+    {
+        var (domain, range) = (Domains[index], Ranges[index]);
+        var (low, high) = (domain.PlaceOf(range.Lower), domain.PlaceOf(range.Upper));
+        switch (Shapes[index])
+        {
+            case Shape.Point:
+                return new(0, 0, low, default, default);
+            case Shape.Circle:
+                return new(next, 2, default, new(1, 0), new(0, 1));
+            case Shape.Arc:
+                var angles = domain.AnglesIn(range);
+                var radial = Circle.At(angles.Middle);
+                double depth = Math.Pow(Math.Sin(angles.Width / 4), 2);
+                return new(next, 2, (1 - depth) * radial, depth * radial, Math.Sin(angles.Width / 2) * radial.Turned);
+            default:
+                return new(next, 1, 0.5 * (low + high), 0.5 * (high - low), default);
+        }
+    }
+
+    /// <summary>The entries of the matrix that takes the node's coordinates to the model's.</summary>
+    private List<(int Coordinate, int Index, double Weight)> Entries()
+    {
+        List<(int, int, double)> entries = [(0, 0, 1)];
+        foreach (var (index, domain) in Domains.Index())
+        {
+            var substitution = _substitutions[index];
+            for (int entry = 0; entry < domain.Width * (substitution.Count + 1); entry++)
+            {
+                var (term, axis) = Math.DivRem(entry, domain.Width);
+                if (substitution[term][axis] != 0)
+                {
+                    entries.Add((domain.Start + axis, substitution.IndexOf(term), substitution[term][axis]));
+                }
+            }
+        }
+
+        return entries;
+    }
+
     private double[] SubstituteCosts()
     {
-        double[] costs = new double[Order * Order];
-        double[] line = new double[Order];
-        foreach (var (coordinate, (rowOffset, rowScale, row)) in _substitutions.Index())
+        var entries = Entries();
+        double[] half = new double[Order * Model.Order];
+        foreach (var (coordinate, index, weight) in entries)
         {
-            Array.Clear(line);
-            var entries = Model.Row(coordinate);
-            double constant = 0;
-            for (int column = 0; column < entries.Length; column++)
-            {
-                var (offset, scale, index) = _substitutions[column];
-                constant += offset * entries[column];
-                line[index] += scale * entries[column];
-            }
+            Vectors.Axpy<double>(weight, Model.Row(coordinate), half.AsSpan(index * Model.Order, Model.Order));
+        }
 
-            line[0] = constant;
-            for (int column = 0; column < Order; column++)
+        double[] costs = new double[Order * Order];
+        for (int row = 0; row < Order; row++)
+        {
+            foreach (var (coordinate, index, weight) in entries)
             {
-                costs[column] += rowOffset * line[column];
-                costs[(row * Order) + column] += rowScale * line[column];
+                costs[(row * Order) + index] += weight * half[(row * Model.Order) + coordinate];
             }
         }
 

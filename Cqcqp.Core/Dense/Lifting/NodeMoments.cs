@@ -16,23 +16,31 @@ internal sealed class NodeMoments(NodeFrame frame)
     /// <summary>
     /// Entry 3a + b is the mean product of term a of one domain and term b of another, of the terms 1, y₁ and y₂.
     /// </summary>
-    public void ReadPair(Domain first, Domain second, Span<double> block)
+    public void ReadPair(int first, int second, Span<double> block)
     {
+        ref readonly var left = ref frame[first];
+        ref readonly var right = ref frame[second];
         block.Clear();
-        for (int a = 0; a <= first.Width; a++)
+        for (int a = 0; a <= left.Count; a++)
         {
-            var left = frame[a == 0 ? 0 : first.Start + a - 1];
-            var row = Row(left.Index);
-            for (int b = 0; b <= second.Width; b++)
+            var row = Row(left.IndexOf(a));
+            Place mean = default;
+            for (int b = 0; b <= right.Count; b++)
             {
-                var right = frame[b == 0 ? 0 : second.Start + b - 1];
-                block[(3 * a) + b] = (left.Offset * (right.Offset + (right.Scale * _entries[right.Index])))
-                    + (left.Scale * ((right.Offset * row[0]) + (right.Scale * row[right.Index])));
+                mean += row[right.IndexOf(b)] * right[b];
+            }
+
+            for (int term = a == 0 ? 0 : 1; term < 3; term++)
+            {
+                double weight = term == 0 ? 1 : left[a][term - 1];
+                block[3 * term] += weight * row[0];
+                block[(3 * term) + 1] += weight * mean.First;
+                block[(3 * term) + 2] += weight * mean.Second;
             }
         }
     }
 
-    public (Place Mean, PlaceFunction Covariance) Spread(Domain domain)
+    public (Place Mean, PlaceFunction Covariance) Spread(int domain)
     {
         Span<double> block = stackalloc double[9];
         ReadPair(domain, domain, block);

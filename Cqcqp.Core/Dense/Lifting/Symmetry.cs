@@ -58,7 +58,7 @@ internal sealed record Symmetry(int Anchor, Interval Range, bool IsHalfTurn, dou
         foreach (var domain in domains)
         {
             var (first, second) = domain.Read(coordinates);
-            domain.Write((first * turn) + (second * new Place(-turn.Second, turn.First)), coordinates);
+            domain.Write((first * turn) + (second * turn.Turned), coordinates);
         }
     }
 
