@@ -8,7 +8,7 @@ internal enum FaultSite
     TriangleCut,
     Obbt,
 
-    /// <summary>A Kron reduction is off by an error that nothing is charged for.</summary>
+    /// <summary>Kron reductions go on along a chain without regard to their errors, to which the share is added.</summary>
     Kron,
 }
 

@@ -16,6 +16,7 @@ internal static class Claims
         .. ObbtClaims.All,
         .. DenseClaims.All,
         .. SearchClaims.All,
+        .. ProofClaims.All,
     ];
 
     public static Claim Named(string name) => All.Single(claim => claim.Name == name);

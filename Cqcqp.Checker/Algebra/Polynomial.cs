@@ -6,11 +6,19 @@ namespace Cqcqp.Checker.Algebra;
 /// <summary>Collects terms of degree at most two in coordinates, and adds up those with the same factors.</summary>
 internal sealed class Polynomial(Budget budget)
 {
-    private readonly Dictionary<long, int> _places = [];
-    private readonly List<Term> _terms = [];
+    private readonly Dictionary<long, Interval> _coefficients = [];
+    private readonly List<(long Key, Quantity First, Quantity Second)> _products = [];
 
     /// <summary>Each has the factor with the smaller serial number first, so a linear term is 1 × coordinate.</summary>
-    public Term[] Terms => [.. _terms.Where(term => !term.Coefficient.IsZero)];
+    public Term[] Terms
+    {
+        get
+        {
+            var terms = _products.ConvertAll(product => new Term(_coefficients[product.Key], product.First, product.Second));
+            terms.RemoveAll(term => term.Coefficient.IsZero);
+            return [.. terms];
+        }
+    }
 
     public void Add(Interval coefficient, Quantity first, Quantity second)
     {
@@ -18,16 +26,12 @@ internal sealed class Polynomial(Budget budget)
 
         // An odd factor above every serial number keeps the keys apart, and spreads their hashes.
         long key = (first.Serial * 2_654_435_761L) + second.Serial;
-        ref int place = ref CollectionsMarshal.GetValueRefOrAddDefault(_places, key, out bool isKnown);
-        if (isKnown)
+        CollectionsMarshal.GetValueRefOrAddDefault(_coefficients, key, out bool isKnown) += coefficient;
+        if (!isKnown)
         {
-            _terms[place] = new(_terms[place].Coefficient + coefficient, first, second);
-            return;
+            _products.Add((key, first, second));
+            budget.RequireRoom(_products.Count);
         }
-
-        place = _terms.Count;
-        _terms.Add(new(coefficient, first, second));
-        budget.RequireRoom(_terms.Count);
     }
 
     public void AddMultiple(Interval factor, Term[] terms)

@@ -66,18 +66,19 @@ internal sealed class ModelReader(TokenReader input, Ledger ledger)
         switch (input.Whole())
         {
             case 0:
-                ledger.Narrow(AddRow(ReadFunction().Real), input.Range());
+                AddRow(ReadFunction().Real, input.Range());
                 break;
             case 1:
                 var boxed = ReadFunction();
-                ledger.Narrow(AddRow(boxed.Real), input.Range());
-                ledger.Narrow(AddRow(boxed.Imaginary), input.Range());
+                AddRow(boxed.Real, input.Range());
+                AddRow(boxed.Imaginary, input.Range());
                 break;
             case 2:
                 var limited = ReadFunction();
                 double radius = input.End();
-                var disc = ledger.Add(new Phasor(AddRow(limited.Real), AddRow(limited.Imaginary)));
-                ledger.Narrow(disc, radius < 0 ? Interval.Empty : new Interval(0, radius).Squared());
+                var parts = new Interval(-radius, radius);
+                var disc = ledger.Add(new Phasor(AddRow(limited.Real, parts), AddRow(limited.Imaginary, parts)));
+                ledger.Narrow(disc, parts.Squared());
                 break;
             case 3:
                 var angle = ledger.AddPair(Variable(input.Whole()), Variable(input.Whole()));
@@ -90,10 +91,12 @@ internal sealed class ModelReader(TokenReader input, Ledger ledger)
         }
     }
 
-    private Sum AddRow(Term[] terms)
+    private Sum AddRow(Term[] terms, Interval range)
     {
-        Constrain(terms);
-        return ledger.Add(new Sum(terms));
+        var row = ledger.Add(new Sum(terms));
+        ledger.Narrow(row, range);
+        Constrain(range == Interval.All ? [] : terms);
+        return row;
     }
 
     private void Constrain(Term[] terms)

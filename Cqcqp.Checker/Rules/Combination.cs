@@ -23,7 +23,7 @@ internal static class Combination
 
         double ofDiscs = AddDiscs(step, remainder, ledger);
         Quantity[] squares = [.. step.Squares.Select(number => ledger[number])];
-        double ofRemainder = new SquareCompletion(squares, ledger).Least(remainder.Terms);
+        double ofRemainder = SquareCompletion.Least(remainder.Terms, squares, ledger);
 
         // Sums from both sides give the sum of all but one without a subtraction, which an infinite end would spoil.
         double[] before = RunningSums(Down.Add(ofRemainder, ofDiscs), leasts);

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Cqcqp.Checker.Algebra;
 using Cqcqp.Checker.Arithmetic;
 
@@ -7,6 +6,7 @@ namespace Cqcqp.Checker.Rules;
 /// <summary>
 /// Bounds a polynomial from below by completing the square in some of its coordinates, one after another. This is a Cholesky
 /// factorisation, but needs no theory of its errors: any square may be subtracted, and what is left is bounded over the ranges.
+/// The row of a coordinate is its products with itself and with later ones.
 /// </summary>
 internal sealed class SquareCompletion
 {
@@ -14,33 +14,37 @@ internal sealed class SquareCompletion
 
     /// <summary>The coordinates in their order, and then the constant 1.</summary>
     private readonly Quantity[] _order;
-    private readonly Dictionary<Quantity, int> _places = [];
 
-    /// <summary>For each place, the coefficients of its products with itself and with later places.</summary>
-    private readonly Dictionary<int, Interval>[] _rows;
-    private long _entries;
+    /// <summary>For each place, the terms of its row in the polynomial.</summary>
+    private readonly List<(int Place, Interval Coefficient)>[] _terms;
 
-    public SquareCompletion(Quantity[] coordinates, Ledger ledger)
+    /// <summary>For each place, the linear forms whose squares are subtracted, from their term at that place on.</summary>
+    private readonly List<ArraySegment<(int Place, double Factor)>>[] _forms;
+
+    // The row that is being worked on: its coefficients by place, and the places that it has.
+    private readonly Interval?[] _row;
+    private readonly List<int> _places = [];
+    private long _formTerms;
+
+    private SquareCompletion(Quantity[] order, Budget budget)
     {
-        _budget = ledger.Budget;
-        _order = [.. coordinates.Append(ledger.One).Distinct()];
-        _rows = new Dictionary<int, Interval>[_order.Length];
-        for (int place = 0; place < _order.Length; place++)
-        {
-            _places[_order[place]] = place;
-            _rows[place] = [];
-        }
+        _budget = budget;
+        _order = order;
+        _terms = Array.ConvertAll(order, _ => new List<(int, Interval)>());
+        _forms = Array.ConvertAll(order, _ => new List<ArraySegment<(int, double)>>());
+        _row = new Interval?[order.Length];
     }
 
-    /// <summary>To be called once.</summary>
-    public double Least(Term[] polynomial)
+    public static double Least(Term[] polynomial, Quantity[] coordinates, Ledger ledger)
     {
+        var completion = new SquareCompletion([.. coordinates.Append(ledger.One).Distinct()], ledger.Budget);
+        var places = completion._order.Index().ToDictionary(item => item.Item, item => item.Index);
         var outside = new List<Term>();
         foreach (var term in polynomial)
         {
-            if (_places.TryGetValue(term.First, out int first) && _places.TryGetValue(term.Second, out int second))
+            if (places.TryGetValue(term.First, out int first) && places.TryGetValue(term.Second, out int second))
             {
-                Add(Math.Min(first, second), Math.Max(first, second), term.Coefficient);
+                completion._terms[Math.Min(first, second)].Add((Math.Max(first, second), term.Coefficient));
             }
             else
             {
@@ -49,63 +53,70 @@ internal sealed class SquareCompletion
         }
 
         double least = Box.Least(outside, coordinate => coordinate.Range);
-        for (int place = 0; place < _order.Length; place++)
+        for (int place = 0; place < places.Count; place++)
         {
-            if (place < _order.Length - 1)
-            {
-                SubtractSquare(place);
-            }
-
-            least = Down.Add(least, LeastOfRow(place));
+            least = Down.Add(least, completion.LeastOfRow(place));
         }
 
         return least;
     }
 
-    /// <summary>
-    /// Subtracts the square that cancels a row, but for rounding. The form that is squared is found in plain doubles.
-    /// </summary>
-    private void SubtractSquare(int place)
-    {
-        double root = Math.Sqrt(_rows[place].GetValueOrDefault(place).Middle);
-        var form = _rows[place]
-            .Select(entry => (Place: entry.Key, Factor: entry.Key == place ? root : entry.Value.Middle / (2 * root)))
-            .OrderBy(term => term.Place)
-            .ToArray();
-        if (!(root > 0) || !Array.TrueForAll(form, term => double.IsFinite(2 * term.Factor)))
-        {
-            return;
-        }
-
-        for (int first = 0; first < form.Length; first++)
-        {
-            _budget.Spend(form.Length - first);
-            for (int second = first; second < form.Length; second++)
-            {
-                double factor = first == second ? -form[first].Factor : -2 * form[first].Factor;
-                Add(form[first].Place, form[second].Place, factor * (Interval)form[second].Factor);
-            }
-        }
-    }
-
+    /// <summary>Subtracts from a row its part of every square, the one that cancels it included, and bounds the rest.</summary>
     private double LeastOfRow(int place)
     {
-        var slope = default(Interval);
-        foreach (var (other, coefficient) in _rows[place])
+        Add(place, 0);
+        _terms[place].ForEach(term => Add(term.Place, term.Coefficient));
+        _forms[place].ForEach(form => SubtractSquare(form));
+        if (place < _order.Length - 1 && CancellingForm(place) is { } form)
         {
-            slope += other == place ? 0 : coefficient * _order[other].Range;
+            SubtractSquare(form);
+            _budget.RequireRoom(_formTerms += form.Length);
+            for (int term = 1; term < form.Length; term++)
+            {
+                _forms[form[term].Place].Add(new(form, term, form.Length - term));
+            }
         }
 
-        return new Parabola(_rows[place].GetValueOrDefault(place), slope).Least(_order[place].Range);
+        var rest = new Parabola(_row[place]!.Value, 0);
+        foreach (int other in _places)
+        {
+            rest = other == place ? rest : rest with { Slope = rest.Slope + (_row[other]!.Value * _order[other].Range) };
+            _row[other] = null;
+        }
+
+        _places.Clear();
+        return rest.Least(_order[place].Range);
     }
 
-    private void Add(int first, int second, Interval coefficient)
+    /// <summary>The form, by ascending places, whose square has about this row; or null. Plain doubles will do for it.</summary>
+    private (int Place, double Factor)[]? CancellingForm(int place)
     {
-        ref var entry = ref CollectionsMarshal.GetValueRefOrAddDefault(_rows[first], second, out bool isKnown);
-        entry += coefficient;
-        if (!isKnown)
+        _places.Sort();
+        double root = Math.Sqrt(_row[place]!.Value.Middle);
+        double FactorAt(int other) => other == place ? root : _row[other]!.Value.Middle / (2 * root);
+        var form = _places.ConvertAll(other => (Place: other, Factor: FactorAt(other)));
+        return root > 0 && form.TrueForAll(term => double.IsFinite(2 * term.Factor)) ? [.. form] : null;
+    }
+
+    /// <summary>Subtracts the terms of a form's square that have its first place.</summary>
+    private void SubtractSquare(ReadOnlySpan<(int Place, double Factor)> form)
+    {
+        _budget.Spend(form.Length);
+        var (place, factor) = form[0];
+        Add(place, -factor * (Interval)factor);
+        foreach (var other in form[1..])
         {
-            _budget.RequireRoom(++_entries);
+            Add(other.Place, -2 * factor * (Interval)other.Factor);
         }
+    }
+
+    private void Add(int place, Interval coefficient)
+    {
+        if (_row[place] is null)
+        {
+            _places.Add(place);
+        }
+
+        _row[place] = _row[place].GetValueOrDefault() + coefficient;
     }
 }

@@ -188,9 +188,14 @@ internal sealed class HermitianNodeSolver : INodeSolver
     private NodeSolution Relax(NodeRequest request, CutSet cuts, CancellationToken token)
     {
         var solution = new NodeSolution(double.NegativeInfinity);
+        double termByTerm = new ConstraintPropagation(_model).Evaluate(_model.Cost, request.Ranges).Lower;
         for (int round = 0; round < MostCutRounds; round++)
         {
             var (relaxed, bound) = SolveWithPairs(request, cuts, token);
+
+            // Dependent equalities can get multipliers so large that their rounding costs more than the solve has gained.
+            double fallback = Math.Min(termByTerm, relaxed.Result.Objective);
+            bound = fallback > bound ? fallback : bound;
             double gain = bound - solution.Bound;
             solution = new(Math.Max(solution.Bound, bound)) { Converged = relaxed.Result.Status == ConicStatus.Optimal };
             request.ReportBound?.Invoke(solution.Bound);

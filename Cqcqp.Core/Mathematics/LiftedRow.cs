@@ -22,6 +22,9 @@ internal sealed record LiftedRow(ConicTerm[] Terms, double Constant)
     /// <summary>What an inequality has added to its constant in place of an error.</summary>
     public double Loosening { get; init; }
 
+    /// <summary>What <see cref="Constrain"/> has multiplied its function by.</summary>
+    public double Factor { get; init; } = 1;
+
     public double Evaluate(ReadOnlySpan<double> columns)
     {
         double sum = Constant;
@@ -53,7 +56,7 @@ internal sealed record LiftedRow(ConicTerm[] Terms, double Constant)
         double constant = sign * scale * (Constant - side);
         double error = scale * (Error + (8 * Rounded.Unit * (Math.Abs(Constant) + Math.Abs(side))));
         return isEquality
-            ? new(terms, constant) { Key = key, IsEquality = true, Error = error }
-            : new(terms, constant + error) { Key = key, Loosening = error };
+            ? new(terms, constant) { Key = key, IsEquality = true, Error = error, Factor = sign * scale }
+            : new(terms, constant + error) { Key = key, Loosening = error, Factor = sign * scale };
     }
 }

@@ -28,8 +28,7 @@ internal sealed class Certifier
     private readonly ConicProblem _problem;
     private readonly Interval[] _box;
     private readonly double[] _rowSizes;
-    private readonly double[] _equalityErrors;
-    private readonly double _rounding;
+    private readonly double[] _rowErrors;
 
     /// <summary>For each column in a block, the diagonal columns in its row and its column; otherwise −1.</summary>
     private readonly (int First, int Second)[] _diagonals;
@@ -37,14 +36,12 @@ internal sealed class Certifier
     /// <param name="problem">The problem. The column after its last variable's is the constant 1.</param>
     /// <param name="lower">With <paramref name="upper"/>, the box that the checker knows.</param>
     /// <param name="upper">Its upper sides.</param>
-    /// <param name="equalityErrors">How far each equality may be from the checker's.</param>
-    /// <param name="coefficientError">The same for any coefficient, relative to it, beyond ordinary rounding.</param>
-    public Certifier(ConicProblem problem, double[] lower, double[] upper, double[] equalityErrors, double coefficientError = 0)
+    /// <param name="rowErrors">How far each of the first rows may be from the checker's.</param>
+    public Certifier(ConicProblem problem, double[] lower, double[] upper, double[] rowErrors)
     {
         _problem = problem;
         _box = [.. lower.Zip(upper, (least, most) => new Interval(least, most)), Interval.Exactly(1)];
-        _equalityErrors = equalityErrors;
-        _rounding = Rounding + coefficientError;
+        _rowErrors = rowErrors;
         _rowSizes = new double[problem.RowCount];
         int[] columnOfRow = new int[problem.RowCount];
         for (int column = 0; column < _box.Length; column++)
@@ -68,31 +65,39 @@ internal sealed class Certifier
         }
     }
 
+    /// <summary>How far the problem's own cost may be from the checker's.</summary>
+    public double CostError { get; init; }
+
+    /// <summary>The same for any coefficient, relative to it, beyond ordinary rounding.</summary>
+    public double CoefficientError { get; init; }
+
+    /// <summary>Whether the errors of the rows and the cost may lie in any entry of a block, whose box is then [−1, 1].</summary>
+    public bool HasErrorsInBlocks { get; init; }
+
+    private int FirstBlockRow => _problem.BlockCount > 0 ? _problem.Blocks[0].Offset : _problem.RowCount;
+
     /// <summary>How much of a bound on the cost may go to shorter multipliers: little of the gap, or of the excess.</summary>
     public static double SlackBeside(double bound, double cutoff) =>
         bound >= cutoff ? 0.25 * (bound - cutoff)
         : double.IsFinite(cutoff) ? 2e-3 * (cutoff - bound)
         : 1e-6 * Math.Abs(bound);
 
-    /// <summary>What a solve proves.</summary>
-    /// <param name="result">Its answer, with the safe bound.</param>
-    /// <param name="costs">The costs that took the place of the problem's, or none.</param>
-    /// <param name="hasQuantity">Whether a column gets a multiplier. Those on a block's diagonal must.</param>
-    /// <param name="slack">How much of the bound may be given up.</param>
-    public Certificate Of(ConicResult result, double[] costs, Func<int, bool> hasQuantity, double slack)
-    {
-        if (!double.IsPositiveInfinity(result.SafeBound))
-        {
-            return Of(result.Multipliers, costs, hasQuantity, slack);
-        }
+    public bool IsInBlock(int column) => _diagonals[column].First >= 0;
 
+    /// <summary>A bound of +∞ if the multipliers show that there is no point, and otherwise of −∞.</summary>
+    public Certificate Refutation(double[] multipliers, Func<int, bool> hasQuantity)
+    {
         double[] none = new double[Math.Max(1, _problem.VariableCount)];
-        double margin = Of(result.Multipliers, none, hasQuantity, 0).Bound;
-        var refutation = Of(result.Multipliers, none, hasQuantity, margin / 2);
+        double margin = Of(multipliers, none, hasQuantity, 0).Bound;
+        var refutation = Of(multipliers, none, hasQuantity, margin / 2);
         return refutation with { Bound = refutation.Bound > 0 ? double.PositiveInfinity : double.NegativeInfinity };
     }
 
-    /// <summary>The same for any multipliers.</summary>
+    /// <summary>The bound that some multipliers prove.</summary>
+    /// <param name="multipliers">Any, one for each row.</param>
+    /// <param name="costs">The costs that take the place of the problem's, or none.</param>
+    /// <param name="hasQuantity">Whether a column gets a multiplier. Those on a block's diagonal always do.</param>
+    /// <param name="slack">How much of the bound may be given up.</param>
     public Certificate Of(double[] multipliers, double[] costs, Func<int, bool> hasQuantity, double slack)
     {
         double share = slack > 0 && double.IsFinite(slack) ? slack / (FirstBlockRow + _box.Length) : 0;
@@ -100,7 +105,9 @@ internal sealed class Certifier
         var (residuals, errors) = Residuals(rows, costs);
         double[] columns = new double[_box.Length];
         double[] shifts = new double[_box.Length];
-        double bound = -_equalityErrors.Select((error, equality) => error * Math.Abs(rows[equality])).Sum();
+        double lost = _rowErrors.Select((error, row) => rows[row] == 0 ? 0 : error * Math.Abs(rows[row])).Sum()
+            + (costs.Length == 0 ? CostError : 0);
+        double bound = -lost;
         for (int column = 0; column < _box.Length; column++)
         {
             var (first, second) = _diagonals[column];
@@ -110,15 +117,19 @@ internal sealed class Certifier
             }
 
             bool isGiven = column < _problem.VariableCount && hasQuantity(column);
-            columns[column] = isGiven ? Nearest(residuals[column], share / _box[column].LargestMagnitude) : 0;
+            columns[column] = isGiven ? Below(residuals[column] - errors[column], column) : 0;
             double rest = residuals[column] - columns[column];
             double most = Math.Abs(rest) + errors[column];
-            bound += Least(columns[column], column) - Greatest(errors[column], column);
+            bound += Least(columns[column], column);
             if (first < 0)
             {
-                bound += isGiven ? -Greatest(most, column) : Least(rest, column);
+                bound += isGiven
+                    ? -Greatest(most, column)
+                    : Math.Min(Least(rest - errors[column], column), Least(rest + errors[column], column));
                 continue;
             }
+
+            bound -= Greatest(errors[column], column);
 
             // 2·|x·y| ≤ k·|x|² + |y|²/k, with the k that makes it tight at the largest magnitudes.
             double ratio = Magnitude(second) / Magnitude(first);
@@ -130,16 +141,21 @@ internal sealed class Certifier
         {
             if (_diagonals[column].First == column)
             {
-                double step = share / _box[column].LargestMagnitude;
-                columns[column] = Nearest(residuals[column] - shifts[column] - errors[column] - (step / 2), step);
+                double margin = errors[column] + (HasErrorsInBlocks ? lost : 0);
+                columns[column] = Below(residuals[column] - shifts[column] - margin, column);
                 bound += Least(columns[column], column) - Greatest(errors[column], column);
             }
         }
 
         return new(rows, columns, double.IsFinite(bound) ? bound : double.NegativeInfinity);
-    }
 
-    private int FirstBlockRow => _problem.BlockCount > 0 ? _problem.Blocks[0].Offset : _problem.RowCount;
+        // Rounded down, a multiplier leaves a positive multiple of a square, which costs nothing.
+        double Below(double multiplier, int column)
+        {
+            double step = _box[column].LargestMagnitude > 0 ? share / _box[column].LargestMagnitude : 0;
+            return Nearest(multiplier - (step / 2), step);
+        }
+    }
 
     /// <summary>The nearest multiple of the largest power of two that is at most the step.</summary>
     private static double Nearest(double value, double step)
@@ -176,7 +192,7 @@ internal sealed class Certifier
     private (double[] Values, double[] Errors) Residuals(double[] rows, double[] costs)
     {
         double[] weights = new double[rows.Length];
-        weights.AsSpan().Fill(_rounding);
+        weights.AsSpan().Fill(Rounding + CoefficientError);
         foreach (var block in _problem.Blocks)
         {
             for (int i = 0; i < block.Order; i++)
@@ -188,7 +204,7 @@ internal sealed class Certifier
         double[] values = costs.Length == 0
             ? [.. _problem.Costs, _problem.CostConstant]
             : [.. costs[.._problem.VariableCount], 0];
-        double[] errors = Array.ConvertAll(values, cost => _rounding * Math.Abs(cost));
+        double[] errors = Array.ConvertAll(values, cost => (Rounding + CoefficientError) * Math.Abs(cost));
         for (int column = 0; column < values.Length; column++)
         {
             for (int place = _problem.ColumnStarts[column]; place < _problem.ColumnStarts[column + 1]; place++)

@@ -2,6 +2,7 @@ using System.Numerics;
 using Cqcqp.Conic;
 using Cqcqp.Core.Heuristics;
 using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Proofs;
 
 namespace Cqcqp.Core.Real;
 
@@ -58,10 +59,17 @@ internal sealed class RealFormulation : IFormulation
     /// <exception cref="ModelException">
     /// A named relaxation lacks the bounds that it needs, or the relaxation cannot fit in memory.
     /// </exception>
-    public static IFormulation Create(Model model, SolveOptions options, double cutoff, CancellationToken token = default)
+    public static IFormulation Create(Model model, SolveOptions options, double cutoff, CancellationToken token = default) =>
+        Create(model, options, cutoff, null, token);
+
+    /// <summary>The same, which also writes the opening of a proof if it is given one.</summary>
+    public static IFormulation Create(
+        Model model, SolveOptions options, double cutoff, ProofSetting? proof, CancellationToken token)
     {
         bool isPlain = options.Preset == Preset.Paper || options.Relaxation != RelaxationKind.Auto;
-        var presolved = MissingBounds.Presolve(model, options, cutoff, isPlain, token, out var knownPoint);
+        var presolved = proof is null
+            ? MissingBounds.Presolve(model, options, cutoff, isPlain, token, out var knownPoint)
+            : MissingBounds.PresolveForProof(model, options, cutoff, isPlain, new(model, proof), token, out knownPoint);
         var kind = isPlain && options.Relaxation == RelaxationKind.Auto ? RelaxationKind.Rlt : options.Relaxation;
         bool isOpen = presolved.OpenVariables.Any();
         int[][] cliques = presolved.IsInfeasible || isOpen ? [] : RealLifting.FindCliques(presolved, isPlain);
@@ -70,6 +78,10 @@ internal sealed class RealFormulation : IFormulation
         string[] lack = isOpen && !MissingBounds.IsSettled(presolved, knownPoint?.Cost ?? cutoff)
             ? [$"{MissingBounds.Lack(presolved)} The search splits what it can, and without bounds the gap may stay open."]
             : [];
+        int open = presolved.IsInfeasible || proof is null ? -1 : Array.FindIndex(presolved.Bounds, range => !range.IsBounded);
+        lack = open < 0 ? lack
+            : [$"{presolved.Model.Variables[open].Description} has an infinite range, for which a proof has fewer means than "
+                + "a plain solve. If the gap stays open, give it bounds."];
         return new RealFormulation(lifting, options, isPlain, knownPoint) { Notes = [.. presolved.Model.Notes, .. lack] };
     }
 

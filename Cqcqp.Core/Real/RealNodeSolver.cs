@@ -16,6 +16,11 @@ internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
     private const int FirstLookRounds = 8;
     private const int NodeRounds = 3000;
 
+    /// <summary>
+    /// For a proof, a solve goes this share of the allowed gap past the cutoff, to pay for the checker's rounding.
+    /// </summary>
+    private const double ProofMargin = 1e-3;
+
     private static readonly NodeSolution NoPoint = new(double.PositiveInfinity) { Converged = true };
 
     private readonly RealLifting _lifting = formulation.Lifting;
@@ -24,6 +29,10 @@ internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
     private readonly BoxOutcome _outcome = new(formulation);
     private readonly double _tolerance = Math.Clamp(formulation.Options.Gap / 100, 1e-9, 1e-6);
     private TimeSpan _tighteningTime;
+
+    // While a proof is written: how many quantities a node begins and ends with, and the steps of its last relaxation.
+    private int _quantityCount;
+    private BoxProof? _proof;
 
     public NodeSolution Solve(NodeRequest request, CancellationToken token)
     {
@@ -35,7 +44,9 @@ internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
         _engine.Work = 0;
         _tighteningTime = TimeSpan.Zero;
         var before = request.Ranges.Clone();
+        _quantityCount = request.Proof?.Count ?? 0;
         var solution = Bound(request, token);
+        request.Proof?.Forget(_quantityCount);
         bool hasNarrowed = double.IsPositiveInfinity(solution.Bound) || request.Ranges.ChangesFrom(before).Length > 0;
 
         // Inferred bounds leave out what costs more than the known point. Until the search has that point, its cost is the bound.
@@ -100,7 +111,7 @@ internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
     {
         double cutoff = formulation.IsPlain ? double.PositiveInfinity : request.Cutoff;
         return !_lifting.Presolved.IsInfeasible
-            && (request.Purpose == NodePurpose.Relax || _fbbt.Tighten(request.Ranges, cutoff, token));
+            && (request.Purpose == NodePurpose.Relax || _fbbt.Tighten(request.Ranges, cutoff, request.Proof, token));
     }
 
     /// <summary>
@@ -115,7 +126,8 @@ internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
         }
 
         while (solved is not null && solved.Solution.Bound < request.Cutoff && !token.IsCancellationRequested && IsCoarse(solved)
-            && Focus.After(solved.Relaxation.Focus, solved.Point) is { } focus)
+            && Focus.After(solved.Relaxation.Focus, solved.Point) is { } focus
+            && !(focus.DropsFarSides && request.Proof is not null))
         {
             solved = Relax(request, focus, solved, token);
         }
@@ -130,8 +142,11 @@ internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
     {
         var relaxation = new BoxRelaxation(_lifting, request.Ranges, focus);
         relaxation.Inherit(request.Cuts);
-        if (relaxation.IsInfeasible)
+        request.Proof?.Forget(_quantityCount);
+        _proof = request.Proof is { } log ? new(relaxation, log) : null;
+        if (relaxation.Contradiction is { } contradiction)
         {
+            _proof?.Refute(contradiction);
             return null;
         }
 
@@ -140,17 +155,25 @@ internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
         int rounds = request.Purpose == NodePurpose.StrongBranching ? TrialRounds
             : IsFirstLook(request) ? FirstLookRounds
             : NodeRounds;
-        var solution = isExact ? ExactRelaxation.Solve(relaxation, _engine, request, token)
-            : admm?.Run(_engine, request, rounds, _tolerance, token)
-                ?? CuttingLoop.Run(relaxation, _engine, request, _tolerance, token);
+        var aim = _proof is null ? request : request with { Cutoff = PastCutoff(request.Cutoff) };
+        _engine.Best = null;
+        var solution = isExact ? ExactRelaxation.Solve(relaxation, _engine, aim, token)
+            : admm?.Run(_engine, aim, rounds, _tolerance, token) ?? CuttingLoop.Run(relaxation, _engine, aim, _tolerance, token);
         if (request.Audit is { } audit && !relaxation.IsSlice)
         {
             BoxAudit.CheckRows(audit, formulation.Represent(audit.Point), solution.Problem);
         }
 
-        double best = Math.Max(solution.Bound, last?.Solution.Bound ?? double.NegativeInfinity);
-        return new(solution with { Bound = best }, admm);
+        double before = last?.Solution.Bound ?? double.NegativeInfinity;
+        bool isRefutation = double.IsPositiveInfinity(solution.Bound);
+        double bound = _proof?.Bound(_engine.Best!, isRefutation, Math.Max(before, request.KnownBound), request.Cutoff)
+            ?? solution.Bound;
+        return new(solution with { Bound = Math.Max(bound, before) }, admm);
     }
+
+    private double PastCutoff(double cutoff) => double.IsFinite(cutoff)
+        ? cutoff + (ProofMargin * Math.Max(formulation.Options.Gap * Math.Abs(cutoff), formulation.Options.AbsoluteGap))
+        : cutoff;
 
     /// <summary>
     /// Whether convex terms or wide ranges were solved on too coarse a scale for the bound to come near the solution.
@@ -185,7 +208,7 @@ internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
     private TighteningResult Tighten(NodeRequest request, SolvedBox solved, double[] scores, CancellationToken token)
     {
         long started = Stopwatch.GetTimestamp();
-        var tightener = new BoxTightener(solved.Relaxation, _engine, request.Ranges, request.Cutoff);
+        var tightener = new BoxTightener(solved.Relaxation, _engine, request.Ranges, request.Cutoff, _proof);
         var result = tightener.Run(solved.Solution, scores, isRoot: request.Depth == 0, token);
         _tighteningTime += Stopwatch.GetElapsedTime(started);
         return result;

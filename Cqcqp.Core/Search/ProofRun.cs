@@ -2,6 +2,7 @@ using Cqcqp.Core.Hermitian;
 using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Presolve;
 using Cqcqp.Core.Proofs;
+using Cqcqp.Core.Real;
 
 namespace Cqcqp.Core.Search;
 
@@ -57,10 +58,8 @@ internal sealed class ProofRun
             // For its refusal of arcs that are too far out to mean much.
             _ = ArcReduction.Apply(_run.Model);
             cutoff /= scaled.CostUnit;
-            IFormulation Real() =>
-                throw new ModelException("A proof can be written only for a model that the Hermitian lifting solves.");
             var lifted = (isHermitian ? HermitianFormulation.TryCreate(scaled.Model, options, cutoff, Begin(), token) : null)
-                ?? Real();
+                ?? RealFormulation.Create(scaled.Model, options, cutoff, Begin(), token);
             return _run.Formulation = token.IsCancellationRequested ? null : new RestatedFormulation(lifted, scaled);
         }
         catch (OperationCanceledException) when (token.IsCancellationRequested)

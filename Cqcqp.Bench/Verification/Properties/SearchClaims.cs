@@ -47,6 +47,27 @@ internal static class SearchClaims
         new("search-without-bounds", 20, OpenRangesKeepTheirPoint, Branched),
     ];
 
+    /// <summary>Any configuration. A gap of zero keeps the audit's node open for as long as can be.</summary>
+    public static SolveOptions AnyOptions(Draw draw)
+    {
+        double gap = draw.OneOf(1e-4, 0);
+        return draw.OneOf(Configurations) with { Gap = gap, AbsoluteGap = gap / 100, NodeLimit = 12, Seed = draw.Integer(0, 9) };
+    }
+
+    public static Disguise AnyDisguise(Draw draw, Sketch sketch)
+    {
+        Complex Factor(Unknown unknown) => unknown.Kind == VariableKind.Binary
+            ? 1
+            : Complex.FromPolarCoordinates(draw.Scale(4), unknown.IsPolar ? Math.PI * draw.Signed() : 0);
+
+        return new(
+            [.. sketch.Unknowns.Select(Factor)],
+            [.. Enumerable.Range(0, sketch.Unknowns.Length).OrderBy(_ => draw.Unit())],
+            [.. sketch.Conditions.Select(_ => draw.Scale(4))],
+            draw.Scale(4),
+            draw.Chance(0.5));
+    }
+
     private static void EveryConfigurationBrackets(Draw draw)
     {
         var (sketch, planted) = Sketches.Planted(draw, draw.OneOf(Enum.GetValues<Family>()), size: 2);
@@ -176,16 +197,7 @@ internal static class SearchClaims
     private static void DisguiseKeepsTheOptimum(Draw draw)
     {
         var (sketch, planted) = Sketches.Planted(draw, draw.OneOf(Enum.GetValues<Family>()), size: 3, isRoomy: true);
-        Complex Factor(Unknown unknown) => unknown.Kind == VariableKind.Binary
-            ? 1
-            : Complex.FromPolarCoordinates(draw.Scale(4), unknown.IsPolar ? Math.PI * draw.Signed() : 0);
-
-        var disguise = new Disguise(
-            [.. sketch.Unknowns.Select(Factor)],
-            [.. Enumerable.Range(0, planted.Length).OrderBy(_ => draw.Unit())],
-            [.. sketch.Conditions.Select(_ => draw.Scale(4))],
-            draw.Scale(4),
-            draw.Chance(0.5));
+        var disguise = AnyDisguise(draw, sketch);
         var best = BruteForce.Minimize(sketch, planted)!;
         var plain = Close(draw, draw.NoteModel("model", sketch.ToModel()), best);
 
@@ -206,13 +218,6 @@ internal static class SearchClaims
         Require.Near(
             disguised.Objective / disguise.ObjectiveScale ?? double.NaN, optimum, 3e-4 * (1 + Math.Abs(optimum)),
             "The disguised optimum");
-    }
-
-    /// <summary>Any configuration. A gap of zero keeps the audit's node open for as long as can be.</summary>
-    private static SolveOptions AnyOptions(Draw draw)
-    {
-        double gap = draw.OneOf(1e-4, 0);
-        return draw.OneOf(Configurations) with { Gap = gap, AbsoluteGap = gap / 100, NodeLimit = 12, Seed = draw.Integer(0, 9) };
     }
 
     /// <summary>The default settings must also finish.</summary>

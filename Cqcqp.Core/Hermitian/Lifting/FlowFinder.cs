@@ -33,7 +33,9 @@ internal sealed class FlowFinder(Model model, PolarTranslation translation, Tech
             }
         }
 
-        var elimination = omitted.HasFlag(Techniques.NullCurrentElimination) ? null : new KronElimination(_polar, fault);
+        var elimination = omitted.HasFlag(Techniques.NullCurrentElimination)
+            ? null
+            : new KronElimination(_polar, translation.WritesProof, fault);
         double stiff = StiffPairs.Threshold(_polar.Constraints.SelectMany(constraint => constraint.Function.Pairs)
             .GroupBy(term => term.Pair, (_, terms) => terms.Max(term => term.Coefficient.Magnitude)));
         foreach (var balance in boxed.OrderBy(found => found.Flow.Current.Length))

@@ -19,7 +19,7 @@ internal sealed record Elimination(Balance Balance, Complex Limits, Complex Pivo
 /// interior to speak of. A flow of zero at a hub that cannot be zero has t = 0. Beside a huge coefficient, as of a switch, t is
 /// as good as zero, and takes the hub's place as a vertex. Each definition carries a bound on its error.
 /// </summary>
-internal sealed class KronElimination(PolarModel model, InjectedFault fault)
+internal sealed class KronElimination(PolarModel model, bool writesProof, InjectedFault fault)
 {
     // A definition joins its vertices into a clique, and the cost of a clique grows with the sixth power of its order.
     private const int LongestDefinition = 5;
@@ -35,7 +35,12 @@ internal sealed class KronElimination(PolarModel model, InjectedFault fault)
     private const double LargestGrowth = 16;
     private const double LargestError = 1e-12;
 
+    // A proof's checker eliminates in intervals, whose widths grow along a chain even where the errors cancel. The allowances for
+    // its rounding cover this much growth.
+    private const double LargestWidening = 64;
+
     private readonly Dictionary<int, List<int>> _usersOf = [];
+    private readonly Dictionary<int, double> _widenings = [];
 
     /// <summary>Eliminates the hub of a flow that is zero but for an error.</summary>
     public bool TryNull(Balance balance, double error) => TryEliminate(balance, error, hasVertex: false);
@@ -62,11 +67,14 @@ internal sealed class KronElimination(PolarModel model, InjectedFault fault)
         var others = current.Where(term => term.Phasor != flow.Hub).Concat(hasVertex ? [new(vertex, -unit)] : []);
         PhasorTerm[] definition = [.. others.Select(term => term with { Coefficient = -term.Coefficient / pivot })];
         error = ((error + (hasVertex ? 0 : mostCurrent)) / pivot.Magnitude) + (2 * Rounded.ComplexProduct * Size(definition));
-        if (!TryDefine(flow.Hub, definition, error, hasVertex ? LongestStiffDefinition : LongestDefinition))
+        var widenings = writesProof && fault.Site != FaultSite.Kron ? Widenings(flow, definition, pivot) : [];
+        if (widenings.Exists(next => next.Widening > LargestWidening)
+            || !TryDefine(flow.Hub, definition, error, hasVertex ? LongestStiffDefinition : LongestDefinition))
         {
             return false;
         }
 
+        widenings.ForEach(next => _widenings[next.Phasor] = next.Widening);
         model.Eliminations.Add(new(balance, limits, pivot, hasVertex ? vertex : -1, hasVertex ? unit : 1));
         if (hasVertex)
         {
@@ -75,6 +83,20 @@ internal sealed class KronElimination(PolarModel model, InjectedFault fault)
         }
 
         return true;
+    }
+
+    /// <summary>
+    /// By how much the intervals of the hub, and of the phasors that use it, would have grown. Real and imaginary parts count
+    /// apart there, so a coefficient weighs the sum of both.
+    /// </summary>
+    private List<(int Phasor, double Widening)> Widenings(Flow flow, PhasorTerm[] definition, Complex pivot)
+    {
+        static double Weight(Complex value) => Math.Abs(value.Real) + Math.Abs(value.Imaginary);
+        double factor =
+            Math.Max(1, definition.Sum(term => Weight(term.Coefficient))) * Math.Pow(Weight(pivot) / pivot.Magnitude, 2);
+        double before = flow.Current.Max(term => _widenings.GetValueOrDefault(term.Phasor, 1));
+        var users = _usersOf.GetValueOrDefault(flow.Hub, []).Append(flow.Hub);
+        return [.. users.Select(user => (user, factor * Math.Max(before, _widenings.GetValueOrDefault(user, 1))))];
     }
 
     /// <summary>Defines a vertex in others, also in all definitions that use it; or changes nothing.</summary>
@@ -88,8 +110,10 @@ internal sealed class KronElimination(PolarModel model, InjectedFault fault)
             var (terms, added) = model.InVertices(model.Definitions[user], LargestMagnitude);
             return (Phasor: user, Terms: terms, Error: model.DefinitionErrors[user] + added);
         }).Append((Phasor: hub, Terms: definition, Error: error)).ToList();
+        bool isCareless = fault.Site == FaultSite.Kron;
+        updated = isCareless ? updated.ConvertAll(next => next with { Error = 0 }) : updated;
         bool IsUsable((int Phasor, PhasorTerm[] Terms, double Error) next) => next.Terms.Length <= longest
-            && Size(next.Terms) < LargestGrowth * LargestMagnitude(next.Phasor)
+            && (isCareless || Size(next.Terms) < LargestGrowth * LargestMagnitude(next.Phasor))
             && next.Error < LargestError * LargestMagnitude(next.Phasor);
         if (!updated.TrueForAll(IsUsable))
         {

@@ -17,8 +17,9 @@ namespace Cqcqp.Core.Hermitian;
 internal sealed record LiftedProof(
     ProofLog Cuts, Multiple[] Rows, int[] Discs, int[] Diagonals, int[] Squares, Certifier Certifier)
 {
-    public Certificate Certify(ConicResult result, double[] costs, double slack) =>
-        Certifier.Of(result, costs, variable => Diagonals[variable] > 0, slack);
+    public Certificate Certify(ConicResult result, double[] costs, double slack) => double.IsPositiveInfinity(result.SafeBound)
+        ? Certifier.Refutation(result.Multipliers, variable => Diagonals[variable] > 0)
+        : Certifier.Of(result.Multipliers, costs, variable => Diagonals[variable] > 0, slack);
 
     /// <summary>The combination that bounds a target from below, or without one, shows that there is no point.</summary>
     public Combination Combine(Certificate certificate, Multiple target)

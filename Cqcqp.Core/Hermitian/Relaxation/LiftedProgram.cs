@@ -180,8 +180,9 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
         int Diagonal(int column) => column >= formulation.Space.DiagonalColumn(0) && column < formulation.Space.FirstEntryColumn
             ? proof.Quantities.Phasor(pattern.VerticesOf(column).First)
             : 0;
+        var inBlocks = pattern.Cliques.Where(clique => clique.Length > 1).SelectMany(clique => clique).ToHashSet();
         var parts = pattern.Tree.EliminationOrder()
-            .Where(vertex => formulation.Model.IsVertex(vertex) && vertex != formulation.Model.Anchor)
+            .Where(vertex => inBlocks.Contains(vertex) && vertex != formulation.Model.Anchor)
             .SelectMany(vertex => new[] { proof.Quantities.Parts[vertex].Real, proof.Quantities.Parts[vertex].Imaginary });
         Multiple[] rows = [.. _provenEqualities, .. _provenInequalities];
         return new(proof.Steps, rows, [.. _provenCones], [.. _columns.Select(Diagonal)], [.. parts], certifier);

@@ -1,5 +1,6 @@
 using Cqcqp.Conic;
 using Cqcqp.Core.Mathematics;
+using Cqcqp.Core.Proofs;
 
 namespace Cqcqp.Core.Real;
 
@@ -21,11 +22,16 @@ internal sealed class RealFunction(double constant, ConicTerm[] linear, RealProd
     /// <summary>The same function before it was expanded, if it was built with squares.</summary>
     public (RealFunction Others, RealSquare[] Squares)? AsBuilt { get; init; }
 
+    /// <summary>What it is in a proof, when one is written.</summary>
+    public Multiple Stated { get; private init; }
+
     /// <summary>The variables that appear, each once.</summary>
     public int[] Variables { get; } = Support(linear, products);
 
     /// <summary>A bound on the rounding error of any sum over the terms, relative to the sum of their magnitudes.</summary>
     public double Rounding => (Linear.Length + Products.Length + 16) * Rounded.Unit;
+
+    public RealFunction StatedAs(Multiple stated) => new(Constant, Linear, Products) { AsBuilt = AsBuilt, Stated = stated };
 
     public RealFunction Negate()
     {
@@ -41,7 +47,7 @@ internal sealed class RealFunction(double constant, ConicTerm[] linear, RealProd
             products[term] = Products[term] with { Coefficient = -Products[term].Coefficient };
         }
 
-        return new(-Constant, linear, products);
+        return new(-Constant, linear, products) { Stated = Stated with { Factor = -Stated.Factor } };
     }
 
     public double Evaluate(ReadOnlySpan<double> point)

@@ -2,6 +2,7 @@ using System.Numerics;
 using Cqcqp.Conic;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Modeling;
+using Cqcqp.Core.Proofs;
 
 namespace Cqcqp.Core.Real;
 
@@ -9,15 +10,17 @@ namespace Cqcqp.Core.Real;
 internal sealed class RealSplit
 {
     private readonly Model _model;
+    private readonly SplitProof? _proof;
     private readonly List<RealVariable> _variables = [];
     private readonly List<RealRow> _rows = [];
     private readonly List<NormRow> _norms = [];
     private readonly int[] _realPart;
     private readonly int[] _magnitude;
 
-    private RealSplit(Model model)
+    private RealSplit(Model model, SplitProof? proof)
     {
         _model = model;
+        _proof = proof;
         _realPart = new int[model.Variables.Count];
         _magnitude = new int[model.Variables.Count];
         foreach (var variable in model.Variables)
@@ -31,9 +34,9 @@ internal sealed class RealSplit
         }
     }
 
-    public static RealModel Of(Model model)
+    public static RealModel Of(Model model, SplitProof? proof = null)
     {
-        var split = new RealSplit(model);
+        var split = new RealSplit(model, proof);
         foreach (var variable in model.Variables)
         {
             if (variable.IsComplex)
@@ -42,16 +45,17 @@ internal sealed class RealSplit
             }
         }
 
-        foreach (var constraint in model.Constraints)
+        for (int index = 0; index < model.Constraints.Length; index++)
         {
-            split.Add(constraint);
+            split.Add(model.Constraints[index], proof?.Setting.Statement.Constraint(index) ?? 0);
         }
 
-        return new(model.Variables.Count, [.. split._variables], split.Split(model.Cost), [.. split._rows], [.. split._norms]);
+        var cost = proof is null ? split.Split(model.Cost) : split.Split(model.Cost).StatedAs(proof.Setting.Cost);
+        return new(model.Variables.Count, [.. split._variables], cost, [.. split._rows], [.. split._norms]);
     }
 
     /// <summary>The range of the component of a variable along the direction with the given angle.</summary>
-    private static Interval PartRange(Variable variable, Interval box, double direction)
+    private Interval PartRange(Variable variable, Interval box, double direction)
     {
         if (!variable.IsComplex)
         {
@@ -73,7 +77,8 @@ internal sealed class RealSplit
         }
 
         var polar = cosine.Times(variable.MagnitudeRange);
-        return box.Intersect(new(Rounded.Down(polar.Lower), Rounded.Up(polar.Upper)));
+        polar = new(Rounded.Down(polar.Lower), Rounded.Up(polar.Upper));
+        return box.Intersect(_proof?.BoundPart(variable, direction != 0, polar) ?? polar);
     }
 
     private void AddPolarRanges(Variable variable)
@@ -85,34 +90,37 @@ internal sealed class RealSplit
             // A row's allowance for rounding covers the squaring, so a fixed magnitude stays an equality.
             var squared = magnitude.Squared();
             var range = magnitude.Lower > 0 ? squared : Interval.AtMost(squared.Upper);
-            _rows.Add(new(new(0, [], [new(real, real, 1), new(real + 1, real + 1, 1)]), range));
+            AddRow(new(0, [], [new(real, real, 1), new(real + 1, real + 1, 1)]), range, ModelStatement.Phasor(variable.Index));
         }
 
         AddSector(
-            variable.PhaseRange,
+            new(variable.Name, variable.Index, -1, variable.PhaseRange),
+            _proof?.Setting.Statement.Phase(variable.Index) ?? 0,
             rotation => new(0, [new(variable.Index, rotation)], [], []),
             magnitude.Lower,
             factor => new(0, [new(Magnitude(variable.Index), factor)], []));
     }
 
-    private void Add(Constraint constraint)
+    /// <summary>Adds a constraint, given its first quantity in the proof.</summary>
+    private void Add(Constraint constraint, int stated)
     {
         switch (constraint)
         {
             case RangeConstraint range:
-                AddRow(Split(range.Function), range.Range);
+                AddRow(Split(range.Function), range.Range, stated);
                 break;
             case BoxConstraint box:
-                AddRow(Split(box.Function.RealPart()), box.Real);
-                AddRow(Split(box.Function.ImaginaryPart()), box.Imaginary);
+                AddRow(Split(box.Function.RealPart()), box.Real, stated);
+                AddRow(Split(box.Function.ImaginaryPart()), box.Imaginary, stated + 1);
                 break;
             case DiscConstraint disc when double.IsFinite(disc.Radius):
-                _norms.Add(
-                    new(new(disc.Radius, [], []), [Split(disc.Function.RealPart()), Split(disc.Function.ImaginaryPart())]));
+                var (real, imaginary) = (Split(disc.Function.RealPart()), Split(disc.Function.ImaginaryPart()));
+                _norms.Add(new(new(disc.Radius, [], []), [Stated(real, stated), Stated(imaginary, stated + 1)]));
                 break;
-            case PhaseDifferenceConstraint(_, int first, int second, var phase):
+            case PhaseDifferenceConstraint(_, int first, int second, _) difference:
                 AddSector(
-                    phase,
+                    difference,
+                    stated,
                     rotation => new(0, [], [new(second, first, rotation)], []),
                     _model.Variables[first].MagnitudeRange.Lower * _model.Variables[second].MagnitudeRange.Lower,
                     factor => new(0, [], [Product(Magnitude(first), Magnitude(second), factor)]));
@@ -121,36 +129,48 @@ internal sealed class RealSplit
     }
 
     /// <summary>Holds a complex quantity z to an arc, given Re(rotation · z), a lower bound on |z|, and factor · |z|.</summary>
-    private void AddSector(Interval arc, Func<Complex, QuadraticFunction> realPart, double least, Func<double, RealFunction> size)
+    private void AddSector(
+        PhaseDifferenceConstraint limit,
+        int stated,
+        Func<Complex, QuadraticFunction> realPart,
+        double least,
+        Func<double, RealFunction> size)
     {
+        var arc = limit.Phase;
         if (Arc.IsCircle(arc))
         {
             return;
         }
 
-        RealFunction Along(double angle) => Split(realPart(Complex.FromPolarCoordinates(1, -angle)));
-        RealFunction LeftOf(double angle) => Split(realPart(new(-Math.Sin(angle), -Math.Cos(angle))));
+        Complex LeftOf(double angle) => new(-Math.Sin(angle), -Math.Cos(angle));
+        void AddProjection(Complex rotation, Interval range)
+        {
+            var row = new RealRow(Split(realPart(rotation)), range);
+            _rows.Add(_proof?.Sector(limit, stated, rotation, row, _variables) ?? row);
+        }
+
         double margin = 16 * Rounded.Unit * (1 + arc.LargestMagnitude);
         double cosine = Math.Cos(arc.Width / 2) - margin;
-        var middle = Along(arc.Middle);
-        if (arc.Width > Math.PI)
+        var along = Complex.FromPolarCoordinates(1, -arc.Middle);
+        if (arc.Width > Math.PI && _proof is null)
         {
-            // The sector is not convex, and only the magnitude itself describes it.
+            // The sector is not convex, and only the magnitude itself describes it. A proof refuses it.
+            var middle = Split(realPart(along));
             var rest = size(-cosine);
             AddRow(new(0, [.. middle.Linear, .. rest.Linear], [.. middle.Products, .. rest.Products]), Interval.AtLeast(0));
             return;
         }
 
-        AddRow(LeftOf(arc.Lower), arc.Width == 0 ? Interval.Exactly(0) : Interval.AtLeast(0));
+        AddProjection(LeftOf(arc.Lower), arc.Width == 0 ? Interval.Exactly(0) : Interval.AtLeast(0));
         if (arc.Width > 0)
         {
-            AddRow(LeftOf(arc.Upper), Interval.AtMost(0));
+            AddProjection(LeftOf(arc.Upper), Interval.AtMost(0));
         }
 
         // Two half-planes that coincide also admit the opposite ray, and narrow ones nearly do.
         if (arc.Width < 1e-3)
         {
-            AddRow(middle, Interval.AtLeast(Rounded.Down(least * cosine)));
+            AddProjection(along, Interval.AtLeast(Rounded.Down(least * cosine)));
         }
     }
 
@@ -171,13 +191,16 @@ internal sealed class RealSplit
         return _magnitude[source];
     }
 
-    private void AddRow(RealFunction function, Interval range)
+    private void AddRow(RealFunction function, Interval range, int stated = 0)
     {
         if (range != Interval.All)
         {
-            _rows.Add(new(function, range));
+            _rows.Add(new(Stated(function, stated), range));
         }
     }
+
+    private RealFunction Stated(RealFunction function, int quantity) =>
+        _proof is null ? function : function.StatedAs(new(quantity, 1));
 
     private static RealProduct Product(int first, int second, double coefficient) =>
         new(Math.Min(first, second), Math.Max(first, second), coefficient);

@@ -1,4 +1,5 @@
 using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Proofs;
 
 namespace Cqcqp.Core.Real;
 
@@ -16,6 +17,7 @@ internal sealed class SplitModel
     private readonly RealRow[] _implied;
     private readonly RealFunction[] _costs;
     private readonly bool _keepsCones;
+    private readonly ProofLog? _opening;
     private readonly CancellationToken _token;
 
     /// <param name="model">The model.</param>
@@ -24,9 +26,17 @@ internal sealed class SplitModel
     /// <param name="keepsCones">
     /// Whether convex terms without bounds stay cones even where their variables are lifted, as on one side of an equality.
     /// </param>
+    /// <param name="opening">For a proof: takes the steps that infer bounds, from the model's own rows alone.</param>
     /// <param name="token">Cancels by an exception.</param>
-    public SplitModel(RealModel model, double cutoff, bool isPlain, bool keepsCones = false, CancellationToken token = default)
+    public SplitModel(
+        RealModel model,
+        double cutoff,
+        bool isPlain,
+        bool keepsCones = false,
+        ProofLog? opening = null,
+        CancellationToken token = default)
     {
+        _opening = opening;
         Model = model;
         _keepsCones = keepsCones;
         _token = token;
@@ -50,7 +60,8 @@ internal sealed class SplitModel
         var rows = new List<BlockedRow> { Blocked(new(model.Cost, Interval.AtMost(0))) };
         foreach (var row in model.Rows.Select(Blocked).SelectMany(row => keepsCones ? ConvexSides(row) : [row]))
         {
-            var cone = row.Blocks.Count == 0 || double.IsFinite(row.Range.Lower) || (isPlain && IsBounded(row.Function.Variables))
+            bool staysRow = WritesProof || (isPlain && IsBounded(row.Function.Variables));
+            var cone = row.Blocks.Count == 0 || double.IsFinite(row.Range.Lower) || staysRow
                 ? null
                 : ConeRecognition.Find(row.Function, row.Range.Upper, row.Blocks, Bounds);
             if (cone is null)
@@ -63,7 +74,7 @@ internal sealed class SplitModel
             }
         }
 
-        if (Array.IndexOf(wasBounded, false) >= 0)
+        if (!WritesProof && Array.IndexOf(wasBounded, false) >= 0)
         {
             _costs = [.. _costs, .. Separable(rows[0]).Select(row => row.Function)];
             _implied = [.. _implied, .. rows.Skip(1).SelectMany(Sides).SelectMany(Separable)];
@@ -86,6 +97,8 @@ internal sealed class SplitModel
     }
 
     public RealModel Model { get; }
+
+    public bool WritesProof => _opening is not null;
 
     public FlatDirections FlatDirections { get; }
 
@@ -136,7 +149,7 @@ internal sealed class SplitModel
         }
 
         var ranges = new Ranges([.. Bounds]);
-        IsInfeasible = !CreateFbbt().Tighten(ranges, cutoff, _token);
+        IsInfeasible = !CreateFbbt().Tighten(ranges, cutoff, _opening, _token);
         for (int variable = 0; variable < Bounds.Length && !IsInfeasible; variable++)
         {
             var (lower, upper) = Bounds[variable];

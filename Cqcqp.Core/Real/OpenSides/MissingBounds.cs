@@ -44,11 +44,33 @@ internal static class MissingBounds
         }
 
         // Cones can give the bounds that planes could not. The lifting that does without them is the stronger within bounds.
-        var withCones = new SplitModel(presolved.Model, Loosen(cutoff), isPlain, keepsCones: true, token);
+        var withCones = new SplitModel(presolved.Model, Loosen(cutoff), isPlain, keepsCones: true, token: token);
         ShareBounds(presolved, withCones);
         Infer(withCones, Loosen(cutoff), token);
         ShareBounds(withCones, presolved);
         return presolved.OpenVariables.Any() ? withCones : presolved;
+    }
+
+    /// <summary>The same for a proof, which has rules for propagation alone.</summary>
+    public static SplitModel PresolveForProof(
+        Model model,
+        SolveOptions options,
+        double cutoff,
+        bool isPlain,
+        SplitProof proof,
+        CancellationToken token,
+        out FeasiblePoint? knownPoint)
+    {
+        var presolved =
+            new SplitModel(RealSplit.Of(model, proof), Loosen(cutoff), isPlain, opening: proof.Setting.Opening, token: token);
+        bool isOpen = !presolved.IsInfeasible && !Array.TrueForAll(presolved.Bounds, range => range.IsBounded);
+        knownPoint = isOpen ? FindCheaperPoint(model, presolved, options, cutoff, token) : null;
+        presolved.FillMissingBounds(Loosen(knownPoint?.Cost ?? cutoff));
+        proof.KeepEnds(presolved);
+        proof.Setting.RangeQuantities = Array.ConvertAll(presolved.Model.Variables, SplitProof.Quantity);
+        return isPlain && presolved.OpenVariables.Any()
+            ? throw new ModelException($"{Lack(presolved)} The chosen relaxation needs one.")
+            : presolved;
     }
 
     /// <summary>Every point of a model without a cost is optimal, so one that is known leaves nothing to look for.</summary>

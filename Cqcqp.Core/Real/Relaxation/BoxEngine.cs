@@ -45,6 +45,11 @@ internal sealed class BoxEngine
     /// <summary>As far out as the simplex method's absolute tolerances still mean something.</summary>
     private const double MadeUpSide = 1e6;
 
+    /// <summary>
+    /// An open column needs a reduced cost of the right sign in a proof, and an iterate this far inside has one.
+    /// </summary>
+    private const double OpenProofTolerance = 1e-7;
+
     private readonly SafeBound _safeBound = new();
     private DualisingSolver? _interior;
     private SimplexSolver? _simplex;
@@ -55,36 +60,21 @@ internal sealed class BoxEngine
     /// <summary>The operations spent since this was last set.</summary>
     public double Work { get; set; }
 
-    /// <summary>Whether the simplex method suits a relaxation, once any cones are replaced by planes.</summary>
+    /// <summary>The solve with the best bound on a problem's own cost, since this was last cleared.</summary>
+    public BoxSolution? Best { get; set; }
+
+    /// <summary>Whether the simplex method suits a relaxation, once any cones are replaced by planes; a proof has none.</summary>
     public static bool SuitsSimplex(BoxRelaxation relaxation) =>
-        relaxation.Blocks.Length == 0 && relaxation.Frame.ColumnCount <= MostSimplexColumns && relaxation.Frame.IsBounded;
+        relaxation.Blocks.Length == 0 && relaxation.Frame.ColumnCount <= MostSimplexColumns && relaxation.Frame.IsBounded
+        && !(relaxation.Cones.Count > 0 && relaxation.Frame.Lifting.Presolved.WritesProof);
 
     /// <summary>Solves by the simplex or the interior-point method. The options need no box.</summary>
     public BoxSolution Solve(BoxProblem problem, ConicOptions options, CancellationToken token)
     {
-        if (!problem.IsBounded)
-        {
-            return SolveOpen(problem, options, token);
-        }
-
-        // The allowance for rounding comes off afterwards, and must not take the bound back below the cutoff.
-        options = options with
-        {
-            Lower = problem.Lower,
-            Upper = problem.Upper,
-            Cutoff = options.Cutoff + (1e-9 * Math.Abs(options.Cutoff)),
-        };
-        if (IsSmallAndLinear(problem))
-        {
-            var solution = Prove(problem, (_simplex ??= new()).Solve(problem.Conic, options, token));
-            if (solution.Result.Status == ConicStatus.Optimal || solution.Bound >= options.Cutoff
-                || problem.Conic.VariableCount == 0)
-            {
-                return solution;
-            }
-        }
-
-        return Prove(problem, (_interior ??= new()).Solve(problem.Conic, options, token));
+        var solution = problem.IsBounded ? SolveBounded(problem, options, token)
+            : problem.Relaxation.Frame.Lifting.Presolved.WritesProof ? SolveOpenForProof(problem, options, token)
+            : SolveOpen(problem, options, token);
+        return options.Costs.IsEmpty ? Remember(solution) : solution;
     }
 
     /// <summary>Runs some iterations of ADMM.</summary>
@@ -92,7 +82,7 @@ internal sealed class BoxEngine
         BoxProblem problem, ConicOptions options, AdmmState state, double[] multipliers, CancellationToken token)
     {
         options = options with { Lower = problem.Lower, Upper = problem.Upper };
-        return Prove(problem, (_admm ??= new()).Run(problem.Conic, options, state, multipliers, token));
+        return Remember(Prove(problem, (_admm ??= new()).Run(problem.Conic, options, state, multipliers, token)));
     }
 
     /// <summary>The bound that some multipliers prove on a problem with finite sides, and its reduced costs.</summary>
@@ -123,6 +113,44 @@ internal sealed class BoxEngine
         double bound = proof.From(vertex, token);
         var result = solution.Result.Status == ConicStatus.Optimal ? solution.Result : vertex;
         return bound > solution.Bound ? new(problem, result, bound) : solution;
+    }
+
+    private BoxSolution SolveBounded(BoxProblem problem, ConicOptions options, CancellationToken token)
+    {
+        // The allowance for rounding comes off afterwards, and must not take the bound back below the cutoff.
+        options = options with
+        {
+            Lower = problem.Lower,
+            Upper = problem.Upper,
+            Cutoff = options.Cutoff + (1e-9 * Math.Abs(options.Cutoff)),
+        };
+        if (IsSmallAndLinear(problem))
+        {
+            var solution = Prove(problem, (_simplex ??= new()).Solve(problem.Conic, options, token));
+            if (solution.Result.Status == ConicStatus.Optimal || solution.Bound >= options.Cutoff
+                || problem.Conic.VariableCount == 0)
+            {
+                return solution;
+            }
+        }
+
+        return Prove(problem, (_interior ??= new()).Solve(problem.Conic, options, token));
+    }
+
+    private BoxSolution Remember(BoxSolution solution)
+    {
+        Best = Best?.Bound > solution.Bound ? Best : solution;
+        return solution;
+    }
+
+    private BoxSolution SolveOpenForProof(BoxProblem problem, ConicOptions options, CancellationToken token)
+    {
+        var rough = new ConicOptions { Tolerance = OpenProofTolerance, Costs = options.Costs, Threads = options.Threads };
+        var result = (_interior ??= new()).Solve(problem.Conic, rough, token);
+        Work += result.Work;
+        var certificate = new BoxCertifier(problem)
+            .Of(result, options.Costs.ToArray(), 0, result.Status == ConicStatus.Infeasible);
+        return new(problem, result, certificate.Bound);
     }
 
     private static bool IsSmallAndLinear(BoxProblem problem) =>

@@ -47,9 +47,11 @@ internal sealed class BoxProblem
             }
         }
 
-        foreach (int[] block in relaxation.Blocks)
+        BlockVariables = Array.ConvertAll(
+            relaxation.Blocks, block => Array.FindAll(block, variable => !reduction.Eliminated.Contains(variable)));
+        foreach (int[] block in BlockVariables)
         {
-            AddBlock(builder, frame, Array.FindAll(block, variable => !reduction.Eliminated.Contains(variable)));
+            AddBlock(builder, frame, block);
         }
 
         Conic = builder.Build();
@@ -61,6 +63,9 @@ internal sealed class BoxProblem
 
     /// <summary>The linear rows in the order of their multipliers: equalities first, and cuts last.</summary>
     public LiftedRow[] Rows { get; }
+
+    /// <summary>The variables that each block has kept.</summary>
+    public int[][] BlockVariables { get; }
 
     public double[] Lower { get; }
 

@@ -1,5 +1,6 @@
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Proofs;
 
 namespace Cqcqp.Core.Real;
 
@@ -20,7 +21,7 @@ internal sealed class BoxRelaxation
         Focus = focus;
         var model = lifting.Presolved;
         Frame = new(lifting, ranges, focus);
-        if (model.FlatDirections.Slice(Frame, ranges, omitted) is { } slice)
+        if (!model.WritesProof && model.FlatDirections.Slice(Frame, ranges, omitted) is { } slice)
         {
             Frame = new(lifting, slice, focus);
             IsSlice = true;
@@ -41,7 +42,7 @@ internal sealed class BoxRelaxation
         }
 
         Array.ForEach(model.Norms, Convex.AddCone);
-        IsInfeasible = rows.IsInfeasible || Convex.IsInfeasible;
+        Contradiction = rows.Contradiction ?? Convex.Contradiction;
         Factors = new(Frame, rows.Rows);
         FixedRows = [.. RangeRows.Of(Frame, writer, Factors, ranges, hasBlocks: Blocks.Length > 0), .. rows.Rows];
         CutRows = new(Frame, writer, Factors);
@@ -70,8 +71,10 @@ internal sealed class BoxRelaxation
     /// <summary>Whether the node's points are present only after a move that changes neither the cost nor any row.</summary>
     public bool IsSlice { get; }
 
-    /// <summary>Whether a row or cone without free variables is violated.</summary>
-    public bool IsInfeasible { get; }
+    /// <summary>Present if a row or cone without free variables is violated: the step that shows it in a proof.</summary>
+    public Combination? Contradiction { get; }
+
+    public bool IsInfeasible => Contradiction is not null;
 
     /// <summary>The free variables of each semidefinite block.</summary>
     public int[][] Blocks { get; }

@@ -1,5 +1,6 @@
 using Cqcqp.Conic;
 using Cqcqp.Core.Mathematics;
+using Cqcqp.Core.Proofs;
 
 namespace Cqcqp.Core.Real;
 
@@ -14,13 +15,15 @@ internal sealed class ConvexTerms(BoxFrame frame, RowWriter writer)
     /// </summary>
     public const double WideReach = 1e3;
 
-    /// <summary>The first entry of each is at least the norm of the others.</summary>
+    /// <summary>
+    /// The first entry of each is at least the norm of the others. Its key is the cone's disc in a proof, or 0.
+    /// </summary>
     public List<LiftedRow[]> Cones { get; } = [];
 
     public List<Epigraph> Epigraphs { get; } = [];
 
-    /// <summary>Whether a cone without free variables is violated.</summary>
-    public bool IsInfeasible { get; private set; }
+    /// <summary>Present if a cone without free variables is violated.</summary>
+    public Combination? Contradiction { get; private set; }
 
     /// <summary>A function in the node's columns: never above the true one, and equal to it without a convex block.</summary>
     public LiftedRow Write(SplitRow row)
@@ -42,6 +45,7 @@ internal sealed class ConvexTerms(BoxFrame frame, RowWriter writer)
     public void AddCone(SplitRow[] norm)
     {
         var entries = Array.ConvertAll(norm, Write);
+        int disc = norm[^1].Function.Stated.Quantity is > 0 and int imaginary ? imaginary + 1 : 0;
         double error = 0;
         double largest = 1e-290;
         foreach (var entry in entries)
@@ -58,7 +62,11 @@ internal sealed class ConvexTerms(BoxFrame frame, RowWriter writer)
         if (Array.TrueForAll(entries, entry => entry.Terms.Length == 0))
         {
             double length = Math.Sqrt(entries.Skip(1).Sum(entry => Math.Pow(entry.Constant / largest, 2)));
-            IsInfeasible |= frame.HiddenColumns.Count == 0 && length > (entries[0].Constant / largest) + ModelRows.NearMiss;
+            if (frame.HiddenColumns.Count == 0 && length > (entries[0].Constant / largest) + ModelRows.NearMiss)
+            {
+                Contradiction = new() { Discs = { [disc] = new(-entries[1].Constant, -entries[^1].Constant) } };
+            }
+
             return;
         }
 
@@ -66,7 +74,7 @@ internal sealed class ConvexTerms(BoxFrame frame, RowWriter writer)
         ConicTerm Scaled(ConicTerm term) => term with { Coefficient = scale * term.Coefficient };
         Cones.Add(Array.ConvertAll(
             entries, entry => new LiftedRow(Array.ConvertAll(entry.Terms, Scaled), scale * entry.Constant)));
-        Cones[^1][0] = Cones[^1][0] with { Loosening = scale * error };
+        Cones[^1][0] = Cones[^1][0] with { Key = disc, Factor = scale, Loosening = scale * error };
     }
 
     /// <summary>For each cone, the plane that its multiplier gives. Together they prove what the cones did.</summary>

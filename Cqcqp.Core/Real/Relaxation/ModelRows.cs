@@ -1,4 +1,5 @@
 using Cqcqp.Core.Mathematics;
+using Cqcqp.Core.Proofs;
 using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Real;
@@ -11,8 +12,8 @@ internal sealed class ModelRows(BoxFrame frame)
 
     public List<LiftedRow> Rows { get; } = [];
 
-    /// <summary>Whether a row without free variables is violated.</summary>
-    public bool IsInfeasible { get; private set; }
+    /// <summary>Present if a row without free variables is violated.</summary>
+    public Combination? Contradiction { get; private set; }
 
     /// <summary>Adds the sides that the box does not imply, given the row's function in the node's columns.</summary>
     public void Add(int index, SplitRow row, LiftedRow function)
@@ -22,8 +23,13 @@ internal sealed class ModelRows(BoxFrame frame)
         if (function.Terms.Length == 0)
         {
             double miss = Math.Max(lower - values.Upper, values.Lower - upper);
-            IsInfeasible |= frame.HiddenColumns.Count == 0 && miss > RowPropagator.Dust
-                && miss > NearMiss * Math.Max(row.Range.FiniteSize(), function.Error / row.Function.Rounding);
+            if (frame.HiddenColumns.Count == 0 && miss > RowPropagator.Dust
+                && miss > NearMiss * Math.Max(row.Range.FiniteSize(), function.Error / row.Function.Rounding))
+            {
+                var (quantity, factor) = row.Function.Stated;
+                Contradiction = new Combination().Add(quantity, lower > values.Upper ? factor : -factor);
+            }
+
             return;
         }
 

@@ -1,5 +1,6 @@
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Proofs;
 using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Real;
@@ -22,12 +23,17 @@ internal sealed class BoxFbbt(RealModel model, RealRow[] implied, RealFunction[]
 
     private readonly RowPropagator _row = new(model.Variables.Length);
     private readonly int[] _changedInPass = new int[model.Variables.Length];
+    private ProofLog? _proof;
     private int _pass;
     private bool _changed;
 
     /// <summary>Keeps every feasible point that costs at most the cutoff. False when there is none.</summary>
-    public bool Tighten(Ranges ranges, double cutoff, CancellationToken token = default)
+    public bool Tighten(Ranges ranges, double cutoff, CancellationToken token = default) => Tighten(ranges, cutoff, null, token);
+
+    /// <summary>The same, which also writes its steps if it is given a log.</summary>
+    public bool Tighten(Ranges ranges, double cutoff, ProofLog? proof, CancellationToken token)
     {
+        _proof = proof;
         for (int variable = 0; variable < ranges.Count; variable++)
         {
             if (ranges[variable].IsEmpty)
@@ -95,21 +101,37 @@ internal sealed class BoxFbbt(RealModel model, RealRow[] implied, RealFunction[]
         Load(function, sign, limit, ranges);
         if (_row.IsInfeasible)
         {
+            _proof?.Evaluate(function.Stated.Quantity, Intervals.Empty);
             return false;
         }
 
         foreach (int variable in _row.Variables)
         {
+            var old = ranges[variable];
             var range = _row.Narrow(variable, atEnds[variable]);
             if (range.IsEmpty)
             {
+                Prove(variable, old, range, function);
                 return false;
             }
 
-            Accept(variable, range, ranges);
+            Accept(variable, _proof is null || atEnds[variable] ? range : ProofLog.WithMargin(range), ranges);
+            Prove(variable, old, ranges[variable], function);
         }
 
         return true;
+    }
+
+    /// <summary>Of a variable at its ends only the ends are ruled out, and the checker drops what lies between.</summary>
+    private void Prove(int variable, Interval old, Interval range, RealFunction row)
+    {
+        if (_proof is not null && range != old)
+        {
+            var inner = new Interval(
+                range.IsEmpty || range.Lower > old.Lower ? Math.BitIncrement(old.Lower) : old.Lower,
+                range.IsEmpty || range.Upper < old.Upper ? Math.BitDecrement(old.Upper) : old.Upper);
+            _proof.Shave(SplitProof.Quantity(model.Variables[variable]), atEnds[variable] ? inner : range, row.Stated.Quantity);
+        }
     }
 
     private void Accept(int variable, Interval range, Ranges ranges)

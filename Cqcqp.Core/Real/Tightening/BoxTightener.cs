@@ -1,6 +1,7 @@
 using Cqcqp.Conic;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Proofs;
 using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Real;
@@ -17,7 +18,8 @@ internal enum TighteningResult
 }
 
 /// <summary>Narrows a node's ranges to what its relaxation allows below the cutoff: by reduced costs, and by OBBT.</summary>
-internal sealed class BoxTightener(BoxRelaxation relaxation, BoxEngine engine, Ranges ranges, double cutoff)
+internal sealed class BoxTightener(
+    BoxRelaxation relaxation, BoxEngine engine, Ranges ranges, double cutoff, BoxProof? proof = null)
 {
     /// <summary>What one pass of OBBT may spend, in operations, at the root and in the tree.</summary>
     private const double RootWork = 1e10;
@@ -67,23 +69,25 @@ internal sealed class BoxTightener(BoxRelaxation relaxation, BoxEngine engine, R
             return;
         }
 
-        // Without the rows of the bounds, their multipliers show as reduced costs.
-        double[] multipliers = [.. solution.Result.Multipliers];
-        for (int row = 0; row < problem.Rows.Length; row++)
-        {
-            multipliers[row] = RowKey.Kind(problem.Rows[row].Key) == RowKind.Bound ? 0 : multipliers[row];
-        }
-
-        var reducedCosts = new double[problem.Lower.Length];
-        double bound = engine.Bound(problem, multipliers, reducedCosts);
+        var proven = proof?.ReducedCosts(solution);
+        var (bound, reducedCosts) = proven is null ? ReducedCosts(solution) : (proven.Value.Bound, proven.Value.Costs);
+        var spans = new List<(int Variable, Interval Span)>();
         foreach (int variable in _frame.FreeVariables)
         {
             double cost = reducedCosts[_frame.Columns[variable]];
             double slack = ReducedCostTightening.MostSlack(bound, cutoff, Math.Abs(cost));
-            if (double.IsFinite(slack))
+            var whole = proof is null ? _frame.Span(variable) : BoxCertifier.SpanOf(_frame, variable);
+            var span = ReducedCostTightening.Near(whole, cost > 0 ? Side.Lower : Side.Upper, slack);
+            if (double.IsFinite(slack) && Narrows(variable, span))
             {
-                Narrow(variable, ReducedCostTightening.Near(_frame.Span(variable), cost > 0 ? Side.Lower : Side.Upper, slack));
+                spans.Add((variable, span));
             }
+        }
+
+        if (spans.Count > 0)
+        {
+            proven?.Write(spans);
+            spans.ForEach(found => Narrow(found.Variable, found.Span));
         }
     }
 
@@ -105,9 +109,17 @@ internal sealed class BoxTightener(BoxRelaxation relaxation, BoxEngine engine, R
             double useful = (side.Sign() * span.End(side)) + ObbtSweep.Touching;
             costs[column] = side.Sign();
             var extreme = engine.Solve(problem, new() { Costs = costs, Tolerance = 1e-3, UsefulBound = useful }, token);
+            int variable = _frame.FreeVariables[column];
+            var found = Interval.AtLeast(extreme.Bound + _frame.Lifting.Fault.At(FaultSite.Obbt)).Times(side.Sign());
+            var proven = Narrows(variable, found) ? proof?.Extreme(extreme, costs, variable, side) : null;
+            found = proven?.Span ?? found;
+            if (Narrows(variable, found))
+            {
+                proven?.Write();
+                Narrow(variable, found);
+            }
+
             costs[column] = 0;
-            double least = extreme.Bound + _frame.Lifting.Fault.At(FaultSite.Obbt);
-            Narrow(_frame.FreeVariables[column], Interval.AtLeast(least).Times(side.Sign()));
             if (extreme.Result.Status is ConicStatus.Optimal or InternalStatus.Stopped)
             {
                 sweep.Filter(extreme.Columns);
@@ -115,19 +127,38 @@ internal sealed class BoxTightener(BoxRelaxation relaxation, BoxEngine engine, R
         }
     }
 
-    private void Narrow(int variable, Interval span)
+    /// <summary>Without the rows of the bounds, their multipliers show as reduced costs.</summary>
+    private (double Bound, double[] Costs) ReducedCosts(BoxSolution solution)
     {
-        var old = ranges[variable];
-        var range = old.Intersect(_frame.ToRange(variable, span));
-        if (_model.AtEnds[variable] && !range.IsEmpty)
+        var problem = solution.Problem;
+        double[] multipliers = [.. solution.Result.Multipliers];
+        for (int row = 0; row < problem.Rows.Length; row++)
         {
-            range = Intervals.KeepEnds(old, range);
+            multipliers[row] = RowKey.Kind(problem.Rows[row].Key) == RowKind.Bound ? 0 : multipliers[row];
         }
 
-        IsEmpty |= range.IsEmpty;
-        if (!range.IsEmpty && range.Width < (1 - LeastShrink) * old.Width)
-        {
-            ranges[variable] = range;
-        }
+        var reducedCosts = new double[problem.Lower.Length];
+        return (engine.Bound(problem, multipliers, reducedCosts), reducedCosts);
     }
+
+    private bool Narrows(int variable, Interval span) =>
+        Narrowed(variable, span) is var range && (range.IsEmpty || range.Width < (1 - LeastShrink) * ranges[variable].Width);
+
+    private void Narrow(int variable, Interval span)
+    {
+        proof?.Narrow(variable, ToRange(variable, span));
+        var range = Narrowed(variable, span);
+        IsEmpty |= range.IsEmpty;
+        ranges[variable] = range.IsEmpty ? ranges[variable] : range;
+    }
+
+    private Interval Narrowed(int variable, Interval span)
+    {
+        var range = ranges[variable].Intersect(ToRange(variable, span));
+        return _model.AtEnds[variable] && !range.IsEmpty ? Intervals.KeepEnds(ranges[variable], range) : range;
+    }
+
+    private Interval ToRange(int variable, Interval span) => proof is null
+        ? _frame.ToRange(variable, span)
+        : ProofLog.WithMargin(_frame.ToRange(variable, span), Math.Abs(_frame.Centre[variable]) + _frame.Scale[variable]);
 }

@@ -10,11 +10,7 @@ public class EliminationTests
     /// feasible.
     /// The recurrence multiplies any error by about g at each link.
     /// </summary>
-    [Theory]
-    [InlineData(3.7, 12)]
-    [InlineData(3.3, 16)]
-    [InlineData(1.7, 25)]
-    public void AnErrorThatGrowsAlongAChainCutsOffNothing(double growth, int links)
+    internal static Model Chain(double growth, int links)
     {
         var builder = new ModelBuilder();
         var v = builder.AddComplexVector("v", links + 2, magnitude: (1, 1));
@@ -25,8 +21,17 @@ public class EliminationTests
         }
 
         builder.Minimize((v[0] * v[^1].Conjugate()).Real);
-        var model = builder.Build();
-        var options = new SolveOptions { Threads = 1, NodeLimit = 3, AuditPoint = [.. v.Select(_ => Complex.One)] };
+        return builder.Build();
+    }
+
+    [Theory]
+    [InlineData(3.7, 12)]
+    [InlineData(3.3, 16)]
+    [InlineData(1.7, 25)]
+    public void AnErrorThatGrowsAlongAChainCutsOffNothing(double growth, int links)
+    {
+        var model = Chain(growth, links);
+        var options = new SolveOptions { Threads = 1, NodeLimit = 3, AuditPoint = [.. model.Variables.Select(_ => Complex.One)] };
         Audited.AssertSound(Solver.Solve(model, options));
         var relaxed = Solver.Relax(model, options);
         Assert.NotEqual(SolveStatus.Infeasible, relaxed.Status);

@@ -6,13 +6,16 @@ namespace Cqcqp.Tests.Core.Proofs;
 /// <summary>Small models whose proofs between them use every rule.</summary>
 internal static class ProofCases
 {
-    public static string[] Names => ["network", "ring", "spread", "beam"];
+    public static string[] Names => ["network", "ring", "spread", "beam", "box", "pool", "mixed"];
 
     public static (Model Model, SolveOptions Options) Named(string name) => name switch
     {
         "network" => (SearchCases.Network(), new() { Threads = 1 }),
         "ring" => (Ring(), new() { Threads = 1 }),
         "spread" => (SearchCases.Spread(), SearchCases.Plain with { Gap = 1e-2 }),
+        "box" => (Box(), new() { Threads = 1 }),
+        "pool" => (Pool(), new() { Threads = 1 }),
+        "mixed" => (Mixed(), new() { Threads = 1 }),
         _ => (Beam(), new() { Threads = 1 }),
     };
 
@@ -41,6 +44,45 @@ internal static class ProofCases
         }
 
         builder.Minimize(cost);
+        return builder.Build();
+    }
+
+    /// <summary>The largest cut of an odd cycle, which needs triangles, with a little cost on each variable.</summary>
+    public static Model Box()
+    {
+        var builder = new ModelBuilder();
+        var x = builder.AddRealVector("x", 7, (-1, 1));
+        builder.Minimize(Expression.Sum(Enumerable.Range(0, 7).Select(k => (x[k] * x[(k + 1) % 7]) + (0.01 * k * x[k]))));
+        return builder.Build();
+    }
+
+    /// <summary>Haverly's pooling problem, in units of a hundred.</summary>
+    public static Model Pool()
+    {
+        var builder = new ModelBuilder();
+        var f = builder.AddRealVector("f", 6, (0, 3));
+        var quality = builder.AddReal("quality", (1, 3));
+        builder.AddConstraint("pool", f[0] + f[1] - f[2] - f[3], (0, 0));
+        builder.AddConstraint("blend", (3 * f[0]) + f[1] - (quality * (f[2] + f[3])), (0, 0));
+        builder.AddConstraint("first", ((quality - 2.5) * f[2]) - (0.5 * f[4]), Interval.AtMost(0));
+        builder.AddConstraint("second", ((quality - 1.5) * f[3]) + (0.5 * f[5]), Interval.AtMost(0));
+        builder.AddConstraint("first demand", f[2] + f[4], Interval.AtMost(1));
+        builder.AddConstraint("second demand", f[3] + f[5], Interval.AtMost(2));
+        builder.Minimize((6 * f[0]) + (13 * f[1]) - (9 * f[2]) - (15 * f[3]) + f[4] - (5 * f[5]));
+        return builder.Build();
+    }
+
+    /// <summary>
+    /// A maximum over a boxed phasor with an arc, a disc, a binary, and a convex term in a variable without bounds.
+    /// </summary>
+    public static Model Mixed()
+    {
+        var builder = new ModelBuilder();
+        var z = builder.AddComplex("z", real: (-1, 2), imaginary: (-2, 2), phase: (0.3, 2.5));
+        var (x, free, on) = (builder.AddReal("x", (-1, 2)), builder.AddReal("free"), builder.AddBinary("on"));
+        builder.AddDisc("near", z - x, 1.5);
+        builder.AddConstraint("switch", x - (1.5 * on) + (0.3 * free), Interval.AtMost(0.2));
+        builder.Maximize((z * z).Imaginary + (x * z.Imaginary) - (free * free) - (3 * on));
         return builder.Build();
     }
 

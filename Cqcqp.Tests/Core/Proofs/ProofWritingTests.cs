@@ -39,8 +39,7 @@ public sealed class ProofWritingTests : IDisposable
         var used = ProofCases.Names.Select(ProofCases.Named)
             .SelectMany(named => ProofText.Parse(ProofText.Solve(named.Model, named.Options).File).Steps)
             .Select(step => step.GetType());
-        Assert.Equal(
-            [typeof(EndsStep)], typeof(Step).Assembly.GetTypes().Where(type => type.BaseType == typeof(Step)).Except(used));
+        Assert.Empty(typeof(Step).Assembly.GetTypes().Where(type => type.BaseType == typeof(Step)).Except(used));
     }
 
     [Fact]
@@ -100,12 +99,28 @@ public sealed class ProofWritingTests : IDisposable
     [InlineData("network", FaultSite.CurrentCut, 1e-4, "(current)")]
     [InlineData("ring", FaultSite.Obbt, 0.02, "(combine)")]
     [InlineData("ring", FaultSite.Kron, 1e-4, "(combine)")]
+    [InlineData("pool", FaultSite.Obbt, 1e-3, "(combine)")]
+    [InlineData("box", FaultSite.TriangleCut, 1e-9, "(evaluate)")]
     internal void TheProofOfAFaultySolverIsRejected(string name, FaultSite site, double share, string rule)
     {
         var (model, options) = ProofCases.Named(name);
         var refusal = ProofText.Refusal(ProofText.Solve(model, options with { Fault = new(site, share) }).File, model);
         Assert.Equal(ProofFault.Invalid, refusal.Fault);
         Assert.Contains(rule, refusal.Message);
+    }
+
+    /// <summary>The first widens the checker's intervals far more than it does the solver's errors.</summary>
+    [Theory]
+    [InlineData(1.7, 25)]
+    [InlineData(2.3, 20)]
+    [InlineData(3.3, 16)]
+    public void AChainOfEliminationsIsProvenUnlessItsErrorsAreIgnored(double growth, int links)
+    {
+        var model = Hermitian.EliminationTests.Chain(growth, links);
+        var options = new SolveOptions { Threads = 1, NodeLimit = 20 };
+        Assert.Equal(SolveStatus.Optimal, Prove(model, options).Status);
+        var careless = ProofText.Solve(model, options with { Fault = new(FaultSite.Kron, 0) });
+        Assert.Equal(ProofFault.Invalid, ProofText.Refusal(careless.File).Fault);
     }
 
     [Fact]
@@ -120,6 +135,38 @@ public sealed class ProofWritingTests : IDisposable
         var early = Assert.Throws<ProofWriteException>(() => Solver.Solve(SearchCases.Network(), options));
         Assert.Null(early.Result);
         Assert.StartsWith(options.ProofPath, early.Message);
+    }
+
+    [Fact]
+    public void AnUnboundedModelGetsAProofOfNothing()
+    {
+        var builder = new ModelBuilder();
+        builder.Minimize(builder.AddReal("x", Interval.AtMost(1)));
+        Assert.Equal(SolveStatus.Unbounded, Prove(builder.Build(), new()).Status);
+    }
+
+    /// <summary>Both other buses are eliminated, and the one magnitude that is left is in no block.</summary>
+    [Fact]
+    public void ALoneVertexIsProvenToTheLastDigits()
+    {
+        var powerCase = PowerCase.Parse("""
+            mpc.baseMVA = 100;
+            mpc.bus = [1 3 16.9 25.5 0.8 9.2 1 1 0 230 1 1.054 0.9; 2 1 0 0 0 0 1 1 0 230 1 1.045 0.976;
+                       3 1 0 0 1.45 -5.1 1 1 0 230 1 1.032 1.016];
+            mpc.gen = [1 0 0 39 -10.5 1 100 1 19.71 0];
+            mpc.gencost = [2 0 0 3 -0.02 31.8 0];
+            mpc.branch = [1 2 0 0.3146 0 0 0 0 1 0 1 -11.7 8.3; 1 3 0.0642 0.1086 0.2 0 0 0 1 4.9 1 1.28 22.5;
+                          3 2 0.0267 0.1687 0 0 0 0 1 0 1 -35.8 -1.46];
+            """);
+        Assert.NotNull(Prove(OptimalPowerFlow.Build(powerCase).Model, new() { Gap = 0, AbsoluteGap = 0, NodeLimit = 12 }).Bound);
+    }
+
+    [Fact]
+    public void AWideArcInTheRealLiftingIsRefusedByName()
+    {
+        var builder = new ModelBuilder();
+        builder.Minimize(builder.AddComplex("wide", real: (-1, 1), magnitude: (0, 2), phase: (-2, 2)).Real);
+        Assert.Contains("'wide'", Assert.Throws<ModelException>(() => Prove(builder.Build(), new())).Message);
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using Cqcqp.Core;
+using Cqcqp.Tests.Core.Proofs;
 using Cqcqp.Tests.Support;
 
 namespace Cqcqp.Tests.Core.Search;
@@ -13,21 +14,7 @@ public class InjectedFaultTests
     public void ObbtOnANetworkIsCaught() => AssertCaught(SearchCases.Network(), new(FaultSite.Obbt, 0.02), "Tightening");
 
     [Fact]
-    public void ObbtOnARealModelIsCaught()
-    {
-        // Haverly's pooling problem, in units of a hundred.
-        var builder = new ModelBuilder();
-        var f = builder.AddRealVector("f", 6, (0, 3));
-        var quality = builder.AddReal("quality", (1, 3));
-        builder.AddConstraint("pool", f[0] + f[1] - f[2] - f[3], (0, 0));
-        builder.AddConstraint("blend", (3 * f[0]) + f[1] - (quality * (f[2] + f[3])), (0, 0));
-        builder.AddConstraint("first", ((quality - 2.5) * f[2]) - (0.5 * f[4]), Interval.AtMost(0));
-        builder.AddConstraint("second", ((quality - 1.5) * f[3]) + (0.5 * f[5]), Interval.AtMost(0));
-        builder.AddConstraint("first demand", f[2] + f[4], Interval.AtMost(1));
-        builder.AddConstraint("second demand", f[3] + f[5], Interval.AtMost(2));
-        builder.Minimize((6 * f[0]) + (13 * f[1]) - (9 * f[2]) - (15 * f[3]) + f[4] - (5 * f[5]));
-        AssertCaught(builder.Build(), new(FaultSite.Obbt, 1e-3), "");
-    }
+    public void ObbtOnARealModelIsCaught() => AssertCaught(ProofCases.Pool(), new(FaultSite.Obbt, 1e-3), "");
 
     [Fact]
     public void ATriangleCutIsCaught()
