@@ -23,7 +23,6 @@ internal sealed class PenalisedRows<T>
     private T[] _floors = [];
     private T[] _smoothed = [];
     private (int Head, int First, int Second)[] _cones = [];
-
     private int _stride;
 
     /// <summary>ρ.</summary>
@@ -35,7 +34,6 @@ internal sealed class PenalisedRows<T>
     /// <param name="rows">The rows.</param>
     /// <param name="stride">The length of a row of X.</param>
     /// <param name="unit">The cost that counts as one.</param>
-
     /// <param name="curvatures">By index.</param>
     public void Load(EntryRows rows, int stride, double unit, Span<double> curvatures)
     {
@@ -47,28 +45,17 @@ internal sealed class PenalisedRows<T>
         }
 
         _bundles.Arrange(lengths, stride * stride, Buffers.Grow(ref _slots, rows.Count));
-        Buffers.Grow(ref _scales, rows.Count);
-        Buffers.Grow(ref _constants, Length).Clear();
-        Buffers.Grow(ref _multipliers, Length).Clear();
-        Buffers.Grow(ref _suggested, Length).Clear();
+
+        Buffers.Zeroed(ref _constants, Length);
+        Buffers.Zeroed(ref _multipliers, Length);
+        Buffers.Zeroed(ref _suggested, Length);
         Buffers.Zeroed(ref _floors, Length);
         Buffers.Zeroed(ref _smoothed, Length);
-        for (int row = 0; row < rows.Count; row++)
-        {
-            double square = 0;
-            foreach (var term in rows[row])
-            {
-                square += term.Value * term.Value;
-            }
-
-            _scales[row] = 1 / Math.Max(Math.Sqrt(square), LeastNorm);
-        }
-
+        Scale(rows);
         _cones = [.. rows.ConeHeads.Select(head => (_slots[head], _slots[head + 1], _slots[head + 2]))];
-        foreach (int head in rows.ConeHeads)
+        foreach (var (head, first, second) in _cones)
         {
-            _scales.AsSpan(head, 3).Fill(Math.Min(_scales[head], Math.Min(_scales[head + 1], _scales[head + 2])));
-            _floors[_slots[head]] = _floors[_slots[head + 1]] = _floors[_slots[head + 2]] = T.NegativeInfinity;
+            _floors[head] = _floors[first] = _floors[second] = T.NegativeInfinity;
         }
 
         for (int row = 0; row < rows.Count; row++)
@@ -92,25 +79,7 @@ internal sealed class PenalisedRows<T>
     /// <returns>The Lagrangian's constant −Σ w·Constant, and what the augmented Lagrangian adds to the plain one for w.</returns>
     public (double Constant, double Augmentation) Apply(T[] gram, T[] doubledCosts, T[] matrix)
     {
-        var suggested = _suggested.AsSpan(0, Length);
-        _bundles.Multiply(gram, suggested);
-        var penalty = new Vector<T>(T.CreateTruncating(Penalty));
-        for (int slot = 0; slot < suggested.Length; slot += Vector<T>.Count)
-        {
-            var slack = new Vector<T>(_suggested, slot) + new Vector<T>(_constants, slot);
-            Vector.MaxNative(new(_floors, slot), new Vector<T>(_multipliers, slot) - (penalty * slack)).CopyTo(_suggested, slot);
-        }
-
-        foreach (var (head, first, second) in _cones)
-        {
-            T norm = T.Sqrt((suggested[first] * suggested[first]) + (suggested[second] * suggested[second]));
-            T middle = T.MaxNative(T.Zero, (suggested[head] + norm) / (T.One + T.One));
-            T shrink = T.MinNative(T.One, middle / (norm + T.CreateTruncating(1e-30)));
-            suggested[head] = T.MaxNative(suggested[head], middle);
-            suggested[first] *= shrink;
-            suggested[second] *= shrink;
-        }
-
+        var suggested = Suggest(gram);
         Vector<T> changes = default;
         for (int slot = 0; slot < suggested.Length; slot += Vector<T>.Count)
         {
@@ -151,5 +120,51 @@ internal sealed class PenalisedRows<T>
         }
 
         return smoothed;
+    }
+
+    /// <summary>The rows of a cone share their scale.</summary>
+    private void Scale(EntryRows rows)
+    {
+        var scales = Buffers.Grow(ref _scales, rows.Count);
+        for (int row = 0; row < rows.Count; row++)
+        {
+            double square = 0;
+            foreach (var term in rows[row])
+            {
+                square += term.Value * term.Value;
+            }
+
+            scales[row] = 1 / Math.Max(Math.Sqrt(square), LeastNorm);
+        }
+
+        foreach (int head in rows.ConeHeads)
+        {
+            scales.Slice(head, 3).Fill(Math.Min(scales[head], Math.Min(scales[head + 1], scales[head + 2])));
+        }
+    }
+
+    /// <summary>Computes w. The rows of cones have no floor, and are projected afterwards.</summary>
+    private Span<T> Suggest(T[] gram)
+    {
+        var suggested = _suggested.AsSpan(0, Length);
+        _bundles.Multiply(gram, suggested);
+        var penalty = new Vector<T>(T.CreateTruncating(Penalty));
+        for (int slot = 0; slot < suggested.Length; slot += Vector<T>.Count)
+        {
+            var slack = new Vector<T>(_suggested, slot) + new Vector<T>(_constants, slot);
+            Vector.MaxNative(new(_floors, slot), new Vector<T>(_multipliers, slot) - (penalty * slack)).CopyTo(_suggested, slot);
+        }
+
+        foreach (var (head, first, second) in _cones)
+        {
+            T norm = T.Sqrt((suggested[first] * suggested[first]) + (suggested[second] * suggested[second]));
+            T middle = T.MaxNative(T.Zero, (suggested[head] + norm) / (T.One + T.One));
+            T shrink = T.MinNative(T.One, middle / (norm + T.CreateTruncating(1e-30)));
+            suggested[head] = T.MaxNative(suggested[head], middle);
+            suggested[first] *= shrink;
+            suggested[second] *= shrink;
+        }
+
+        return suggested;
     }
 }

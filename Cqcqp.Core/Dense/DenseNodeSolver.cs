@@ -38,22 +38,25 @@ internal sealed class DenseNodeSolver(DenseFormulation formulation) : INodeSolve
         ILowRankSolver solver = memory is { NeedsDouble: true } ? _double : _single;
         solver.Load(frame.Problem, memory is null ? RandomFactor(frame.Order, random) : frame.ToNode(Widen(memory.Vectors)));
         var moments = new NodeMoments(frame);
-        var pool = new CutPool(moments, _rows, formulation.Options.Omitted);
+        var pool = new CutPool(moments, _rows, formulation.Options);
         pool.Inherit(memory?.Cuts ?? [], memory?.Ranges ?? request.Ranges);
-
-        // The root's first round is there to find a good point, which the cuts then have to reach.
-        bool isFirst = request is { Depth: 0, Round: 0 };
         double error = frame.Error + formulation.SymmetryError;
-        double target = request.Cutoff + error;
-        var control = new RoundControl(target, request.Depth == 0 ? RootPatience : Patience, memory?.Boost ?? 1);
-        double[]? audited = request.Audit is { } audit ? frame.ToNode(formulation.Represent(audit.Point)) : null;
+        var control = new RoundControl(request.Cutoff + error, request.Depth == 0 ? RootPatience : Patience, memory?.Boost ?? 1);
+        var node = new DenseNode(request, solver, moments, pool, control, random, error);
+        return RunRounds(node, token) is var (best, last) ? Conclude(node, best, last, token) : new(request.Cutoff);
+    }
+
+    /// <summary>The best bound of all rounds and that of the last, before the node's error; null if the node is closed.</summary>
+    private (double Best, double Last)? RunRounds(DenseNode node, CancellationToken token)
+    {
+        var (request, solver, moments, pool, control, random, error) = node;
+        double[]? audited = request.Audit is { } audit ? moments.Frame.ToNode(formulation.Represent(audit.Point)) : null;
         double best = double.NegativeInfinity;
         SlackSpectrum? spectrum = null;
-        while (true)
+        for (int steps = request.WarmStart is DenseMemory ? WarmSteps : ColdSteps; ; steps = WarmSteps)
         {
-            var result =
-            solver.Run(_rows, (memory, spectrum) is (null, null) ? ColdSteps : WarmSteps, control.Boost, spectrum, token);
-            _certificate.Load(frame.Problem, _rows, result);
+            var result = solver.Run(_rows, steps, control.Boost, spectrum, token);
+            _certificate.Load(moments.Frame.Problem, _rows, result);
             spectrum = _certificate.Examine();
             moments.Read(solver);
             if (audited is not null)
@@ -61,21 +64,22 @@ internal sealed class DenseNodeSolver(DenseFormulation formulation) : INodeSolve
                 pool.Check(audited, request.Audit!);
             }
 
-            if (spectrum.Estimate > target && _certificate.Proves(target))
+            if (spectrum.Estimate > node.Target && _certificate.Proves(node.Target))
             {
-                return new(request.Cutoff) { Converged = true };
+                return null;
+            }
+
+            control.Record(result, spectrum.Estimate);
+            if (node.IsFirst || control.GivesUp || token.IsCancellationRequested)
+            {
+                double last = _certificate.Bound(spectrum.Estimate);
+                return (Math.Max(best, last), last);
             }
 
             if (request.ReportBound is { } report && spectrum.Estimate > best)
             {
                 best = Math.Max(best, _certificate.Bound(spectrum.Estimate));
                 report(best - error);
-            }
-
-            control.Record(result, spectrum.Estimate);
-            if (isFirst || control.GivesUp || token.IsCancellationRequested)
-            {
-                break;
             }
 
             if (control.HasEnoughCuts)
@@ -87,15 +91,20 @@ internal sealed class DenseNodeSolver(DenseFormulation formulation) : INodeSolve
                 pool.Separate(random);
             }
         }
+    }
 
-        double bound = _certificate.Bound(spectrum.Estimate);
-        double[] vectors = frame.ToModel(solver.Factor());
+    private NodeSolution Conclude(DenseNode node, double best, double bound, CancellationToken token)
+    {
+        var (request, solver, moments, pool, control, random, error) = node;
+        var (frame, target) = (moments.Frame, node.Target);
         if (!double.IsFinite(bound))
         {
+            // The engine has failed, so the children start afresh.
             return new(best - error) { Candidates = DenseBranching.Candidates(new(frame), request.Ranges) };
         }
 
         bool needsDouble = solver == _double || target - bound < SingleResolution * Model.Size;
+        double[] vectors = frame.ToModel(solver.Factor());
         int roundings = request.Depth == 0 ? RootRoundings : Roundings;
         var (point, cost) = _descent.Round(vectors, roundings, request.Cutoff, random, token);
         bool narrows =
@@ -103,10 +112,10 @@ internal sealed class DenseNodeSolver(DenseFormulation formulation) : INodeSolve
         bool isEmpty = narrows && !SlackFixing.Narrow(frame, _certificate, bound, target, request.Ranges);
         var candidates = DenseBranching.Candidates(moments, request.Ranges);
         bool isNarrower = request.Ranges.ChangesFrom(frame.Ranges).Length > 0;
-        return new(isEmpty ? request.Cutoff : Math.Max(bound, best) - error)
+        return new(isEmpty ? request.Cutoff : best - error)
         {
             UsedCutoff = isNarrower,
-            NeedsAnotherRound = isFirst || (candidates.Length == 0 && isNarrower) || (needsDouble && solver == _single),
+            NeedsAnotherRound = node.IsFirst || (candidates.Length == 0 && isNarrower) || (needsDouble && solver == _single),
             WarmStart = new DenseMemory(frame.Ranges, Shorten(vectors), pool.Binding(), control.Boost, needsDouble),
 
             // Descent crawls along flat valleys, so a continuous point may still lead the local solver to a better one.
@@ -131,9 +140,23 @@ internal sealed class DenseNodeSolver(DenseFormulation formulation) : INodeSolve
     {
         double[] coordinates = frame.ToModel([1]);
         double bound = frame.Problem.Costs[0] - frame.Error;
-        bound = Model.IsDiscrete
-            ? Math.Max(bound, Model.LeastCostAt(coordinates))
-            : bound;
+        bound = Model.IsDiscrete ? Math.Max(bound, Model.LeastCostAt(coordinates)) : bound;
         return new(bound - formulation.SymmetryError) { Converged = true, Points = [Model.PointAt(coordinates)] };
+    }
+
+    /// <summary>One node at work. Its error is how far a bound in its frame may be from one on the model.</summary>
+    private sealed record DenseNode(
+        NodeRequest Request,
+        ILowRankSolver Solver,
+        NodeMoments Moments,
+        CutPool Pool,
+        RoundControl Control,
+        Random Random,
+        double Error)
+    {
+        public double Target => Request.Cutoff + Error;
+
+        /// <summary>The root's first round is there to find a good point, which the cuts then have to reach.</summary>
+        public bool IsFirst => Request is { Depth: 0, Round: 0 };
     }
 }

@@ -5,7 +5,7 @@ using Cqcqp.Core.Nodes;
 namespace Cqcqp.Core.Dense;
 
 /// <summary>The cuts of one node, and the rows that they give. A cut stays for as long as it has a multiplier.</summary>
-internal sealed class CutPool(NodeMoments moments, EntryRows rows, Techniques omitted)
+internal sealed class CutPool(NodeMoments moments, EntryRows rows, SolveOptions options)
 {
     /// <summary>The most new cuts in a round, and the local searches for them, for each coordinate of the node.</summary>
     private const int NewTriangles = 2, NewCliques = 3, NewPairCuts = 4, Searches = 8;
@@ -17,7 +17,7 @@ internal sealed class CutPool(NodeMoments moments, EntryRows rows, Techniques om
     private const double LeastViolation = 1e-4;
 
     private readonly CliqueSeparator _cliques = new(moments);
-    private readonly PairSeparator _pairs = new(moments, omitted);
+    private readonly PairSeparator _pairs = new(moments, options.Omitted);
     private readonly HashSet<DenseCut> _known = [];
     private List<DenseCut> _cuts = [];
     private double _leastCliqueViolation = LeastCliqueViolation;
@@ -71,7 +71,7 @@ internal sealed class CutPool(NodeMoments moments, EntryRows rows, Techniques om
         _cliques.FindTriangles(triangles);
         _pairs.Find(pairs);
         CliqueCut[] starts = [.. binding.Select(cut => cut.Cut).OfType<CliqueCut>()];
-        int searches = omitted.HasFlag(Techniques.LargeCliques) ? 0 : Math.Min(starts.Length, Searches * scalars);
+        int searches = options.Omitted.HasFlag(Techniques.LargeCliques) ? 0 : Math.Min(starts.Length, Searches * scalars);
         for (int search = 0; search < searches; search++)
         {
             _cliques.SearchFrom(starts[random.Next(starts.Length)], grows: search % 2 == 0, random, cliques);
@@ -111,12 +111,12 @@ internal sealed class CutPool(NodeMoments moments, EntryRows rows, Techniques om
         foreach (var (cut, weight, firstTail, secondTail) in all)
         {
             _cuts.Add(cut);
-            rows.EndRow(cut.Write(moments.Frame, 0, rows), weight);
+            rows.EndRow(cut.Write(frame, 0, rows) - (cut is CliqueCut ? options.Fault.At(FaultSite.TriangleCut) : 0), weight);
             if (cut.IsCone)
             {
                 rows.ConeHeads.Add(rows.Count - 1);
-                rows.EndRow(cut.Write(moments.Frame, 1, rows), firstTail);
-                rows.EndRow(cut.Write(moments.Frame, 2, rows), secondTail);
+                rows.EndRow(cut.Write(frame, 1, rows), firstTail);
+                rows.EndRow(cut.Write(frame, 2, rows), secondTail);
             }
         }
     }

@@ -30,8 +30,9 @@ internal sealed record Symmetry(int Anchor, Interval Range, bool IsHalfTurn, dou
             Enumerable.Range(0, domains.Length).MaxBy(index => (domains[index].IsFinite, Norm(model.Row(domains[index].Start))));
         var (lower, upper) = domains[anchor].Range;
         int corners = (domains[anchor] as Polygon)?.Count ?? 0;
-        if (domains.All(domain => domain is Circle || (domain is Polygon polygon && polygon.Count % corners == 0))
-            && error + Anisotropy(model) is var turnError && turnError <= LargestError * model.Size)
+        bool Turns(Domain domain) =>
+            domain is Circle || (domain is Polygon polygon && corners > 0 && polygon.Count % corners == 0);
+        if (domains.All(Turns) && error + Anisotropy(model) is var turnError && turnError <= LargestError * model.Size)
         {
             return new(anchor, Interval.Exactly(0), IsHalfTurn: false, turnError);
         }

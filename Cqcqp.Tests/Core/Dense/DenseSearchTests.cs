@@ -62,6 +62,26 @@ public sealed class DenseSearchTests : IDisposable
     }
 
     [Fact]
+    public void TheAuditCatchesACutThatIsSlightlyTooStrong()
+    {
+        var builder = new ModelBuilder();
+        builder.Minimize(Cost(builder.AddBinaryVector("x", 30), new(1)));
+        var model = builder.Build();
+        var options = new SolveOptions { AuditPoint = Solver.Solve(model).Point, Threads = 1 };
+        Audited.AssertSound(Solver.Solve(model, options));
+        Assert.NotEmpty(Solver.Solve(model, options with { Fault = new(FaultSite.TriangleCut, 1e-5) }).AuditFindings);
+    }
+
+    [Fact]
+    public void SymbolsBesideASignKeepTheirHalfTurn()
+    {
+        var builder = new ModelBuilder();
+        var (symbol, sign) = (builder.AddDiscrete("symbol", Constellation.Psk(8)), builder.AddDiscrete("sign", [1, -1]));
+        builder.Minimize((symbol * sign).Real);
+        Assert.Equal(-1, Audited.Solve(builder.Build()).Objective);
+    }
+
+    [Fact]
     public void ThreadsRepeatTheirSearch()
     {
         var first = Solver.Solve(Code(24, 4), new() { Threads = 3 });
