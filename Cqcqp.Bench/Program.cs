@@ -20,6 +20,7 @@ internal static class Program
             PaperCommand.Create(),
             KernelsCommand.Create(),
             VerifyCommand.Create(),
+            SolveCommand.Create(),
             SdpCommand.Create(),
             IpoptCommand.Create(),
             TechniquesCommand.Create(),

@@ -6,9 +6,6 @@ namespace Cqcqp.Bench.Paper;
 /// <summary>The paper's tables and figures, from finished trials.</summary>
 internal sealed class PaperReport(IReadOnlyList<(Trial Trial, TrialResult Result)> runs)
 {
-    // Points are feasible to a tolerance only, so a valid bound may pass one by a little.
-    private const double Slack = 1e-5;
-
     /// <summary>The trials whose bound or proof of infeasibility is refuted by a known point.</summary>
     public IEnumerable<Trial> Refuted() => runs.Where(run => IsRefuted(run.Trial, run.Result)).Select(run => run.Trial);
 
@@ -68,7 +65,7 @@ internal sealed class PaperReport(IReadOnlyList<(Trial Trial, TrialResult Result
         }
 
         double? excess = trial.Experiment.Maximises ? known - result.Bound : result.Bound - known;
-        return result.Status == SolveStatus.Infeasible || excess > Slack * Math.Max(1, Math.Abs(known));
+        return result.Status == SolveStatus.Infeasible || excess > Reference.Slack * Math.Max(1, Math.Abs(known));
     }
 
     private Table RootGaps()
@@ -79,7 +76,7 @@ internal sealed class PaperReport(IReadOnlyList<(Trial Trial, TrialResult Result
             double? known = BestKnown(trial);
             table.Add(trial.Instance, Table.Precise(known), Table.Precise(result.Bound),
                 Percent(Reference.GapPercent(known, result.Bound)),
-                Percent(Reference.Value(trial.File, "paper_sdp_gap_percent")));
+                Percent(Reference.Of(trial.File)[0].Value("paper_sdp_gap_percent")));
         }
 
         return table;

@@ -12,6 +12,12 @@ internal sealed record Outcome(string Status, double Seconds, double? Objective 
     // A conic solver that stops short of its own tolerance still counts as done within the gap that Cqcqp asks by default.
     private const double AcceptedGap = 1e-4;
 
+    public double? Gap { get; init; }
+
+    public double? Nodes { get; init; }
+
+    public bool Maximises { get; init; }
+
     public bool Solved => Status is "optimal" or "infeasible" or "unbounded";
 
     /// <summary>Whether the solver came to an end by itself, if only to give up.</summary>
@@ -30,7 +36,12 @@ internal sealed record Outcome(string Status, double Seconds, double? Objective 
             root.TryGetProperty(name, out JsonElement value) && value.ValueKind == JsonValueKind.Number
                 ? value.GetDouble()
                 : null;
-        return new Outcome(root.GetProperty("status").GetString()!, run.Seconds, Field("objective"), Field("bound"));
+        return new Outcome(root.GetProperty("status").GetString()!, run.Seconds, Field("objective"), Field("bound"))
+        {
+            Gap = Field("gap"),
+            Nodes = Field("nodes"),
+            Maximises = root.TryGetProperty("sense", out JsonElement sense) && sense.ValueEquals("maximize"),
+        };
     }
 
     /// <summary>CSDP's primal is the file's dual, and its exit code is its status.</summary>

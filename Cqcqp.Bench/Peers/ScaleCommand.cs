@@ -32,7 +32,7 @@ internal static class ScaleCommand
                 Outcome outcome = Outcome.OfCqcqp(run);
                 string name = Path.GetFileName(file);
                 bench.Say($"[{index + 1}/{files.Length}] {name}: {outcome}");
-                double? gap = Reference.GapPercent(Reference.Value(file, "best_known"), outcome.Bound);
+                double? gap = Reference.GapPercent(Reference.Of(file)[0].Value("best_known"), outcome.Bound);
                 table.Add(name, outcome.Status, Table.Precise(outcome.Bound), gap, outcome.Seconds, run.PeakBytes / 1e6);
             }
 

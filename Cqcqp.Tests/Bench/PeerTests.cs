@@ -89,6 +89,36 @@ public sealed class PeerTests : IDisposable
         Assert.InRange(double.Parse(row[5], System.Globalization.CultureInfo.InvariantCulture), 1, 1000);
     }
 
+    [Theory]
+    [InlineData("0.5", 0, "Reached the best known value on 1 of the 1 that have one.")]
+    [InlineData("0.4", 0, "Closed 1 of 1, mean ")]
+    [InlineData("0.6", 1, "WRONG: a known point refutes the answer on box.in.")]
+    public void SolveJudgesTheAnswerByTheBestKnownValue(string known, int status, string says)
+    {
+        // The concave 2 x - 2 x² peaks at 0.5.
+        File.WriteAllText(Path.Combine(_folder, "box.in"), "1\n2\n-4\n");
+        File.WriteAllText(Path.Combine(_folder, "reference.tsv"), $"file\tbest_known\nbox.in\t{known}\n");
+        using StringWriter output = new(), error = new();
+        Assert.Equal(status, Cqcqp.Bench.Program.Run(["solve", _folder, "--cqcqp", Tool], output, error));
+        Assert.Contains(says, output.ToString());
+    }
+
+    [Fact]
+    public void SolveTakesOptionsAndPublishedFiguresFromTheReference()
+    {
+        File.WriteAllText(Path.Combine(_folder, "box.in"), "1\n2\n-4\n");
+        File.WriteAllText(
+            Path.Combine(_folder, "reference.tsv"),
+            "file\tbest_known\tsdp_bound\tpublished_gap_percent\tpublished_seconds\nbox.in\t0.5\t0.6\t3\t700\n");
+        string csv = Path.Combine(_folder, "out.csv");
+        Assert.Contains("value on 1 of the 1", Run("solve", _folder, "--local", "--cqcqp", Tool, "--csv", csv));
+        string[] row = Csv.Split(File.ReadAllLines(csv)[1]);
+        Assert.Equal(["locally_optimal", "0.5", "20.0", "3.00", "700"], [row[1], .. row[^4..]]);
+
+        File.WriteAllText(Path.Combine(_folder, "reference.tsv"), "file\toptions\nbox.in\t\nbox.in\t--no-such-option\n");
+        Assert.Contains("Closed 1 of 2", Run("solve", _folder, "--cqcqp", Tool));
+    }
+
     [ProgramFact("sleep")]
     public void AProgramIsKilledAtTheLimit()
     {
