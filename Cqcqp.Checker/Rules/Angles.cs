@@ -36,11 +36,15 @@ internal static class Angles
         }
 
         Rejection.Unless(reached == angle.Second, "its path ends at another phasor");
-
-        // Arcs that do not meet leave a product of zero, which lies in every arc but the empty one.
         var overlap = Overlap(angle.Range, sum);
-        bool mayBeZero = angle.First.Range.Lower <= 0 || angle.Second.Range.Lower <= 0;
-        ledger.Accept(angle, step.Claim, overlap.IsEmpty && mayBeZero ? angle.Range : overlap);
+        if (overlap.IsEmpty && (angle.First.Range.Lower <= 0 || angle.Second.Range.Lower <= 0))
+        {
+            // Arcs that do not meet leave a product of zero, which lies in every arc but the empty one.
+            overlap = angle.Range.Intersect(step.Claim);
+            Rejection.Unless(!overlap.IsEmpty, "it leaves no arc for a product that may be zero");
+        }
+
+        ledger.Accept(angle, step.Claim, overlap);
     }
 
     /// <summary>The smallest part of an arc that holds all that it has in common with any turn of another.</summary>

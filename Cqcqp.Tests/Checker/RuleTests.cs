@@ -152,6 +152,8 @@ public class RuleTests
         Step[] steps = [new PairStep(U, V), new SplitStep(21, -1), new CycleStep(21, Span.All, [15])];
         Array.ForEach(steps, verification.Apply);
         Assert.Equal(isRefuted, ledger.IsRefuted);
+        verification.Apply(new CycleStep(21, new(-2, -2), [15]));
+        Assert.Equal(isRefuted, Record.Exception(() => verification.Apply(new CycleStep(21, Span.Empty, [15]))) is null);
     }
 
     [Fact]

@@ -68,19 +68,20 @@ internal sealed class BoxCertifier
         return new(lower - (drift * (1 + Math.Abs(lower))), upper + (drift * (1 + Math.Abs(upper))));
     }
 
-    /// <summary>The range of a linear form in the proof.</summary>
+    /// <summary>
+    /// A range for a linear form in the proof. It counts on no cancellation, since the checker bounds what is left of the form's
+    /// square term by term.
+    /// </summary>
     public static Interval RangeOf(BoxFrame frame, LiftedRow form)
     {
-        var terms = form.Terms.Select(term => SpanOf(frame, frame.FreeVariables[term.Variable]).Times(term.Coefficient));
-        return ProofLog.WithMargin(terms.Aggregate(Intervals.Plus), terms.Sum(term => term.FiniteSize()));
+        double size = form.Terms.Sum(
+            term => SpanOf(frame, frame.FreeVariables[term.Variable]).Times(term.Coefficient).LargestMagnitude);
+        return ProofLog.WithMargin(new(-size, size));
     }
 
     /// <summary>The same for the sum of the squares of some forms.</summary>
-    public static Interval RangeOf(BoxFrame frame, Epigraph epigraph)
-    {
-        var sum = epigraph.Forms.Select(form => RangeOf(frame, form).Squared()).Aggregate(Intervals.Plus);
-        return new(0, ProofLog.WithMargin(sum).Upper);
-    }
+    public static Interval RangeOf(BoxFrame frame, Epigraph epigraph) =>
+        new(0, (1 + Certifier.Rounding) * epigraph.Forms.Sum(form => RangeOf(frame, form).Squared().Upper));
 
     /// <summary>What a solve proves of the cost, or of other costs; or that there is no point.</summary>
     public Certificate Of(ConicResult result, double[] costs, double slack, bool isRefutation) => Checked(isRefutation

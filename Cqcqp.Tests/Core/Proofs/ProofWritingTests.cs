@@ -162,6 +162,22 @@ public sealed class ProofWritingTests : IDisposable
     }
 
     [Fact]
+    public void ConvexTermsOnOneSidedRangesAreProven()
+    {
+        var random = new Random(1);
+        for (int trial = 0; trial < 30; trial++)
+        {
+            var builder = new ModelBuilder();
+            var (x, y) = (builder.AddReal("x", (0.25, 1)), builder.AddReal("y", (-1, -0.25)));
+            var z = builder.AddRealVector("z", 3, (-1, 1));
+            var linear = Expression.Sum(z.Concat([x, y]).Select(variable => 4 * (random.NextDouble() - 0.5) * variable));
+            builder.AddConstraint("row", z[0] + z[1] + z[2], Interval.AtMost(0.5));
+            builder.Minimize((0.15 * x * x) + (0.6 * x * y) + (0.7 * y * y) + (z[0] * z[1]) - (z[1] * z[2]) + linear);
+            Assert.Equal(SolveStatus.Optimal, Prove(builder.Build(), new() { Threads = 1 }).Status);
+        }
+    }
+
+    [Fact]
     public void AWideArcInTheRealLiftingIsRefusedByName()
     {
         var builder = new ModelBuilder();
