@@ -14,7 +14,7 @@ internal sealed class BoxCertifier
     /// </summary>
     public const double ErrorWeight = 4;
 
-    /// <summary>A convex block's factor is off by this share of the block, times the square of its order.</summary>
+    /// <summary>A convex block's factor is off by this share of its terms' sizes, times its order.</summary>
     private const double FactorRounding = 1e-15;
 
     private readonly BoxProblem _problem;
@@ -48,7 +48,7 @@ internal sealed class BoxCertifier
         _certifier = new(problem.Conic, lower, upper, errors)
         {
             CostError = ErrorWeight * relaxation.Cost.Error,
-            CoefficientError = FactorRounding * order * order,
+            CoefficientError = FactorRounding * order,
             HasErrorsInBlocks = true,
         };
     }
