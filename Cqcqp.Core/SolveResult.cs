@@ -47,6 +47,11 @@ public enum LiftingKind
     /// All products in one dense block, for a model without constraints over binaries, boxes, circles and constellations.
     /// </summary>
     Dense,
+
+    /// <summary>
+    /// No products, for the least power under limits on the magnitudes of linear forms. Nodes are their phases.
+    /// </summary>
+    LeastNorm,
 }
 
 /// <summary>The outcome of a run. Values are in the model's own sense; what is unknown or infinite is null.</summary>

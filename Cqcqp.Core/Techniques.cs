@@ -21,4 +21,6 @@ internal enum Techniques
     ProductPolygons = 1 << 13,
     SlackFixing = 1 << 14,
     WholeCost = 1 << 15,
+    LeastNorm = 1 << 16,
+    BallNarrowing = 1 << 17,
 }

@@ -15,6 +15,7 @@ internal static class Claims
         .. NodeClaims.All,
         .. ObbtClaims.All,
         .. DenseClaims.All,
+        .. LeastNormClaims.All,
         .. SearchClaims.All,
         .. ProofClaims.All,
     ];

@@ -31,6 +31,7 @@ internal sealed record Run(Request Request, Problem Problem, SolveResult Result,
         LiftingKind.Hermitian => "hermitian",
         LiftingKind.Real => "real",
         LiftingKind.Dense => "dense",
+        LiftingKind.LeastNorm => "least-norm",
         _ => null,
     };
 

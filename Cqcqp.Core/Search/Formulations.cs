@@ -1,5 +1,6 @@
 using Cqcqp.Core.Dense;
 using Cqcqp.Core.Hermitian;
+using Cqcqp.Core.LeastNorm;
 using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Presolve;
 using Cqcqp.Core.Real;
@@ -17,15 +18,15 @@ internal static class Formulations
     /// <param name="keepsCostUnit">Whether the relaxation must have the model's own cost as its optimum, as for export.</param>
     public static IFormulation Create(
         Model model, SolveOptions options, double cutoff, bool keepsCostUnit = false, CancellationToken token = default) =>
-        Create(model, options, cutoff, keepsCostUnit, triesDense: false, token);
+        Create(model, options, cutoff, keepsCostUnit, isForSearch: false, token);
 
     /// <summary>Null when the run stops first: what a stop cut short would differ from what a resumed run builds.</summary>
-    public static IFormulation? CreateUnlessStopped(Run run, double cutoff, bool triesDense = false)
+    public static IFormulation? CreateUnlessStopped(Run run, double cutoff, bool isForSearch = false)
     {
         try
         {
             run.Token.ThrowIfCancellationRequested();
-            var formulation = Create(run.Model, run.Options, cutoff, keepsCostUnit: false, triesDense, run.Token);
+            var formulation = Create(run.Model, run.Options, cutoff, keepsCostUnit: false, isForSearch, run.Token);
             return run.Formulation = run.Token.IsCancellationRequested ? null : formulation;
         }
         catch (OperationCanceledException) when (run.Token.IsCancellationRequested)
@@ -34,15 +35,17 @@ internal static class Formulations
         }
     }
 
-    /// <summary>The same for a tree search, which may use the dense lifting unless it resumes a tree of another.</summary>
+    /// <summary>
+    /// The same for a tree search, which may use a specialised formulation unless it resumes a tree of another.
+    /// </summary>
     public static IFormulation? ForSearch(Run run, double cutoff, ulong? savedLayout)
     {
         var options = run.Options;
         bool isFree = options is { Relaxation: RelaxationKind.Auto, Branching: BranchingRule.Auto };
         bool IsSaved(IFormulation other) => Fingerprint.OfLayout(other, options) == savedLayout;
-        var formulation = CreateUnlessStopped(run, cutoff, isFree && !options.Omitted.HasFlag(Techniques.DenseLifting));
-        if (savedLayout is not null && formulation is { Kind: LiftingKind.Dense } && !IsSaved(formulation)
-            && CreateUnlessStopped(run, cutoff) is { } earlier && IsSaved(earlier))
+        var formulation = CreateUnlessStopped(run, cutoff, isFree);
+        if (savedLayout is not null && formulation is { Kind: LiftingKind.Dense or LiftingKind.LeastNorm }
+            && !IsSaved(formulation) && CreateUnlessStopped(run, cutoff) is { } earlier && IsSaved(earlier))
         {
             formulation = earlier;
         }
@@ -53,13 +56,13 @@ internal static class Formulations
     }
 
     private static RestatedFormulation Create(
-        Model model, SolveOptions options, double cutoff, bool keepsCostUnit, bool triesDense, CancellationToken token)
+        Model model, SolveOptions options, double cutoff, bool keepsCostUnit, bool isForSearch, CancellationToken token)
     {
-        RestatedFormulation? Dense(Restatement form) =>
-            triesDense && DenseFormulation.TryCreate(form.Model, options) is { } dense ? new(dense, form) : null;
+        RestatedFormulation? Special(Restatement form) =>
+            isForSearch && Specialised(form.Model, options) is { } special ? new(special, form) : null;
 
         var given = Restatement.Of(model);
-        if (triesDense && Dense(given.Then(ArcReduction.Apply).Then(ModelScaling.OfCost)) is { } asGiven)
+        if (isForSearch && Special(given.Then(ArcReduction.Apply).Then(ModelScaling.OfCost)) is { } asGiven)
         {
             return asGiven;
         }
@@ -67,7 +70,7 @@ internal static class Formulations
         var simple = given.Then(ValueChoices.Apply).Then(next => Presolver.Simplify(next, options, token));
         simple = keepsCostUnit ? simple : simple.Then(ModelScaling.OfCost);
         var complex = ForHermitianLifting(simple, options, cutoff, token);
-        if ((Dense(simple) ?? (complex is null ? null : Dense(complex))) is { } restated)
+        if ((Special(simple) ?? (complex is null ? null : Special(complex))) is { } restated)
         {
             return restated;
         }
@@ -80,6 +83,10 @@ internal static class Formulations
 
         return new RestatedFormulation(RealFormulation.Create(simple.Model, options, cutoff / simple.CostUnit, token), simple);
     }
+
+    private static IFormulation? Specialised(Model model, SolveOptions options) =>
+        (options.Omitted.HasFlag(Techniques.DenseLifting) ? null : (IFormulation?)DenseFormulation.TryCreate(model, options))
+        ?? (options.Omitted.HasFlag(Techniques.LeastNorm) ? null : LeastNormFormulation.TryCreate(model, options));
 
     /// <summary>
     /// Null if the real lifting is preferred. A box that binds needs the products x·y, which only that one sees.

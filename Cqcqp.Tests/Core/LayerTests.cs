@@ -15,7 +15,7 @@ public partial class LayerTests
     private static readonly string[][] Rows =
     [
         ["Files", "Modeling"], [""], ["Mathematics"], ["Proofs", "Presolve"], ["Nodes"], ["Heuristics"], ["Tightening"],
-        ["Hermitian", "Real", "Dense"], ["Search"], ["Solver"],
+        ["Hermitian", "Real", "Dense", "LeastNorm"], ["Search"], ["Solver"],
     ];
 
     private static readonly Dictionary<short, OpCode> OpCodesByValue =
@@ -28,7 +28,7 @@ public partial class LayerTests
     public void AnotherOrderIsRefused()
     {
         var violations =
-            Violations([.. Rows[..4], ["Nodes", "Heuristics", "Tightening", "Hermitian", "Real", "Dense"], .. Rows[8..]]);
+            Violations([.. Rows[..4], ["Nodes", "Heuristics", "Tightening", .. Rows[7]], .. Rows[8..]]);
         Assert.Contains("Hermitian.PolarObbtRound uses Tightening.ObbtRound", violations);
         Assert.Contains("Real.BoxTightener uses Tightening.ObbtSweep", violations);
     }
