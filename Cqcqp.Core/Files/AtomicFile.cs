@@ -3,10 +3,12 @@ using System.Formats.Tar;
 namespace Cqcqp.Core.Files;
 
 /// <summary>Writes a file so that a reader, or a crash at any moment, meets the old content or the new, never a part.</summary>
-internal static class AtomicFile
+public static class AtomicFile
 {
+    /// <summary>Replaces the file with what <paramref name="write"/> writes. A device or a pipe is written directly.</summary>
     public static void Write(string path, Action<Stream> write)
     {
+        ArgumentNullException.ThrowIfNull(write);
         if (IsDevice(path))
         {
             // Appending keeps what a redirected descriptor already holds.
@@ -43,7 +45,7 @@ internal static class AtomicFile
     }
 
     /// <summary>Whether the path is, or links to, a device or a named pipe, which a rename would replace.</summary>
-    public static bool IsDevice(string path)
+    internal static bool IsDevice(string path)
     {
         string target = FinalTarget(path);
         return IsDevicePath(Path.GetFullPath(path)) || IsDevicePath(target) || IsSpecialFile(target);

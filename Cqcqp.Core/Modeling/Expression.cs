@@ -43,6 +43,9 @@ public class Expression
     /// <summary>Identifies the builder that made the variables; null for a constant.</summary>
     internal object? Owner { get; }
 
+    /// <summary>The same function in normal form, if it was made from one, so that it need not be merged again.</summary>
+    internal QuadraticFunction? NormalForm { get; private init; }
+
     /// <summary>A real constant.</summary>
     public static implicit operator Expression(double value) => (Complex)value;
 
@@ -108,6 +111,25 @@ public class Expression
 
         Complex ValueOf(Factor factor) =>
             factor.IsOne ? 1 : factor.IsConjugated ? Complex.Conjugate(point[factor.Variable]) : point[factor.Variable];
+    }
+
+    /// <summary>The squares come along, so that a convex function is still known to be convex when it is used again.</summary>
+    internal static Expression Of(QuadraticFunction function, object? owner, IReadOnlyList<Variable> variables)
+    {
+        var terms = function.Terms(variables);
+        var mirrors = new List<Monomial>();
+        foreach (ref var term in terms.AsSpan())
+        {
+            var mirror = term.Conjugate();
+            if ((mirror.First, mirror.Second) != (term.First, term.Second))
+            {
+                // The real part is the mean of a term and its conjugate. Halving them first avoids an overflow.
+                term = term with { Coefficient = 0.5 * term.Coefficient };
+                mirrors.Add(term.Conjugate());
+            }
+        }
+
+        return new(owner, mirrors.Count == 0 ? terms : [.. terms, .. mirrors], function.Squares) { NormalForm = function };
     }
 
     internal Polynomial ToPolynomial()

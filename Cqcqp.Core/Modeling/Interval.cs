@@ -10,13 +10,16 @@ public readonly record struct Interval(double Lower, double Upper)
     /// <summary>The whole real line.</summary>
     public static Interval All => new(double.NegativeInfinity, double.PositiveInfinity);
 
-    internal double Width => Upper - Lower;
+    /// <summary>The upper end minus the lower one.</summary>
+    public double Width => Upper - Lower;
+
+    /// <summary>Whether the lower end passes the upper one.</summary>
+    public bool IsEmpty => Lower > Upper;
+
+    /// <summary>Whether both ends are finite.</summary>
+    public bool IsBounded => double.IsFinite(Lower) && double.IsFinite(Upper);
 
     internal double Middle => (0.5 * Lower) + (0.5 * Upper);
-
-    internal bool IsEmpty => Lower > Upper;
-
-    internal bool IsBounded => double.IsFinite(Lower) && double.IsFinite(Upper);
 
     internal double LargestMagnitude => Math.Max(Math.Abs(Lower), Math.Abs(Upper));
 
@@ -34,11 +37,12 @@ public readonly record struct Interval(double Lower, double Upper)
     /// <summary>The range up to <paramref name="upper"/>.</summary>
     public static Interval AtMost(double upper) => new(double.NegativeInfinity, upper);
 
+    /// <summary>The numbers in both ranges, which may be none.</summary>
+    public Interval Intersect(Interval other) => new(Math.Max(Lower, other.Lower), Math.Min(Upper, other.Upper));
+
     /// <inheritdoc/>
     public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"[{Lower}, {Upper}]");
 
     /// <summary>How far a value lies outside; NaN for NaN.</summary>
     internal double Distance(double value) => Math.Max(0, Math.Max(Lower - value, value - Upper));
-
-    internal Interval Intersect(Interval other) => new(Math.Max(Lower, other.Lower), Math.Min(Upper, other.Upper));
 }

@@ -87,6 +87,20 @@ public sealed class ModelBuilder(string name = "model")
         return AddVector(name, length, entry => AddDiscrete(entry, shared));
     }
 
+    /// <summary>The sum of terms in this builder's variables: the inverse of <see cref="ModelReading.GetTerms"/>.</summary>
+    public Expression Sum(IEnumerable<ExpressionTerm> terms)
+    {
+        ArgumentNullException.ThrowIfNull(terms);
+        return new(_identity, [.. terms.Select(ToMonomial)]);
+    }
+
+    /// <summary>The real part of a sum of terms: the exact inverse of <see cref="ModelReading.GetRealTerms"/>.</summary>
+    public Expression RealPartOf(IEnumerable<ExpressionTerm> terms)
+    {
+        ArgumentNullException.ThrowIfNull(terms);
+        return Expression.Of(QuadraticFunction.RealPartOf(terms.Select(ToMonomial)), _identity, _variables);
+    }
+
     /// <summary>Holds a real-valued expression to a range.</summary>
     public void AddConstraint(string name, Expression expression, Interval range) =>
         Add(new RangeConstraint(name, RealFunction(expression, $"Constraint '{name}'"), range));
@@ -120,7 +134,7 @@ public sealed class ModelBuilder(string name = "model")
     /// <summary>Makes the model. Later changes to the builder do not affect it.</summary>
     public Model Build() => new(name ?? "model", _sense, [.. _variables], _objective, [.. _constraints]);
 
-    internal void SetObjective(Sense sense, QuadraticFunction objective)
+    private void SetObjective(Sense sense, QuadraticFunction objective)
     {
         ModelValidation.RequireFinite(objective, "The objective");
         _sense = sense;
@@ -160,9 +174,38 @@ public sealed class ModelBuilder(string name = "model")
         return variable;
     }
 
+    private Monomial ToMonomial(ExpressionTerm term)
+    {
+        ArgumentNullException.ThrowIfNull(term);
+        return term.Factors switch
+        {
+            [] => new(Factor.One, Factor.One, term.Coefficient),
+            [var only] => new(Factor.One, ToFactor(only), term.Coefficient),
+            [var first, var second] => Monomial.Of(ToFactor(first), ToFactor(second), term.Coefficient),
+            _ => throw new ModelException("A term has more than two factors."),
+        };
+    }
+
+    private Factor ToFactor(TermFactor factor)
+    {
+        if (factor.Index < 0 || factor.Index >= _variables.Count)
+        {
+            throw new ModelException($"A term uses variable {factor.Index}, but the model has {_variables.Count} variables.");
+        }
+
+        var plain = Factor.Of(factor.Index, _variables[factor.Index].IsComplex);
+        return factor.IsConjugated ? plain.Conjugate() : plain;
+    }
+
     private QuadraticFunction RealFunction(Expression expression, string subject)
     {
-        var polynomial = Expand(expression, subject);
+        RequireOwn(expression, subject);
+        if (expression.NormalForm is { } function)
+        {
+            return function;
+        }
+
+        var polynomial = expression.ToPolynomial();
         ModelValidation.RequireRealValued(polynomial, subject);
         var real = polynomial.RealPart();
         return new(real.Constant, real.Linear, real.Hermitian, real.Bilinear) { Squares = expression.ToSquares() };

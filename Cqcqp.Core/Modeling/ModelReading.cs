@@ -37,10 +37,18 @@ public static class ModelReading
     public static IReadOnlyList<ExpressionTerm> GetTerms(this Expression expression)
     {
         ArgumentNullException.ThrowIfNull(expression);
-        static TermFactor[] Listed(Factor factor) => factor.IsOne ? [] : [new(factor.Variable, factor.IsConjugated)];
-        return Array.ConvertAll(
-            expression.ToPolynomial().Terms,
-            term => new ExpressionTerm(term.Coefficient, [.. Listed(term.First), .. Listed(term.Second)]));
+        return Array.ConvertAll(expression.ToPolynomial().Terms, Describe);
+    }
+
+    /// <summary>
+    /// The fewest terms whose sum has the same real part as the expression: a term and its conjugate become one. First comes the
+    /// constant, then the linear terms, then products with a conjugate or a real variable, then the other products.
+    /// </summary>
+    /// <exception cref="ModelException">The expression belongs to another model.</exception>
+    public static IReadOnlyList<ExpressionTerm> GetRealTerms(this Model model, Expression expression)
+    {
+        var function = model.RequireOwn(expression).NormalForm ?? expression.ToPolynomial().RealPart();
+        return [.. function.Terms(model.Variables).Where(term => term.Coefficient != 0).Select(Describe)];
     }
 
     internal static int IndexOfConstraint(this Model model, string name)
@@ -66,11 +74,20 @@ public static class ModelReading
 
     private static object? OwnerOf(Model model) => model.Variables.Count > 0 ? model.Variables[0].Owner : null;
 
-    /// <summary>The squares come along, so that a convex function is still known to be convex when it is used again.</summary>
-    private static Expression ToExpression(Model model, QuadraticFunction function) => new(
-        OwnerOf(model),
-        new Expression(OwnerOf(model), function.Terms(model.Variables)).Real.ToPolynomial().Terms,
-        function.Squares);
+    private static Expression ToExpression(Model model, QuadraticFunction function) =>
+        Expression.Of(function, OwnerOf(model), model.Variables);
+
+    private static ExpressionTerm Describe(Monomial term)
+    {
+        static TermFactor Listed(Factor factor) => new(factor.Variable, factor.IsConjugated);
+        TermFactor[] factors = term.Degree switch
+        {
+            0 => [],
+            1 => [Listed(term.Second)],
+            _ => [Listed(term.First), Listed(term.Second)],
+        };
+        return new(term.Coefficient, factors);
+    }
 
     private static ModelConstraint Describe(Model model, Constraint constraint) => constraint switch
     {

@@ -1,4 +1,3 @@
-using Cqcqp.Core.Modeling;
 using Cqcqp.Formats.Reading;
 
 namespace Cqcqp.Formats.Ampl;
@@ -6,10 +5,10 @@ namespace Cqcqp.Formats.Ampl;
 /// <summary>
 /// Scale × (Terms + Parts). Sums and multiples stay a tree until they are needed, so a chain of any depth takes linear time.
 /// </summary>
-internal sealed class NlExpression(double scale, Monomial[] terms, NlExpression[] parts)
+internal sealed class NlExpression(double scale, RealTerm[] terms, NlExpression[] parts)
 {
     private readonly double _scale = scale;
-    private readonly Monomial[] _terms = terms;
+    private readonly RealTerm[] _terms = terms;
     private readonly NlExpression[] _parts = parts;
 
     /// <summary>Why this is not quadratic. It is an error only when the model uses it, and then the row is known.</summary>
@@ -20,13 +19,13 @@ internal sealed class NlExpression(double scale, Monomial[] terms, NlExpression[
     /// <summary>The value, when this is a plain number.</summary>
     public double? Constant => _parts.Length > 0 || Fault is not null ? null
         : _terms.Length == 0 ? 0
-        : _terms is [{ Degree: 0 } term] ? _scale * term.Coefficient.Real
+        : _terms is [{ Degree: 0 } term] ? _scale * term.Coefficient
         : null;
 
-    public static NlExpression Of(Monomial[] terms) => new(1, terms, []);
+    public static NlExpression Of(RealTerm[] terms) => new(1, terms, []);
 
     public static NlExpression Term(double coefficient, int variable = Row.One) =>
-        Of([new Monomial(Factor.One, Factor.Of(variable, isComplex: false), coefficient)]);
+        Of([new RealTerm(Row.One, variable, coefficient)]);
 
     public static NlExpression Sum(NlExpression[] parts) => new(1, [], parts);
 
@@ -35,7 +34,7 @@ internal sealed class NlExpression(double scale, Monomial[] terms, NlExpression[
     public NlExpression Times(double factor) => Constant is { } value ? Term(factor * value) : new(factor, [], [this]);
 
     /// <summary>Appends every term, unmerged.</summary>
-    public void ExpandInto(List<Monomial> output, Source source, int line)
+    public void ExpandInto(List<RealTerm> output, Source source, int line)
     {
         var pending = new Stack<(NlExpression Part, double Factor)>();
         pending.Push((this, 1));
@@ -45,7 +44,7 @@ internal sealed class NlExpression(double scale, Monomial[] terms, NlExpression[
             source.CountTerms(next.Part._terms.Length, line);
             foreach (var term in next.Part._terms)
             {
-                output.Add(term with { Coefficient = factor * term.Coefficient.Real });
+                output.Add(term.Times(factor));
             }
 
             for (int index = next.Part._parts.Length - 1; index >= 0; index--)
@@ -56,15 +55,15 @@ internal sealed class NlExpression(double scale, Monomial[] terms, NlExpression[
     }
 
     /// <summary>The distinct terms, those of the highest degree last.</summary>
-    public Monomial[] Merged(Source source, int line)
+    public RealTerm[] Merged(Source source, int line)
     {
         if (_parts.Length == 0 && _terms.Length <= 1 && _scale == 1)
         {
             return _terms;
         }
 
-        var all = new List<Monomial>();
+        var all = new List<RealTerm>();
         ExpandInto(all, source, line);
-        return all.Count == 1 ? [all[0]] : new Polynomial(all).Terms;
+        return all.Count == 1 ? [all[0]] : RealTerm.Merge(all);
     }
 }

@@ -1,4 +1,3 @@
-using Cqcqp.Core.Modeling;
 using Cqcqp.Formats.Files;
 using Cqcqp.Formats.Reading;
 
@@ -73,7 +72,7 @@ internal sealed class NlExpressionReader(NlInput input, NlHeader header, Source 
         }
     }
 
-    private static int Degree(Monomial[] merged) => merged.Length == 0 ? 0 : merged[^1].Degree;
+    private static int Degree(RealTerm[] merged) => merged.Length == 0 ? 0 : merged[^1].Degree;
 
     private NlExpression ReadVariable()
     {
@@ -153,7 +152,13 @@ internal sealed class NlExpressionReader(NlInput input, NlHeader header, Source 
         }
 
         source.CountTerms((long)leftTerms.Length * rightTerms.Length, line);
-        return NlExpression.Of(Monomial.Products(leftTerms, rightTerms));
+        var products = new RealTerm[leftTerms.Length * rightTerms.Length];
+        for (int index = 0; index < products.Length; index++)
+        {
+            products[index] = leftTerms[index / rightTerms.Length].Times(rightTerms[index % rightTerms.Length]);
+        }
+
+        return NlExpression.Of(products);
     }
 
     private double? ValueOf(NlExpression expression, int line) =>

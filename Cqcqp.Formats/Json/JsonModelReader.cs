@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Text.Json;
-using Cqcqp.Core.Modeling;
 using Cqcqp.Formats.Files;
 using Cqcqp.Formats.Reading;
 
@@ -45,7 +44,7 @@ internal sealed class JsonModelReader(Source source)
             _variables.Add(added.Name, added);
         }
 
-        builder.SetObjective(ReadSense(root["sense"]), ReadObjective(root["objective"]));
+        builder.SetObjective(ReadSense(root["sense"]), builder.RealPartOf(ReadObjective(root["objective"])));
         var constraints = _shapes.List(root["constraints"]);
         source.RequireDimension(constraints.Count, root.Line, "constraints");
         var names = new UniqueNames();
@@ -54,7 +53,7 @@ internal sealed class JsonModelReader(Source source)
         {
             var value = constraints[index];
             _shapes.RequireObject(value, "a constraint");
-            builder.Add(ReadConstraint(value, value["name"] is { } given ? _shapes.Text(given) : names.Take($"c{index + 1}")));
+            ReadConstraint(builder, value, value["name"] is { } given ? _shapes.Text(given) : names.Take($"c{index + 1}"));
         }
 
         _crossed.AddTo(builder, names);
@@ -68,16 +67,16 @@ internal sealed class JsonModelReader(Source source)
         _ => throw _shapes.Expected(sense, "\"minimize\" or \"maximize\""),
     };
 
-    private QuadraticFunction ReadObjective(JsonValue? objective)
+    private List<ExpressionTerm> ReadObjective(JsonValue? objective)
     {
         if (objective is null)
         {
-            return QuadraticFunction.Zero;
+            return [];
         }
 
         _line = objective.Line;
         _shapes.RequireObject(objective, "the objective", JsonFields.Objective);
-        return QuadraticFunction.RealPartOf(ReadTerms(objective, isComplex: false));
+        return ReadTerms(objective, isComplex: false);
     }
 
     private Variable ReadVariable(ModelBuilder builder, JsonValue value)
@@ -94,32 +93,39 @@ internal sealed class JsonModelReader(Source source)
         {
             "real" => builder.AddReal(name, real),
             "binary" => builder.AddBinary(name),
-            _ when value["values"] is { } values => builder.AddDiscrete(name, ReadValues(values, AddComplex(new()))),
+            _ when value["values"] is { } values => builder.AddDiscrete(name, ReadValues(values, RangesAlone())),
             _ => AddComplex(builder),
         };
 
         Variable AddComplex(ModelBuilder owner) =>
             owner.AddComplex(
                 name, real, ReadRange(value["im"], name), ReadRange(value["magnitude"], name), ReadArc(value["phase"]));
+
+        Model RangesAlone()
+        {
+            var alone = new ModelBuilder();
+            AddComplex(alone);
+            return alone.Build();
+        }
     }
 
     private Interval ReadRange(JsonValue? range, string name) => _crossed.Admit(_shapes.Range(range), name, _line);
 
     /// <summary>The values that lie in a variable's ranges, to within the rounding of six decimals.</summary>
-    private List<Complex> ReadValues(JsonValue values, Variable ranges)
+    private List<Complex> ReadValues(JsonValue values, Model ranges)
     {
         var listed = _shapes.List(values).ConvertAll(value => Coefficient(_shapes.Tuple(value, 2, "a value [re, im]")));
-        var kept = listed.FindAll(value => ranges.Violation(value) <= 1e-6);
+        var kept = listed.FindAll(value => ranges.Check([value]).MaxViolation <= 1e-6);
         if (kept.Count < listed.Count)
         {
             int lost = listed.Count - kept.Count;
-            source.Note(values.Line, $"The ranges of {UserText.Quote(ranges.Name)} rule out {lost} of its values.");
+            source.Note(values.Line, $"The ranges of {UserText.Quote(ranges.Variables[0].Name)} rule out {lost} of its values.");
         }
 
         return kept;
     }
 
-    private Constraint ReadConstraint(JsonValue value, string name)
+    private void ReadConstraint(ModelBuilder builder, JsonValue value, string name)
     {
         _line = value.Line;
         string type = value["type"] is { } given ? _shapes.Text(given) : "range";
@@ -128,17 +134,22 @@ internal sealed class JsonModelReader(Source source)
             ?? throw _shapes.Expected(value["type"]!, "\"range\", \"box\", \"disc\" or \"phaseDifference\"");
         _shapes.RequireObject(value, what, fields);
         var terms = ReadTerms(value, isComplex: type != "range");
-        return type switch
+        switch (type)
         {
-            "range" => new RangeConstraint(
-                name,
-                QuadraticFunction.RealPartOf(terms),
-                _crossed.Admit(_shapes.Range(value["lower"], value["upper"]), name, _line)),
-            "box" => new BoxConstraint(name, new Polynomial(terms), ReadRange(value["re"], name), ReadRange(value["im"], name)),
-            "disc" => new DiscConstraint(name, new Polynomial(terms), _shapes.Number(Field("radius"))),
-            _ => new PhaseDifferenceConstraint(
-                name, ReadFactor(Field("first")).Variable, ReadFactor(Field("second")).Variable, ReadArc(Field("phase"))),
-        };
+            case "range":
+                var range = _crossed.Admit(_shapes.Range(value["lower"], value["upper"]), name, _line);
+                builder.AddConstraint(name, builder.RealPartOf(terms), range);
+                break;
+            case "box":
+                builder.AddBox(name, builder.Sum(terms), ReadRange(value["re"], name), ReadRange(value["im"], name));
+                break;
+            case "disc":
+                builder.AddDisc(name, builder.Sum(terms), _shapes.Number(Field("radius")));
+                break;
+            default:
+                builder.AddPhaseDifference(name, Find(Field("first")), Find(Field("second")), ReadArc(Field("phase")));
+                break;
+        }
 
         JsonValue Field(string key) => _shapes.Field(value, key, what);
     }
@@ -154,14 +165,14 @@ internal sealed class JsonModelReader(Source source)
         return arc;
     }
 
-    private List<Monomial> ReadTerms(JsonValue function, bool isComplex)
+    private List<ExpressionTerm> ReadTerms(JsonValue function, bool isComplex)
     {
-        var terms = new List<Monomial>();
+        var terms = new List<ExpressionTerm>();
         if (function["constant"] is { } constant)
         {
             bool isPair = isComplex && constant.Kind == JsonTokenType.StartArray;
             var value = isPair ? Coefficient(_shapes.Tuple(constant, 2, "[re, im]")) : _shapes.Number(constant);
-            terms.Add(new(Factor.One, Factor.One, value));
+            terms.Add(new(value, []));
         }
 
         AddLinear("linear", conjugate: false);
@@ -176,7 +187,8 @@ internal sealed class JsonModelReader(Source source)
             foreach (var term in _shapes.List(function[key]))
             {
                 var parts = _shapes.Tuple(term, 3, "a term [variable, re, im]");
-                terms.Add(new(Factor.One, ReadFactor(parts[0], conjugate), Coefficient(parts)));
+                TermFactor[] factors = [ReadFactor(parts[0], conjugate)];
+                terms.Add(new(Coefficient(parts), factors));
             }
         }
 
@@ -185,22 +197,16 @@ internal sealed class JsonModelReader(Source source)
             foreach (var term in _shapes.List(function[key]))
             {
                 var parts = _shapes.Tuple(term, 4, "a term [variable, variable, re, im]");
-                terms.Add(
-                    Monomial.Of(ReadFactor(parts[0], conjugateFirst), ReadFactor(parts[1], conjugateSecond), Coefficient(parts)));
+                TermFactor[] factors = [ReadFactor(parts[0], conjugateFirst), ReadFactor(parts[1], conjugateSecond)];
+                terms.Add(new(Coefficient(parts), factors));
             }
         }
     }
 
     private Complex Coefficient(List<JsonValue> parts) => new(_shapes.Number(parts[^2]), _shapes.Number(parts[^1]));
 
-    private Factor ReadFactor(JsonValue name, bool conjugate = false)
-    {
-        if (!_variables.TryGetValue(_shapes.Text(name), out var variable))
-        {
-            throw source.Error(name.Line, $"There is no variable {UserText.Quote(name.Text)}.");
-        }
+    private TermFactor ReadFactor(JsonValue name, bool conjugate) => new(Find(name).Index, conjugate);
 
-        var factor = Factor.Of(variable.Index, variable.IsComplex);
-        return conjugate ? factor.Conjugate() : factor;
-    }
+    private Variable Find(JsonValue name) => _variables.GetValueOrDefault(_shapes.Text(name))
+        ?? throw source.Error(name.Line, $"There is no variable {UserText.Quote(name.Text)}.");
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Cqcqp.Core.Modeling;
 
 namespace Cqcqp.Formats.Json;
 
@@ -16,23 +15,25 @@ internal sealed class JsonModelWriter(Model model, JsonOutput json)
         stream.Write("\n"u8);
     }
 
-    private static Term Describe(Monomial term)
+    private Term Describe(ExpressionTerm term)
     {
-        var (first, second, coefficient) = term;
-        if (first.IsOne)
+        var (coefficient, factors) = term;
+        if (factors is [var only])
         {
-            return new(second.IsConjugated ? "conjugateLinear" : "linear", [second.Variable], coefficient);
+            return new(only.IsConjugated ? "conjugateLinear" : "linear", [only.Index], coefficient);
         }
 
         // "quadratic" conjugates its first variable, which does nothing to a real one.
-        bool FitsQuadratic(Factor left, Factor right) => (left.IsConjugated || !left.IsComplex) && !right.IsConjugated;
+        bool FitsQuadratic(TermFactor left, TermFactor right) =>
+            (left.IsConjugated || model.Variables[left.Index].Kind != VariableKind.Complex) && !right.IsConjugated;
+        var (first, second) = (factors[0], factors[1]);
         if (!FitsQuadratic(first, second) && FitsQuadratic(second, first))
         {
             (first, second) = (second, first);
         }
 
         string key = FitsQuadratic(first, second) ? "quadratic" : first.IsConjugated ? "conjugateBilinear" : "bilinear";
-        return new(key, [first.Variable, second.Variable], coefficient);
+        return new(key, [first.Index, second.Index], coefficient);
     }
 
     private void WriteModel() => json
@@ -40,8 +41,8 @@ internal sealed class JsonModelWriter(Model model, JsonOutput json)
         .Text("name", model.Name)
         .Text("sense", model.Sense == Sense.Minimize ? "minimize" : "maximize")
         .Table("variables", model.Variables, WriteVariable)
-        .Row("objective", () => WriteFunction(model.Objective))
-        .Table("constraints", model.Constraints, WriteConstraint);
+        .Row("objective", () => WriteRealFunction(model.GetObjective()))
+        .Table("constraints", model.GetConstraints(), WriteConstraint);
 
     private void WriteVariable(Variable variable)
     {
@@ -53,75 +54,74 @@ internal sealed class JsonModelWriter(Model model, JsonOutput json)
             return;
         }
 
+        var bounds = model.GetBounds(variable);
         if (variable.Kind != VariableKind.Binary)
         {
-            WriteRange("re", variable.RealRange, Interval.All);
+            WriteRange("re", bounds.Real, Interval.All);
         }
 
-        if (variable.IsComplex)
+        if (variable.Kind == VariableKind.Complex)
         {
-            WriteRange("im", variable.ImaginaryRange, Interval.All);
-            WriteRange("magnitude", variable.MagnitudeRange, Interval.AtLeast(0));
-            WriteRange("phase", variable.PhaseRange, Interval.All);
+            WriteRange("im", bounds.Imaginary, Interval.All);
+            WriteRange("magnitude", bounds.Magnitude, Interval.AtLeast(0));
+            WriteRange("phase", bounds.Phase, Interval.All);
         }
     }
 
-    private void WriteConstraint(Constraint constraint)
+    private void WriteConstraint(ModelConstraint constraint)
     {
         json.Text("name", constraint.Name);
-        switch (constraint)
+        switch (constraint.Kind)
         {
-            case RangeConstraint range:
-                json.Number("lower", range.Range.Lower).Number("upper", range.Range.Upper);
-                WriteFunction(range.Function);
+            case ConstraintKind.Range:
+                json.Number("lower", constraint.Range.Lower).Number("upper", constraint.Range.Upper);
+                WriteRealFunction(constraint.Function);
                 break;
-            case BoxConstraint box:
+            case ConstraintKind.Box:
                 json.Text("type", "box");
-                WriteRange("re", box.Real);
-                WriteRange("im", box.Imaginary);
-                WriteFunction(box.Function);
+                WriteRange("re", constraint.Range);
+                WriteRange("im", constraint.ImaginaryRange);
+                WriteComplexFunction(constraint.Function);
                 break;
-            case DiscConstraint disc:
-                json.Text("type", "disc").Number("radius", disc.Radius);
-                WriteFunction(disc.Function);
+            case ConstraintKind.Disc:
+                json.Text("type", "disc").Number("radius", constraint.Range.Upper);
+                WriteComplexFunction(constraint.Function);
                 break;
-            case PhaseDifferenceConstraint difference:
+            case ConstraintKind.PhaseDifference:
+                var factors = constraint.Function.GetTerms()[0].Factors;
                 json.Text("type", "phaseDifference");
-                json.Text("first", model.Variables[difference.First].Name);
-                json.Text("second", model.Variables[difference.Second].Name);
-                WriteRange("phase", difference.Phase);
+                json.Text("first", model.Variables[factors.Single(factor => !factor.IsConjugated).Index].Name);
+                json.Text("second", model.Variables[factors.Single(factor => factor.IsConjugated).Index].Name);
+                WriteRange("phase", constraint.Range);
                 break;
         }
     }
 
-    private void WriteFunction(QuadraticFunction function)
+    private void WriteRealFunction(Expression function)
     {
-        if (function.Constant != 0)
+        var terms = model.GetRealTerms(function);
+        if (terms is [{ Factors: [] } constant, ..])
         {
-            json.Number("constant", function.Constant);
+            json.Number("constant", constant.Coefficient.Real);
         }
 
-        WriteTerms(
-        [
-            .. function.Linear.Select(term => new Term("linear", [term.Variable], term.Coefficient)),
-            .. function.Hermitian.Select(term => new Term("quadratic", [term.First, term.Second], term.Coefficient)),
-            .. function.Bilinear.Select(term => new Term("bilinear", [term.First, term.Second], term.Coefficient)),
-        ]);
+        WriteTerms(terms);
     }
 
-    private void WriteFunction(Polynomial function)
+    private void WriteComplexFunction(Expression function)
     {
-        if (function.Constant != Complex.Zero)
+        var terms = function.GetTerms();
+        if (terms is [{ Factors: [] } constant, ..])
         {
-            WritePair("constant", function.Constant.Real, function.Constant.Imaginary);
+            WritePair("constant", constant.Coefficient.Real, constant.Coefficient.Imaginary);
         }
 
-        WriteTerms(function.Terms.Where(term => term.Degree > 0).Select(Describe));
+        WriteTerms(terms);
     }
 
-    private void WriteTerms(IEnumerable<Term> terms)
+    private void WriteTerms(IEnumerable<ExpressionTerm> terms)
     {
-        foreach (var list in terms.GroupBy(term => term.Key))
+        foreach (var list in terms.Where(term => term.Factors.Count > 0).Select(Describe).GroupBy(term => term.Key))
         {
             json.List(list.Key, list, term => json.Tuple(null, () =>
             {

@@ -1,6 +1,5 @@
 using System.Numerics;
-using Cqcqp.Core.Modeling;
-using Cqcqp.Core.Presolve;
+using Cqcqp.Formats.Reading;
 
 namespace Cqcqp.Formats.Lp;
 
@@ -10,27 +9,33 @@ namespace Cqcqp.Formats.Lp;
 /// </summary>
 internal sealed class LpForm
 {
+    private readonly Model _model;
     private readonly ModelBuilder _builder;
     private readonly LpNames _columnNames;
     private readonly LpNames _rowNames;
     private readonly List<Expression> _values = [];
 
-    private LpForm(Model model)
+    private LpForm(Model model, IReadOnlyList<ModelConstraint> constraints)
     {
+        _model = model;
         _builder = new(model.Name);
         _columnNames = new(model.Variables.Select(variable => variable.Name));
-        _rowNames = new(model.Constraints.Select(constraint => constraint.Name));
+        _rowNames = new(constraints.Select(constraint => constraint.Name));
     }
 
     public static Model Of(Model model)
     {
-        var (sense, objective) = (model.Sense, model.Objective);
-        model = ValueChoices.Apply(model)?.Model ?? model;
-        var form = new LpForm(model);
+        model = model.WithBinaryChoices();
+        var constraints = model.GetConstraints();
+        var form = new LpForm(model, constraints);
         form._values.AddRange(model.Variables.Select(form.Split));
-        form._builder.SetObjective(sense, RealPart(form.Substitute(objective)));
-        Array.ForEach(model.Constraints, form.AddConstraint);
-        foreach (var variable in model.Variables.Where(variable => variable.IsComplex))
+        form._builder.SetObjective(model.Sense, form.RealPart(form.Substitute(model.GetRealTerms(model.GetObjective()))));
+        foreach (var constraint in constraints)
+        {
+            form.AddConstraint(constraint);
+        }
+
+        foreach (var variable in model.Variables.Where(variable => variable.Kind == VariableKind.Complex))
         {
             form.AddPolarRanges(variable);
         }
@@ -38,7 +43,7 @@ internal sealed class LpForm
         return form._builder.Build();
     }
 
-    private static QuadraticFunction RealPart(Expression expression) => expression.ToPolynomial().RealPart();
+    private static bool IsCircle(Interval arc) => arc.Width >= Math.Tau;
 
     /// <summary>e^(-i angle), without the 1e-16 that π/2 leaves where a zero is meant.</summary>
     private static Complex Turn(double angle)
@@ -47,15 +52,18 @@ internal sealed class LpForm
         return new(Math.Abs(cosine) < 1e-15 ? 0 : cosine, Math.Abs(sine) < 1e-15 ? 0 : sine);
     }
 
+    private Expression RealPart(Expression expression) => _builder.RealPartOf(expression.GetTerms());
+
     private Expression Split(Variable variable)
     {
-        if (!variable.IsComplex)
+        var bounds = _model.GetBounds(variable);
+        if (variable.Kind != VariableKind.Complex)
         {
             string name = _columnNames.Original(variable.Name);
-            return variable.Kind == VariableKind.Binary ? _builder.AddBinary(name) : _builder.AddReal(name, variable.RealRange);
+            return variable.Kind == VariableKind.Binary ? _builder.AddBinary(name) : _builder.AddReal(name, bounds.Real);
         }
 
-        return AddParts(variable.Name, variable.RealRange, variable.ImaginaryRange, variable.MagnitudeRange.Upper);
+        return AddParts(variable.Name, bounds.Real, bounds.Imaginary, bounds.Magnitude.Upper);
     }
 
     private Expression AddParts(string name, Interval real, Interval imaginary, double radius)
@@ -70,38 +78,30 @@ internal sealed class LpForm
         }
     }
 
-    /// <summary>An expression whose real part is the function.</summary>
-    private Expression Substitute(QuadraticFunction function) => function.Constant
-        + Expression.Sum(function.Linear.Select(term => term.Coefficient * _values[term.Variable]))
-        + Expression.Sum(
-            function.Hermitian.Select(term => term.Coefficient * _values[term.First].Conjugate() * _values[term.Second]))
-        + Expression.Sum(function.Bilinear.Select(term => term.Coefficient * _values[term.First] * _values[term.Second]));
+    private Expression Substitute(IEnumerable<ExpressionTerm> terms) => Expression.Sum(terms.Select(
+        term => term.Factors.Aggregate((Expression)term.Coefficient, (product, factor) => product * Substitute(factor))));
 
-    private Expression Substitute(Polynomial function) =>
-        Expression.Sum(function.Terms.Select(term => term.Coefficient * Substitute(term.First) * Substitute(term.Second)));
+    private Expression Substitute(TermFactor factor) =>
+        factor.IsConjugated ? _values[factor.Index].Conjugate() : _values[factor.Index];
 
-    private Expression Substitute(Factor factor) =>
-        factor.IsOne ? 1 : factor.IsConjugated ? _values[factor.Variable].Conjugate() : _values[factor.Variable];
-
-    private void AddConstraint(Constraint constraint)
+    private void AddConstraint(ModelConstraint constraint)
     {
-        string name = constraint.Name;
-        switch (constraint)
+        var (name, function, range) = (constraint.Name, constraint.Function, constraint.Range);
+        switch (constraint.Kind)
         {
-            case RangeConstraint range:
-                AddRange(name, "", Substitute(range.Function), range.Range);
+            case ConstraintKind.Range:
+                AddRange(name, "", Substitute(_model.GetRealTerms(function)), range);
                 break;
-            case BoxConstraint box:
-                AddBox(name, Substitute(box.Function), box.Real, box.Imaginary);
+            case ConstraintKind.Box:
+                AddBox(name, Substitute(function.GetTerms()), range, constraint.ImaginaryRange);
                 break;
-            case DiscConstraint disc:
-                var value = Define(name, Substitute(disc.Function), disc.Radius);
-                AddRange(name, "", value.AbsSquared(), Interval.AtMost(disc.Radius * disc.Radius));
+            case ConstraintKind.Disc:
+                var value = Define(name, Substitute(function.GetTerms()), range.Upper);
+                AddRange(name, "", value.AbsSquared(), Interval.AtMost(range.Upper * range.Upper));
                 break;
-            case PhaseDifferenceConstraint difference when !Arc.IsCircle(difference.Phase):
-                var product = _values[difference.First] * _values[difference.Second].Conjugate();
-                bool isWide = difference.Phase.Width > Math.PI;
-                AddSector(name, isWide ? Define(name, product, double.PositiveInfinity) : product, difference.Phase);
+            case ConstraintKind.PhaseDifference when !IsCircle(range):
+                var product = Substitute(function.GetTerms());
+                AddSector(name, range.Width > Math.PI ? Define(name, product, double.PositiveInfinity) : product, range);
                 break;
         }
     }
@@ -109,16 +109,16 @@ internal sealed class LpForm
     private void AddPolarRanges(Variable variable)
     {
         var value = _values[variable.Index];
-        var (least, most) = variable.MagnitudeRange;
+        var (_, _, (least, most), phase) = _model.GetBounds(variable);
         if (least > 0 || double.IsFinite(most))
         {
             var squares = new Interval(least > 0 ? least * least : double.NegativeInfinity, most * most);
             AddRange(variable.Name, "_magnitude", value.AbsSquared(), squares);
         }
 
-        if (!Arc.IsCircle(variable.PhaseRange))
+        if (!IsCircle(phase))
         {
-            AddSector(variable.Name, value, variable.PhaseRange);
+            AddSector(variable.Name, value, phase);
         }
     }
 
@@ -151,7 +151,7 @@ internal sealed class LpForm
         // The two half-planes of a thin sector also admit the opposite ray, exactly or within a tolerance.
         if (arc.Width < Math.PI / 2)
         {
-            AddRange(name, "_phase_ahead", Turn(arc.Middle) * value, Interval.AtLeast(0));
+            AddRange(name, "_phase_ahead", Turn((0.5 * arc.Lower) + (0.5 * arc.Upper)) * value, Interval.AtLeast(0));
         }
     }
 
@@ -175,6 +175,6 @@ internal sealed class LpForm
             AddRow(suffix == "" ? _rowNames.Original(name) : _rowNames.Derived(name, suffix), range);
         }
 
-        void AddRow(string rowName, Interval sides) => _builder.Add(new RangeConstraint(rowName, function, sides));
+        void AddRow(string rowName, Interval sides) => _builder.AddConstraint(rowName, function, sides);
     }
 }

@@ -315,7 +315,7 @@ internal sealed class LpReader(string text, Source source)
 
         for (int index = start; index < row.Terms.Count; index++)
         {
-            row.Terms[index] = row.Terms[index] with { Coefficient = factor * row.Terms[index].Coefficient.Real };
+            row.Terms[index] = row.Terms[index].Times(factor);
         }
     }
 

@@ -1,4 +1,3 @@
-using Cqcqp.Core.Modeling;
 using Cqcqp.Formats.Files;
 using Cqcqp.Formats.Reading;
 
@@ -9,6 +8,7 @@ internal sealed class LpWriter(Model model, TextWriter writer)
 {
     private const int LineWidth = 110;
 
+    private readonly IReadOnlyList<ModelConstraint> _constraints = model.GetConstraints();
     private int _width;
 
     public static void Write(Model model, TextWriter writer) => new LpWriter(LpForm.Of(model), writer).Write();
@@ -17,13 +17,19 @@ internal sealed class LpWriter(Model model, TextWriter writer)
 
     private static string Bound(double value) => double.IsFinite(value) ? Numbers.Format(value) : value < 0 ? "-inf" : "+inf";
 
+    private static double Constant(IReadOnlyList<ExpressionTerm> terms) =>
+        terms is [{ Factors: [] } constant, ..] ? constant.Coefficient.Real : 0;
+
+    private static IEnumerable<ExpressionTerm> OfDegree(IEnumerable<ExpressionTerm> terms, int degree) =>
+        terms.Where(term => term.Factors.Count == degree);
+
     private void Write()
     {
         writer.WriteLine($"\\ Model {UserText.Quote(model.Name)}");
         writer.WriteLine(model.Sense == Sense.Minimize ? "Minimize" : "Maximize");
         WriteObjective();
         writer.WriteLine("Subject To");
-        foreach (var constraint in model.Constraints.Cast<RangeConstraint>())
+        foreach (var constraint in _constraints)
         {
             WriteConstraint(constraint);
         }
@@ -31,8 +37,9 @@ internal sealed class LpWriter(Model model, TextWriter writer)
         writer.WriteLine("Bounds");
         foreach (var variable in model.Variables)
         {
-            var (lower, upper) = variable.RealRange;
-            writer.WriteLine(variable.RealRange == Interval.All ? $" {variable.Name} free"
+            var range = model.GetBounds(variable).Real;
+            var (lower, upper) = range;
+            writer.WriteLine(range == Interval.All ? $" {variable.Name} free"
                 : lower == upper ? $" {variable.Name} = {Bound(lower)}"
                 : $" {Bound(lower)} <= {variable.Name} <= {Bound(upper)}");
         }
@@ -51,58 +58,68 @@ internal sealed class LpWriter(Model model, TextWriter writer)
     private void WriteObjective()
     {
         var labels = new UniqueNames();
-        Array.ForEach(model.Constraints, constraint => labels.Reserve(constraint.Name));
+        foreach (var constraint in _constraints)
+        {
+            labels.Reserve(constraint.Name);
+        }
+
         Put(labels.Take("obj") + ":");
 
         // Readers number variables as they meet them, so the objective lists them all, to keep the model's order.
         var costs = new double[model.Variables.Count];
-        Array.ForEach(model.Objective.Linear, term => costs[term.Variable] = term.Coefficient.Real);
+        var terms = model.GetRealTerms(model.GetObjective());
+        foreach (var term in OfDegree(terms, 1))
+        {
+            costs[term.Factors[0].Index] = term.Coefficient.Real;
+        }
+
         foreach (var variable in model.Variables)
         {
             Put($"{Signed(costs[variable.Index])} {variable.Name}");
         }
 
-        WriteProducts(model.Objective, 2, "] / 2");
-        if (model.Objective.Constant != 0)
+        WriteProducts(terms, 2, "] / 2");
+        if (Constant(terms) != 0)
         {
-            Put(Signed(model.Objective.Constant));
+            Put(Signed(Constant(terms)));
         }
 
         EndLine();
     }
 
-    private void WriteConstraint(RangeConstraint constraint)
+    private void WriteConstraint(ModelConstraint constraint)
     {
-        var function = constraint.Function;
+        var terms = model.GetRealTerms(constraint.Function);
         Put(constraint.Name + ":");
-        foreach (var (variable, coefficient) in function.Linear)
+        foreach (var (coefficient, factors) in OfDegree(terms, 1))
         {
-            Put($"{Signed(coefficient.Real)} {model.Variables[variable].Name}");
+            Put($"{Signed(coefficient.Real)} {model.Variables[factors[0].Index].Name}");
         }
 
-        if (function.IsLinear && function.Linear.Length == 0)
+        if (terms is [] or [{ Factors: [] }])
         {
             Put(model.Variables.Count > 0 ? $"0 {model.Variables[0].Name}" : "0");
         }
 
-        WriteProducts(function, 1, "]");
+        WriteProducts(terms, 1, "]");
         var (lower, upper) = constraint.Range;
         Put(constraint.Range == Interval.All ? ">= -1e+30"
-            : double.IsFinite(upper) ? $"{(lower == upper ? "=" : "<=")} {Numbers.Format(upper - function.Constant)}"
-            : $">= {Numbers.Format(lower - function.Constant)}");
+            : double.IsFinite(upper) ? $"{(lower == upper ? "=" : "<=")} {Numbers.Format(upper - Constant(terms))}"
+            : $">= {Numbers.Format(lower - Constant(terms))}");
         EndLine();
     }
 
-    private void WriteProducts(QuadraticFunction function, double factor, string closing)
+    private void WriteProducts(IReadOnlyList<ExpressionTerm> terms, double factor, string closing)
     {
-        if (function.IsLinear)
+        if (!OfDegree(terms, 2).Any())
         {
             return;
         }
 
         Put("+ [");
-        foreach (var (first, second, coefficient) in function.Hermitian)
+        foreach (var (coefficient, factors) in OfDegree(terms, 2))
         {
+            var (first, second) = (factors[0].Index, factors[1].Index);
             string partner = first == second ? "^2" : $" * {model.Variables[second].Name}";
             Put($"{Signed(factor * coefficient.Real)} {model.Variables[first].Name}{partner}");
         }

@@ -1,4 +1,3 @@
-using Cqcqp.Core.Modeling;
 using Cqcqp.Formats.Files;
 
 namespace Cqcqp.Formats.Reading;
@@ -58,7 +57,7 @@ internal sealed class ModelDraft(Source source)
             }
 
             line = Objective.Line;
-            builder.SetObjective(Sense, QuadraticFunction.RealPartOf(Objective.Terms));
+            builder.SetObjective(Sense, Objective.ToExpression(builder));
             names = new UniqueNames();
             Rows.ForEach(row => names.Reserve(row.Name));
             var used = new HashSet<string>();
@@ -70,7 +69,7 @@ internal sealed class ModelDraft(Source source)
                 string name = row.Name ?? names.Take($"c{index + 1}");
                 name = used.Add(name) ? name : Rename(name, names, line);
                 var range = _crossed.Admit(row.Range, name, line);
-                builder.Add(new RangeConstraint(name, QuadraticFunction.RealPartOf(row.Terms), range));
+                builder.AddConstraint(name, row.ToExpression(builder), range);
             }
 
             _crossed.AddTo(builder, names);
@@ -98,7 +97,8 @@ internal sealed class ModelDraft(Source source)
         var range = new Interval(column.Lower, column.Upper);
         if (column.IsSemicontinuous)
         {
-            range = range.IsEmpty ? Interval.Exactly(0) : range.Distance(0) > 0 ? AllowZero(column, name, range) : range;
+            bool excludesZero = range.Lower > 0 || range.Upper < 0;
+            range = range.IsEmpty ? Interval.Exactly(0) : excludesZero ? AllowZero(column, name, range) : range;
         }
 
         if (range.IsEmpty || !(column.IsInteger || column.IsBinary))
@@ -120,8 +120,8 @@ internal sealed class ModelDraft(Source source)
         }
         else
         {
-            throw new ModelException(
-                $"Variable {UserText.Quote(name)} is an integer in {range}. Only binary integers are supported.");
+            throw source.Error(
+                column.Line, $"Variable {UserText.Quote(name)} is an integer in {range}. Only binary integers are supported.");
         }
     }
 

@@ -1,5 +1,3 @@
-using Cqcqp.Core.Modeling;
-
 namespace Cqcqp.Formats.Reading;
 
 /// <summary>A real constraint or objective while its file is being read.</summary>
@@ -15,12 +13,14 @@ internal sealed class Row(Source source, string? name, int line)
 
     public Interval Range { get; set; } = Interval.All;
 
-    public List<Monomial> Terms { get; } = [];
+    public List<RealTerm> Terms { get; } = [];
 
     /// <summary>Adds coefficient × first × second, where either may be <see cref="One"/>.</summary>
     public void Add(double coefficient, int first = One, int second = One)
     {
         source.CountTerms(1, Line);
-        Terms.Add(Monomial.Of(Factor.Of(first, isComplex: false), Factor.Of(second, isComplex: false), coefficient));
+        Terms.Add(RealTerm.Of(first, second, coefficient));
     }
+
+    public Expression ToExpression(ModelBuilder builder) => builder.RealPartOf(Terms.Select(term => term.ToExpressionTerm()));
 }
