@@ -28,7 +28,9 @@ internal static class CuttingLoop
         {
             var solution = engine.Solve(new(relaxation, reduction, engine.Builder, costLimit), options, token);
             double gain = solution.Bound - best;
-            best = Math.Max(best, solution.Bound);
+
+            // Under that row, a bound past the cutoff shows only that no point costs less than the cutoff.
+            best = Math.Max(best, double.IsFinite(solution.Bound) ? Math.Min(solution.Bound, costLimit) : solution.Bound);
             request.ReportBound?.Invoke(best);
             double gap = double.IsFinite(request.Cutoff) ? request.Cutoff - best : 0.1 * Math.Abs(best);
             bool isWorthwhile = isExact
