@@ -105,8 +105,6 @@ public sealed record SolveOptions
     /// </summary>
     public string? ProofPath { get; init; }
 
-    internal bool WritesProof => ProofPath is not null;
-
     internal Techniques Omitted { get; init; }
 
     internal InjectedFault Fault { get; init; }

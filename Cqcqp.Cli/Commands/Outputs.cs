@@ -1,7 +1,6 @@
 using System.Text;
 using Cqcqp.Cli.Options;
 using Cqcqp.Cli.Terminal;
-using Cqcqp.Core.Files;
 using Cqcqp.Formats.Files;
 
 namespace Cqcqp.Cli.Commands;

@@ -1,6 +1,6 @@
 using System.Formats.Tar;
 
-namespace Cqcqp.Core.Files;
+namespace Cqcqp;
 
 /// <summary>Writes a file so that a reader, or a crash at any moment, meets the old content or the new, never a part.</summary>
 public static class AtomicFile

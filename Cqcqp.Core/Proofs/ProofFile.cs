@@ -1,5 +1,3 @@
-using Cqcqp.Core.Files;
-
 namespace Cqcqp.Core.Proofs;
 
 /// <summary>Writes a tree of cases as a proof of one bound, without the parts that only prove more.</summary>

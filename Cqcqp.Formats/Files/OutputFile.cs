@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using System.Text;
-using Cqcqp.Core.Files;
 
 namespace Cqcqp.Formats.Files;
 

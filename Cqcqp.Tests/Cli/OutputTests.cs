@@ -2,7 +2,6 @@ using Cqcqp.Cli;
 using Cqcqp.Cli.Options;
 using Cqcqp.Cli.Results;
 using Cqcqp.Cli.Terminal;
-using Cqcqp.Core.Files;
 using Cqcqp.Tests.Support;
 
 namespace Cqcqp.Tests.Cli;

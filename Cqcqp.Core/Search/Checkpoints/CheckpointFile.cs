@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.Numerics;
-using Cqcqp.Core.Files;
 using Cqcqp.Core.Heuristics;
 using Cqcqp.Core.Nodes;
 
