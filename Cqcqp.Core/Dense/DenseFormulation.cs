@@ -20,6 +20,14 @@ internal sealed class DenseFormulation : IFormulation
     /// <summary>Above this order one eigenvalue takes too long for a time limit to be kept.</summary>
     private const int LargestOrder = 1500;
 
+    /// <summary>
+    /// Beside a continuous variable no node is a single point, so the charge for inexact values never goes away.
+    /// </summary>
+    private const double LargestLastingError = 1e-10;
+
+    /// <summary>The engine squares the costs, and keeps multipliers in single precision.</summary>
+    private const double LargestSize = 1e30;
+
     private readonly Symmetry? _symmetry;
 
     private DenseFormulation(DenseModel model, SolveOptions options)
@@ -67,7 +75,8 @@ internal sealed class DenseFormulation : IFormulation
         }
 
         var dense = new DenseModel(model, domains, embeddings);
-        return double.IsFinite(dense.Size + dense.Error) && !IsConvex(dense) ? new(dense, options) : null;
+        bool canClose = dense.IsDiscrete || !hasValues || dense.Error <= LargestLastingError * dense.Size;
+        return dense.Size + dense.Error < LargestSize && canClose && !IsConvex(dense) ? new(dense, options) : null;
     }
 
     public INodeSolver CreateNodeSolver() => new DenseNodeSolver(this);

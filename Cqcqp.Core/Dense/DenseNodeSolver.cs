@@ -56,6 +56,11 @@ internal sealed class DenseNodeSolver(DenseFormulation formulation) : INodeSolve
         for (int steps = request.WarmStart is DenseMemory ? WarmSteps : ColdSteps; ; steps = WarmSteps)
         {
             var result = solver.Run(_rows, steps, control.Boost, spectrum, token);
+            if (token.IsCancellationRequested)
+            {
+                return (best, double.NegativeInfinity);
+            }
+
             _certificate.Load(moments.Frame.Problem, _rows, result);
             spectrum = _certificate.Examine();
             moments.Read(solver);
@@ -70,7 +75,7 @@ internal sealed class DenseNodeSolver(DenseFormulation formulation) : INodeSolve
             }
 
             control.Record(result, spectrum.Estimate);
-            if (node.IsFirst || control.GivesUp || token.IsCancellationRequested)
+            if (node.IsFirst || control.GivesUp)
             {
                 double last = _certificate.Bound(spectrum.Estimate);
                 return (Math.Max(best, last), last);
@@ -99,7 +104,7 @@ internal sealed class DenseNodeSolver(DenseFormulation formulation) : INodeSolve
         var (frame, target) = (moments.Frame, node.Target);
         if (!double.IsFinite(bound))
         {
-            // The engine has failed, so the children start afresh.
+            // The engine has failed or was stopped, so what follows starts afresh.
             return new(best - error) { Candidates = DenseBranching.Candidates(new(frame), request.Ranges) };
         }
 

@@ -38,12 +38,14 @@ internal sealed class LocalSolver
     private readonly ModelProgram _program;
     private readonly NlpSolver _solver;
     private readonly int[] _binaries;
+    private readonly int _diveLimit;
     private int _iterations;
 
     public LocalSolver(Model model)
     {
         _binaries =
             [.. model.Variables.Where(variable => variable.Kind == VariableKind.Binary).Select(variable => variable.Index)];
+        _diveLimit = model.Constraints.Length > 0 ? DiveLimit : 0;
         _program = new ModelProgram(model);
         _program.Prepare(_program.Guess(0), []);
         _solver = new NlpSolver(_program);
@@ -95,7 +97,7 @@ internal sealed class LocalSolver
     {
         List<int> settled = [];
         var point = PointOf(relaxed);
-        for (int round = 0; round < DiveLimit && relaxed.Violation <= tolerance && !token.IsCancellationRequested; round++)
+        for (int round = 0; round < _diveLimit && relaxed.Violation <= tolerance && !token.IsCancellationRequested; round++)
         {
             int[] fractional = Array.FindAll(_binaries, v => Math.Abs(point[v].Real - 0.5) < 0.5 - Integrality);
             if (fractional.Length == 0)

@@ -48,6 +48,11 @@ internal sealed class LeastNormNodeSolver(LeastNormFormulation formulation) : IN
             return new(request.KnownBound) { NeedsAnotherRound = true, Points = SearchLocally(request.Seed, token) };
         }
 
+        if (ofCutoff <= 0)
+        {
+            return new(request.Cutoff);
+        }
+
         var ranges = request.Ranges;
         _engine.Reset();
         for (int index = 0; index < _rings.Length; index++)

@@ -86,6 +86,8 @@ internal sealed class CutPool(NodeMoments moments, EntryRows rows, SolveOptions 
     /// <summary>Tests every row on the audit point, given in the node's coordinates.</summary>
     public void Check(double[] point, Audit audit)
     {
+        // A narrow range magnifies the point's rounding. Whether the ranges hold the point is tested apart.
+        point = Array.ConvertAll(point, coordinate => Math.Clamp(coordinate, -1, 1));
         int row = 0;
         double Next() => rows.ValueAt(row++, point);
         foreach (var cut in _cuts)
