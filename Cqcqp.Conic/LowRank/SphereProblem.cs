@@ -30,8 +30,6 @@ internal sealed class EntryRows
 
     public int Count => Constants.Count;
 
-    public int TermCount => _terms.Count;
-
     public List<double> Constants { get; } = [];
 
     public List<double> Multipliers { get; } = [];

@@ -112,7 +112,8 @@ internal sealed class DenseFormulation : IFormulation
     private static bool IsConvex(DenseModel model)
     {
         int order = model.Order - 1;
-        if (order == 0 || model.Model.Variables.Any(DenseModel.IsFinite) || model.Domains.Any(domain => domain is not Segment))
+        bool hasDiscrete = model.Model.Variables.Any(variable => variable.IsDiscrete);
+        if (order == 0 || hasDiscrete || model.Domains.Any(domain => domain is not Segment))
         {
             return false;
         }

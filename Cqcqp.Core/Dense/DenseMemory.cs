@@ -14,6 +14,6 @@ internal sealed record DenseMemory(Ranges Ranges, float[] Vectors, WeightedCut[]
     /// <summary>Two children share it, and most cuts are shared more widely.</summary>
     public override int Length => Ranges.Count + (Vectors.Length / 4) + (3 * Cuts.Length);
 
-    /// <summary>Nothing: it would make a checkpoint a hundred times as large, and a few rounds find it again.</summary>
+    /// <summary>Nothing, since a few rounds find it again.</summary>
     public override double[] Pack() => [];
 }

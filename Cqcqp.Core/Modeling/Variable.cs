@@ -39,6 +39,9 @@ public sealed class Variable : Expression
     /// <summary>The finitely many values that a complex variable may take, or null if it has no such list.</summary>
     public IReadOnlyList<Complex>? Values { get; internal init; }
 
+    /// <summary>Whether it is binary or has a list of values.</summary>
+    internal bool IsDiscrete => Kind == VariableKind.Binary || Values is not null;
+
     internal bool IsComplex => Kind == VariableKind.Complex;
 
     internal Interval RealRange { get; init; } = Interval.All;

@@ -19,7 +19,7 @@ public static class ModelChanges
         Interval? phase = null)
     {
         var old = model.Variables[model.RequireOwn(variable).Index];
-        if (old.Kind == VariableKind.Binary || old.Values is not null)
+        if (old.IsDiscrete)
         {
             throw new ModelException($"Variable '{old.Name}' has no bounds to change. Restrict it with a constraint.");
         }

@@ -47,7 +47,7 @@ internal static class ValueChoices
         return new(
             model.With(variables, constraints),
             point => [.. point, .. picks.Select(pick => pick(point))],
-            point => [.. model.Variables.Select(variable => variable.NearestValue(point[variable.Index]))]);
+            point => model.Snap(point[..model.Variables.Count]));
     }
 
     /// <summary>The parts of a value that are picked independently and sum to it, and the options for each.</summary>

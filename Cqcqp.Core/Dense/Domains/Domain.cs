@@ -46,8 +46,6 @@ internal readonly record struct PlaceFunction(double Constant, Place Slope, doub
 /// <summary>The affine function Constant + Slope·y, which is nonnegative on what a range leaves of a domain.</summary>
 internal readonly record struct Facet(double Constant, Place Slope)
 {
-    public static Facet One => new(1, default);
-
     public double this[int term] => term == 0 ? Constant : Slope[term - 1];
 }
 

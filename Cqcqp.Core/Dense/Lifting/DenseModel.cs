@@ -14,6 +14,7 @@ internal sealed class DenseModel
     {
         Model = model;
         Domains = domains;
+        IsDiscrete = model.Variables.All(variable => variable.IsDiscrete);
         _embeddings = embeddings;
         Order = 1 + domains.Sum(domain => domain.Width);
         DomainOf = [-1, .. domains.SelectMany((domain, index) => Enumerable.Repeat(index, domain.Width))];
@@ -61,13 +62,11 @@ internal sealed class DenseModel
     public double Error { get; }
 
     /// <summary>Whether every variable is binary or has a list of values, so that coordinates name a point exactly.</summary>
-    public bool IsDiscrete => Model.Variables.All(IsFinite);
-
-    public static bool IsFinite(Variable variable) => variable.Kind == VariableKind.Binary || variable.Values is not null;
+    public bool IsDiscrete { get; }
 
     /// <summary>The domains that keep only the ends or the rim of what their variables may take.</summary>
     public IEnumerable<Domain> Boundaries => Domains.Where(domain => domain is not Segment { IsEndsOnly: false }).IntersectBy(
-        Model.Variables.Where(variable => !IsFinite(variable))
+        Model.Variables.Where(variable => !variable.IsDiscrete)
             .SelectMany(variable => _embeddings[variable.Index].Terms).Select(term => term.Coordinate),
         domain => domain.Start);
 

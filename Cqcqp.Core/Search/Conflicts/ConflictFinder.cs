@@ -42,8 +42,7 @@ internal sealed class ConflictFinder(Model model, SolveOptions options, Func<Mod
         var result = Attempt(solveLocally, null);
 
         // A caller's weights may free variables from the bounds that a search needs.
-        bool isDiscrete = model.Variables.Any(variable => variable.Kind is not (VariableKind.Real or VariableKind.Complex)
-            || variable.Values is not null);
+        bool isDiscrete = model.Variables.Any(variable => variable.IsDiscrete);
         if (weight is null && (result?.Point is null || isDiscrete || model.Variables.Count <= MostSearchedVariables))
         {
             var best = Attempt(search, result?.Point);

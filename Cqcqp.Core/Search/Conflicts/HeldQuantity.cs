@@ -56,7 +56,7 @@ internal sealed record HeldQuantity(string Name, bool IsVariable, int Index, Mon
     private static (LimitPart Part, Interval Range)[] RangesOf(Variable variable)
     {
         var (least, most) = variable.MagnitudeRange;
-        return variable.Kind == VariableKind.Binary || variable.Values is not null ? []
+        return variable.IsDiscrete ? []
             : !variable.IsComplex ? [(LimitPart.Value, variable.RealRange)]
             :
             [
