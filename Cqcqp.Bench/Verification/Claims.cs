@@ -18,6 +18,7 @@ internal static class Claims
         .. LeastNormClaims.All,
         .. SearchClaims.All,
         .. ProofClaims.All,
+        .. IntegerClaims.All,
     ];
 
     public static Claim Named(string name) => All.Single(claim => claim.Name == name);

@@ -27,7 +27,7 @@ internal sealed class FeasiblePoint
     /// <summary>The most that the result of <see cref="Better"/> can cost once this point has been offered.</summary>
     public double MostCostKept => Multipliers is null ? Cost + (2 * RealGain * Math.Abs(Cost)) : Cost;
 
-    /// <summary>The point with its binaries exactly whole, if it is feasible so.</summary>
+    /// <summary>The point with its integers exactly whole, if it is feasible so.</summary>
     public static FeasiblePoint? Check(Model model, Complex[] values, double tolerance, Complex[]? multipliers = null)
     {
         values = model.Snap(values);

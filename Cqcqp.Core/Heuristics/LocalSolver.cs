@@ -37,14 +37,13 @@ internal sealed class LocalSolver
 
     private readonly ModelProgram _program;
     private readonly NlpSolver _solver;
-    private readonly int[] _binaries;
+    private readonly int[] _integers;
     private readonly int _diveLimit;
     private int _iterations;
 
     public LocalSolver(Model model)
     {
-        _binaries =
-            [.. model.Variables.Where(variable => variable.Kind == VariableKind.Binary).Select(variable => variable.Index)];
+        _integers = [.. model.Variables.Where(variable => variable.IsInteger).Select(variable => variable.Index)];
         _diveLimit = model.Constraints.Length > 0 ? DiveLimit : 0;
         _program = new ModelProgram(model);
         _program.Prepare(_program.Guess(0), []);
@@ -52,7 +51,7 @@ internal sealed class LocalSolver
     }
 
     /// <summary>
-    /// Solves from a start, with binaries fixed at its rounded values. With an empty start it tries a few of its own, until one
+    /// Solves from a start, with integers fixed at its rounded values. With an empty start it tries a few of its own, until one
     /// ends at a feasible point. Cancellation returns what has been reached.
     /// </summary>
     public LocalResult Solve(ReadOnlySpan<Complex> start, LocalSettings settings, CancellationToken token)
@@ -65,7 +64,7 @@ internal sealed class LocalSolver
         };
         var result = start.IsEmpty
             ? SolveUnaided(options, settings.FeasibilityTolerance, token)
-            : Attempt(start, _binaries, options with { InitialBarrier = WarmBarrier }, token);
+            : Attempt(start, _integers, options with { InitialBarrier = WarmBarrier }, token);
         bool converged = result.Status is NlpStatus.Converged or NlpStatus.NearlyConverged;
         return new(converged, PointOf(result), _program.Sensitivities(result.ConstraintMultipliers), _iterations);
     }
@@ -76,7 +75,7 @@ internal sealed class LocalSolver
         for (int attempt = 0; attempt < DefaultAttempts; attempt++)
         {
             var result = Attempt(_program.Guess(attempt), [], options with { AdaptiveBarrier = attempt != 1 }, token);
-            if (_binaries.Length > 0)
+            if (_integers.Length > 0)
             {
                 result = Dive(result, options, tolerance, token);
             }
@@ -91,7 +90,7 @@ internal sealed class LocalSolver
         return best!;
     }
 
-    // Rounding all binaries at once breaks constraints that count them, so the largest fraction is raised first, and the rest
+    // Rounding all integers at once breaks constraints that count them, so the largest fraction is raised first, and the rest
     // may adjust.
     private NlpResult Dive(NlpResult relaxed, NlpOptions options, double tolerance, CancellationToken token)
     {
@@ -99,31 +98,32 @@ internal sealed class LocalSolver
         var point = PointOf(relaxed);
         for (int round = 0; round < _diveLimit && relaxed.Violation <= tolerance && !token.IsCancellationRequested; round++)
         {
-            int[] fractional = Array.FindAll(_binaries, v => Math.Abs(point[v].Real - 0.5) < 0.5 - Integrality);
+            int[] fractional = Array.FindAll(_integers, v => Math.Abs(point[v].Real - Math.Round(point[v].Real)) > Integrality);
             if (fractional.Length == 0)
             {
                 break;
             }
 
-            int chosen = fractional.MaxBy(v => point[v].Real);
+            int chosen = fractional.MaxBy(v => point[v].Real - Math.Floor(point[v].Real));
+            double below = Math.Floor(point[chosen].Real);
             settled.Add(chosen);
-            point[chosen] = 1;
+            point[chosen] = below + 1;
             relaxed = Attempt(point, [.. settled], options, token);
             if (relaxed.Violation > tolerance)
             {
-                point[chosen] = 0;
+                point[chosen] = below;
                 relaxed = Attempt(point, [.. settled], options, token);
             }
 
             point = PointOf(relaxed);
         }
 
-        return Attempt(point, _binaries, options with { InitialBarrier = WarmBarrier }, token);
+        return Attempt(point, _integers, options with { InitialBarrier = WarmBarrier }, token);
     }
 
-    private NlpResult Attempt(ReadOnlySpan<Complex> start, int[] fixedBinaries, NlpOptions options, CancellationToken token)
+    private NlpResult Attempt(ReadOnlySpan<Complex> start, int[] fixedIntegers, NlpOptions options, CancellationToken token)
     {
-        var result = _solver.Solve(_program.Prepare(start, fixedBinaries), options, token);
+        var result = _solver.Solve(_program.Prepare(start, fixedIntegers), options, token);
         _iterations += result.Iterations;
         return result;
     }

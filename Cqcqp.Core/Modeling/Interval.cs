@@ -43,6 +43,20 @@ public readonly record struct Interval(double Lower, double Upper)
     /// <inheritdoc/>
     public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"[{Lower}, {Upper}]");
 
+    /// <summary>
+    /// The hull of the whole numbers that lie in it or miss it by at most a margin. By default that is the usual feasibility
+    /// tolerance, since rounded data must not cost a whole step.
+    /// </summary>
+    internal Interval WholePart(double margin = 1e-6) =>
+        new(Math.Ceiling(Lower - margin) + 0.0, Math.Floor(Upper + margin) + 0.0);
+
+    /// <summary>Parts a range with whole ends at the last whole number up to a place, so that neither half is empty.</summary>
+    internal (Interval Down, Interval Up) SplitWhole(double place)
+    {
+        double last = Math.Max(Lower, Math.Min(Math.Floor(place), Upper - 1)) + 0.0;
+        return (new(Lower, last), new(last + 1, Upper));
+    }
+
     /// <summary>How far a value lies outside; NaN for NaN.</summary>
     internal double Distance(double value) => Math.Max(0, Math.Max(Lower - value, value - Upper));
 }

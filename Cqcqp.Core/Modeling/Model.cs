@@ -46,7 +46,7 @@ public sealed class Model
     internal Constraint[] Constraints { get; }
 
     /// <summary>Computes the objective and the worst violation of a point, with one value for each variable.</summary>
-    /// <remarks>Constraints must also hold once binary and discrete variables are moved to their nearest values.</remarks>
+    /// <remarks>Constraints must also hold once integer and discrete variables are moved to their nearest values.</remarks>
     public PointCheck Check(IReadOnlyList<Complex> point)
     {
         ArgumentNullException.ThrowIfNull(point);
@@ -84,7 +84,7 @@ public sealed class Model
         }
     }
 
-    /// <summary>The point with every binary and discrete variable at its nearest value; the same array if they all are.</summary>
+    /// <summary>The point with every integer and discrete variable at its nearest value; the same array if all are.</summary>
     internal Complex[] Snap(Complex[] point)
     {
         var snapped = point;

@@ -27,6 +27,15 @@ public sealed class ModelBuilder(string name = "model")
     public Variable AddBinary(string name) =>
         Add(new Variable(_identity, _variables.Count, name, VariableKind.Binary) { RealRange = new(0, 1) });
 
+    /// <summary>Adds a variable that is a whole number, by default without bounds.</summary>
+    /// <param name="name">A name that no other variable has.</param>
+    /// <param name="range">Its ends are rounded inwards, unless they miss a whole number by under 10⁻⁹.</param>
+    public Variable AddInteger(string name, Interval? range = null) =>
+        Add(new Variable(_identity, _variables.Count, name, VariableKind.Integer)
+        {
+            RealRange = ModelValidation.WholeRange(name, range ?? Interval.All),
+        });
+
     /// <summary>Adds a complex variable. All the ranges that are given apply together.</summary>
     /// <param name="name">A name that no other variable has.</param>
     /// <param name="real">The range of the real part.</param>
@@ -66,6 +75,10 @@ public sealed class ModelBuilder(string name = "model")
 
     /// <summary>Adds binary variables <c>name[0]</c>, <c>name[1]</c> and so on.</summary>
     public IReadOnlyList<Variable> AddBinaryVector(string name, int length) => AddVector(name, length, AddBinary);
+
+    /// <summary>Adds integers <c>name[0]</c>, <c>name[1]</c> and so on, each as <see cref="AddInteger"/> would.</summary>
+    public IReadOnlyList<Variable> AddIntegerVector(string name, int length, Interval? range = null) =>
+        AddVector(name, length, entry => AddInteger(entry, range));
 
     /// <summary>
     /// Adds complex variables <c>name[0]</c>, <c>name[1]</c> and so on, each as <see cref="AddComplex"/> would.

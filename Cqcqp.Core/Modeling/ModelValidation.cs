@@ -8,6 +8,9 @@ internal static class ModelValidation
     // Conjugate terms computed in different orders differ by rounding, and no more.
     private const double ImaginaryRounding = 1e-12;
 
+    // A bound such as 0.3 / 0.1 is meant to be whole.
+    private const double WholeRounding = 1e-9;
+
     public static void Validate(Variable variable)
     {
         RequireName(variable.Name, "variable");
@@ -43,6 +46,14 @@ internal static class ModelValidation
                 Require(areComplex && difference.First != difference.Second, subject, "needs two different complex variables");
                 break;
         }
+    }
+
+    public static Interval WholeRange(string name, Interval range)
+    {
+        RequireRange(range, $"Variable '{name}'", "range");
+        var whole = range.WholePart(WholeRounding);
+        Require(!whole.IsEmpty, $"Variable '{name}'", $"has the range {range}, which holds no whole number");
+        return whole;
     }
 
     public static void RequireValues(string name, Complex[] values)

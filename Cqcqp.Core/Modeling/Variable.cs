@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using Cqcqp.Core.Modeling;
 
@@ -14,6 +15,10 @@ public enum VariableKind
 
     /// <summary>A complex number.</summary>
     Complex,
+
+    /// <summary>A whole number.</summary>
+    [SuppressMessage("Naming", "CA1720", Justification = "It is the field's own word.")]
+    Integer,
 }
 
 /// <summary>A variable of one model, made by <see cref="ModelBuilder"/>. Use it as an expression.</summary>
@@ -33,20 +38,23 @@ public sealed class Variable : Expression
     /// <summary>The name, unique among the model's variables.</summary>
     public string Name { get; }
 
-    /// <summary>Real, binary or complex.</summary>
+    /// <summary>Real, binary, integer or complex.</summary>
     public VariableKind Kind { get; }
 
     /// <summary>The finitely many values that a complex variable may take, or null if it has no such list.</summary>
     public IReadOnlyList<Complex>? Values { get; internal init; }
 
-    /// <summary>Whether it is binary or has a list of values.</summary>
-    internal bool IsDiscrete => Kind == VariableKind.Binary || Values is not null;
+    /// <summary>Whether it is a binary or a general integer. The ends of its range are then whole or infinite.</summary>
+    internal bool IsInteger => Kind is VariableKind.Binary or VariableKind.Integer;
+
+    /// <summary>Whether it is whole or has a list of values.</summary>
+    internal bool IsDiscrete => IsInteger || Values is not null;
 
     internal bool IsComplex => Kind == VariableKind.Complex;
 
     internal Interval RealRange { get; init; } = Interval.All;
 
-    /// <summary>Exactly zero for real and binary variables.</summary>
+    /// <summary>Exactly zero unless it is complex.</summary>
     internal Interval ImaginaryRange { get; init; }
 
     internal Interval MagnitudeRange { get; init; } = Interval.AtLeast(0);
@@ -63,8 +71,8 @@ public sealed class Variable : Expression
     /// <inheritdoc/>
     public override string ToString() => Name;
 
-    /// <summary>The nearest of its <see cref="Values"/>, the nearest whole number for a binary, and else the value.</summary>
-    internal Complex NearestValue(Complex value) => Kind == VariableKind.Binary
+    /// <summary>The nearest of its <see cref="Values"/>, the nearest whole number for an integer, or the value.</summary>
+    internal Complex NearestValue(Complex value) => IsInteger
         ? Math.Round(value.Real) + 0.0
         : Values?.MinBy(other => (other - value).Magnitude) ?? value;
 
@@ -77,7 +85,7 @@ public sealed class Variable : Expression
 
         double box = Math.Max(RealRange.Distance(value.Real), ImaginaryRange.Distance(value.Imaginary));
         double polar = Math.Max(MagnitudeRange.Distance(value.Magnitude), value.Magnitude * Arc.Distance(PhaseRange, value));
-        double fraction = Kind == VariableKind.Binary ? Math.Abs(value.Real - Math.Round(value.Real)) : 0;
+        double fraction = IsInteger ? Math.Abs(value.Real - Math.Round(value.Real)) : 0;
         return Math.Max(fraction, Math.Max(box, polar));
     }
 }

@@ -9,7 +9,7 @@ namespace Cqcqp;
 /// </summary>
 public static class ModelChanges
 {
-    /// <summary>A copy in which a real or complex variable has other bounds. A range that is not given stays.</summary>
+    /// <summary>A copy in which a real, integer or complex variable has other bounds. A range that is not given stays.</summary>
     public static Model WithBounds(
         this Model model,
         Variable variable,
@@ -19,7 +19,7 @@ public static class ModelChanges
         Interval? phase = null)
     {
         var old = model.Variables[model.RequireOwn(variable).Index];
-        if (old.IsDiscrete)
+        if (old.Kind == VariableKind.Binary || old.Values is not null)
         {
             throw new ModelException($"Variable '{old.Name}' has no bounds to change. Restrict it with a constraint.");
         }
@@ -29,6 +29,7 @@ public static class ModelChanges
             throw new ModelException($"Variable '{old.Name}' is not complex, so it has only a real range.");
         }
 
+        real = old.IsInteger && real is { } range ? ModelValidation.WholeRange(old.Name, range) : real;
         Variable[] variables = [.. model.Variables];
         variables[old.Index] = old.With(real, imaginary, magnitude?.Intersect(Interval.AtLeast(0)), phase);
         ModelValidation.Validate(variables[old.Index]);

@@ -33,6 +33,10 @@ internal sealed class BoxOutcome(RealFormulation formulation)
             : new(point, []);
         bool usesPairs = formulation.Options.Branching != BranchingRule.Auto || formulation.Options.Preset == Preset.Paper;
         usesPairs &= !OpenSplits.Apply(_lifting, request.Ranges);
+
+        // The paper's pairs see no fraction in a general integer.
+        usesPairs &= !_lifting.Presolved.Model.Variables.Where((variable, index) =>
+            variable is { IsInteger: true, IsBinary: false } && Math.Abs(point[index] - Math.Round(point[index])) > 1e-6).Any();
         var pairs = usesPairs ? new BoxPairs(frame, solution.Columns, point) : null;
         return new(solution.Bound)
         {

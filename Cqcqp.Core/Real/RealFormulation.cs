@@ -110,7 +110,7 @@ internal sealed class RealFormulation : IFormulation
         for (int variable = 0; variable < values.Length; variable++)
         {
             var real = presolved.Model.Variables[variable];
-            double value = real.IsBinary ? Math.Round(values[variable]) : values[variable];
+            double value = real.IsInteger ? Math.Round(values[variable]) : values[variable];
             values[variable] = Math.Max(real.Range.Lower, Math.Min(real.Range.Upper, value));
         }
 

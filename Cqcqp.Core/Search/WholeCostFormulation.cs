@@ -37,7 +37,7 @@ internal sealed class WholeCostFormulation(IFormulation inner, double step) : IF
         {
             double steps = Math.Abs(coefficient.Real) / Finest;
             size += steps;
-            if (!IsBinary(first.Variable) || !IsBinary(second.Variable) || !double.IsInteger(steps) || size > MostSteps)
+            if (!IsWhole(first.Variable) || !IsWhole(second.Variable) || !double.IsInteger(steps) || size > MostSteps)
             {
                 return inner;
             }
@@ -50,7 +50,7 @@ internal sealed class WholeCostFormulation(IFormulation inner, double step) : IF
 
         return divisor == 0 ? inner : new WholeCostFormulation(inner, divisor * Finest);
 
-        bool IsBinary(int variable) => variable < 0 || model.Variables[variable].Kind == VariableKind.Binary;
+        bool IsWhole(int variable) => variable < 0 || model.Variables[variable].IsInteger;
     }
 
     public INodeSolver CreateNodeSolver() => new NodeSolver(inner.CreateNodeSolver(), step);

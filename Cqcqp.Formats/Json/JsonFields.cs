@@ -13,12 +13,13 @@ internal static class JsonFields
     private static string[] ComplexFunction => [.. Objective, "conjugateLinear", "conjugateBilinear"];
 
     /// <summary>The earliest version that has all that the model uses, so that as many releases as possible can read it.</summary>
-    public static int VersionFor(Model model) => model.Variables.Any(variable => variable.Values is not null) ? 2 : 1;
+    public static int VersionFor(Model model) =>
+        model.Variables.Any(variable => variable.Values is not null || variable.Kind == VariableKind.Integer) ? 2 : 1;
 
     /// <summary>Null for an unknown type.</summary>
     public static string[]? Variable(string type) => type switch
     {
-        "real" => ["name", "type", "re"],
+        "real" or "integer" => ["name", "type", "re"],
         "binary" => ["name", "type"],
         "complex" => ["name", "type", "re", "im", "magnitude", "phase", "values"],
         _ => null,

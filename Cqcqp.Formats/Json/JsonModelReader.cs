@@ -85,13 +85,17 @@ internal sealed class JsonModelReader(Source source)
         _shapes.RequireObject(value, "a variable", JsonFields.Variable("complex")!);
         var typeField = _shapes.Field(value, "type", "a variable");
         string type = _shapes.Text(typeField);
-        var fields = JsonFields.Variable(type) ?? throw _shapes.Expected(typeField, "\"real\", \"binary\" or \"complex\"");
-        _shapes.RequireObject(value, $"a {type} variable", fields);
+        var fields = JsonFields.Variable(type)
+            ?? throw _shapes.Expected(typeField, "\"real\", \"binary\", \"integer\" or \"complex\"");
+        _shapes.RequireObject(value, type == "integer" ? "an integer variable" : $"a {type} variable", fields);
         string name = _shapes.Text(_shapes.Field(value, "name", "a variable"));
-        var real = ReadRange(value["re"], name);
+        var real = type == "integer"
+            ? _crossed.Admit(Numbers.WholePart(_shapes.Range(value["re"])), name, _line, CrossedRanges.AsWholeNumber)
+            : ReadRange(value["re"], name);
         return type switch
         {
             "real" => builder.AddReal(name, real),
+            "integer" => builder.AddInteger(name, real),
             "binary" => builder.AddBinary(name),
             _ when value["values"] is { } values => builder.AddDiscrete(name, ReadValues(values, RangesAlone())),
             _ => AddComplex(builder),

@@ -47,7 +47,13 @@ internal sealed class JsonModelWriter(Model model, JsonOutput json)
     private void WriteVariable(Variable variable)
     {
         json.Text("name", variable.Name);
-        json.Text("type", variable.Kind switch { VariableKind.Real => "real", VariableKind.Binary => "binary", _ => "complex" });
+        json.Text("type", variable.Kind switch
+        {
+            VariableKind.Real => "real",
+            VariableKind.Binary => "binary",
+            VariableKind.Integer => "integer",
+            _ => "complex",
+        });
         if (variable.Values is not null)
         {
             json.List("values", variable.Values, value => WritePair(null, value.Real, value.Imaginary));

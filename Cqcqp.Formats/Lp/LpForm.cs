@@ -60,7 +60,12 @@ internal sealed class LpForm
         if (variable.Kind != VariableKind.Complex)
         {
             string name = _columnNames.Original(variable.Name);
-            return variable.Kind == VariableKind.Binary ? _builder.AddBinary(name) : _builder.AddReal(name, bounds.Real);
+            return variable.Kind switch
+            {
+                VariableKind.Binary => _builder.AddBinary(name),
+                VariableKind.Integer => _builder.AddInteger(name, bounds.Real),
+                _ => _builder.AddReal(name, bounds.Real),
+            };
         }
 
         return AddParts(variable.Name, bounds.Real, bounds.Imaginary, bounds.Magnitude.Upper);

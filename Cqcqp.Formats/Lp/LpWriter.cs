@@ -44,15 +44,20 @@ internal sealed class LpWriter(Model model, TextWriter writer)
                 : $" {Bound(lower)} <= {variable.Name} <= {Bound(upper)}");
         }
 
-        var binaries = model.Variables.Where(variable => variable.Kind == VariableKind.Binary).ToList();
-        if (binaries.Count > 0)
+        WriteList("Binaries", VariableKind.Binary);
+        WriteList("Generals", VariableKind.Integer);
+        writer.WriteLine("End");
+    }
+
+    private void WriteList(string heading, VariableKind kind)
+    {
+        var listed = model.Variables.Where(variable => variable.Kind == kind).ToList();
+        if (listed.Count > 0)
         {
-            writer.WriteLine("Binaries");
-            binaries.ForEach(variable => Put(variable.Name));
+            writer.WriteLine(heading);
+            listed.ForEach(variable => Put(variable.Name));
             EndLine();
         }
-
-        writer.WriteLine("End");
     }
 
     private void WriteObjective()

@@ -8,6 +8,8 @@ namespace Cqcqp.Formats.Reading;
 /// </summary>
 internal sealed class CrossedRanges(Source source)
 {
+    public const string AsWholeNumber = " These are its bounds as a whole number.";
+
     private readonly List<(string Name, Interval Range)> _crossed = [];
 
     /// <summary>The range to give the model. One that is crossed at infinity is left for the builder to refuse.</summary>

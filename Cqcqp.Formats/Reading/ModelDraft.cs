@@ -108,7 +108,7 @@ internal sealed class ModelDraft(Source source)
             return;
         }
 
-        var whole = new Interval(Math.Ceiling(range.Lower), Math.Floor(range.Upper));
+        var whole = Numbers.WholePart(range);
         whole = column.IsBinary ? whole.Intersect(new(0, 1)) : whole;
         if (whole.Lower == 0 && whole.Upper == 1)
         {
@@ -116,12 +116,11 @@ internal sealed class ModelDraft(Source source)
         }
         else if (whole.Lower >= whole.Upper)
         {
-            builder.AddReal(name, _crossed.Admit(whole, name, column.Line, " These are its bounds as a whole number."));
+            builder.AddReal(name, _crossed.Admit(whole, name, column.Line, CrossedRanges.AsWholeNumber));
         }
         else
         {
-            throw source.Error(
-                column.Line, $"Variable {UserText.Quote(name)} is an integer in {range}. Only binary integers are supported.");
+            builder.AddInteger(name, whole);
         }
     }
 

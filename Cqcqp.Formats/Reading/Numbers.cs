@@ -46,4 +46,8 @@ internal static class Numbers
 
     /// <summary>The shortest text that reads back as the same number.</summary>
     public static string Format(double value) => value == 0 ? "0" : value.ToString("R", CultureInfo.InvariantCulture);
+
+    /// <summary>An integer's range as <see cref="ModelBuilder.AddInteger"/> rounds it, which may leave it empty.</summary>
+    public static Interval WholePart(Interval range) =>
+        new(Math.Ceiling(range.Lower - 1e-9) + 0.0, Math.Floor(range.Upper + 1e-9) + 0.0);
 }

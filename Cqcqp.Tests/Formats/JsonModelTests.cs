@@ -16,7 +16,7 @@ public sealed class JsonModelTests
         { "{'novel': 1,|'formatVersion': 3}", 2, "from 1 to 2" },
         { "{'variables': [],|'constraint': []}", 2, "'constraint' is not a field of a model" },
         { "{'variables': [],|'sense': 'max'}", 2, "\"maximize\"" },
-        { "{'variables': [{'name': 'x',|'type': 'integer'}]}", 2, "'integer'" },
+        { "{'variables': [{'name': 'x',|'type': 'whole'}]}", 2, "'whole'" },
         { "{'variables': [|{'name': 'x'}]}", 2, "'type' of a variable is missing" },
         { "{'variables': [{'name': 'x', 'type': 'complex',|'magnitud':|[0, 1]}]}", 2, "'magnitud' is not a field" },
         { "{'variables': [{'name': 'x', 'type': 'real',|'im': [0, 1]}]}", 2, "not a field of a real variable" },

@@ -16,7 +16,8 @@ public sealed class JsonSchemaTests
     {
         Assert.Equal(JsonFields.Model, Fields(_schema));
         Assert.Equal(JsonFields.Objective, Fields(Definition("objective")));
-        Assert.All(["real", "binary", "complex"], type => Assert.Equal(JsonFields.Variable(type), Fields(Definition(type))));
+        Assert.All(
+            ["real", "binary", "integer", "complex"], type => Assert.Equal(JsonFields.Variable(type), Fields(Definition(type))));
         Assert.All(
             ["range", "box", "disc", "phaseDifference"],
             type => Assert.Equal(JsonFields.Constraint(type), Fields(Definition(type))));

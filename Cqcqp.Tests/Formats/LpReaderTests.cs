@@ -169,7 +169,6 @@ public sealed class LpReaderTests
     [InlineData("min|x + y;|st|x + y >= 1|end", 2, "semicolon")]
     [InlineData("min|1_x + 2_x|end", 2, "start with a digit")]
     [InlineData("min|x|st|x >= 2 gen|end", 4, "right-hand side is one number")]
-    [InlineData("min|count|st|bounds|count <= 2|general|count|end", 7, "'count' is an integer")]
     [InlineData("min|x|st|b = 1 -> x = 0|end", 4, "Indicator")]
     [InlineData("min|x|st|sos|s: S1 :: x:1|end", 4, "not supported")]
     [InlineData("min|x + gen|st|binary|gen|x|end", 5, "both a section and a variable")]

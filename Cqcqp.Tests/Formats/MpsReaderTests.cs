@@ -151,7 +151,6 @@ public sealed class MpsReaderTests
     [InlineData("RHS| r c 1| r c 2|ENDATA", 10, "second value")]
     [InlineData("QUADOBJ| z z 1|ENDATA", 9, "'z' is not defined")]
     [InlineData("BOUNDS| XX b x 1|ENDATA", 9, "not a bound type")]
-    [InlineData("BOUNDS| UI b x 7|ENDATA", 9, "'x' is an integer")]
     [InlineData("QUADOBJ| x y 1| y x 2|ENDATA", 10, "different values")]
     [InlineData("QUADOBJ| x x 1|QMATRIX|ENDATA", 10, "second quadratic section")]
     [InlineData("SOS| S1 SOS s 1|ENDATA", 9, "not supported")]

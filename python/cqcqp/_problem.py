@@ -13,7 +13,7 @@ from ._result import Result
 from ._terms import Matrix, Range, function, linear_rows, name_of, ranges, spread
 from ._tool import Method, Option, run
 
-Kind = Literal["complex", "real", "binary"]
+Kind = Literal["complex", "real", "binary", "integer"]
 
 
 class Problem:
@@ -117,7 +117,7 @@ class Problem:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Writes the JSON model, which the tool reads."""
-        version = 2 if any("values" in variable for variable in self._variables) else 1
+        version = 2 if any("values" in variable or variable["type"] == "integer" for variable in self._variables) else 1
         model = {"formatVersion": version, "variables": self._variables, **self._goal, "constraints": self._constraints}
         Path(path).write_text(json.dumps(model, allow_nan=False), encoding="utf-8")
 

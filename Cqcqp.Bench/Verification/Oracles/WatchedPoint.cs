@@ -72,7 +72,7 @@ internal sealed class WatchedPoint
             var near = draw.Around(value, range.Width * draw.OneOf(0.5, 0.05));
             double rounding = 1e-13 * _sizes[index];
             var narrowed = range.Intersect(new(near.Lower - rounding, near.Upper + rounding));
-            ranges[index] = _model.Binaries.Contains(index) ? Interval.Exactly(value) : narrowed.IsEmpty ? range : narrowed;
+            ranges[index] = _model.Integers.Contains(index) ? Interval.Exactly(value) : narrowed.IsEmpty ? range : narrowed;
         }
 
         return ranges;

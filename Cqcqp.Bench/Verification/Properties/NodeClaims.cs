@@ -142,7 +142,7 @@ internal static class NodeClaims
 
         foreach (var candidate in solution.Candidates)
         {
-            RequireCover(candidate, request.Ranges[candidate.Range], model.Binaries.Contains(candidate.Range));
+            RequireCover(candidate, request.Ranges[candidate.Range], model.Integers.Contains(candidate.Range));
         }
 
         draw.Label(Split);
@@ -152,10 +152,10 @@ internal static class NodeClaims
     }
 
     /// <summary>The two children cover their parent, and each is smaller, or the search would never end.</summary>
-    private static void RequireCover(BranchCandidate candidate, Interval parent, bool isBinary)
+    private static void RequireCover(BranchCandidate candidate, Interval parent, bool isInteger)
     {
         var (index, down, up) = candidate;
-        bool meet = isBinary ? (down.Upper, up.Lower) == (0, 1) : down.Upper >= up.Lower;
+        bool meet = isInteger ? down.Upper + 1 == up.Lower : down.Upper >= up.Lower;
         bool cover = down.Lower <= parent.Lower && up.Upper >= parent.Upper && meet;
         Require.That(
             cover && Math.Max(down.Width, up.Width) < parent.Width, $"Range {index}, {parent}, is split into {down} and {up}.");

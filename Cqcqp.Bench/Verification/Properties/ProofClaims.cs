@@ -76,7 +76,7 @@ internal static class ProofClaims
         Prove(draw, (model, kind == 2 ? null : point));
     }
 
-    private static void Prove(Draw draw, (Model Model, Complex[]? Point) planted, SolveOptions? options = null)
+    public static void Prove(Draw draw, (Model Model, Complex[]? Point) planted, SolveOptions? options = null)
     {
         var model = draw.NoteModel("model", planted.Model);
         options ??= draw.Chance(0.5) ? SearchClaims.AnyOptions(draw) : new() { NodeLimit = 100, Threads = 1 };

@@ -157,16 +157,16 @@ internal static class SearchClaims
         Bracket(draw, draw.NoteModel("model", builder.Build()), options, [.. v.Select(_ => Complex.One)]);
     }
 
-    private static void ReachesOptimum(Draw draw, (Model Model, Complex[] Optimum) planted)
+    public static void ReachesOptimum(Draw draw, (Model Model, Complex[] Optimum) planted)
     {
         var (model, optimum) = planted;
         var result = Close(draw, model, optimum);
         double cost = model.Check(optimum).Objective;
         Require.Near(result.Objective ?? double.NaN, cost, 2e-4 * (1 + Math.Abs(cost)), "The objective");
-        foreach (var binary in model.Variables.Where(variable => variable.Kind == VariableKind.Binary))
+        foreach (var integer in model.Variables.Where(variable => variable.IsInteger))
         {
-            var value = result.Point![binary.Index];
-            Require.That(value == 0 || value == 1, $"A binary is reported as {value}.");
+            var value = result.Point![integer.Index];
+            Require.That(double.IsInteger(value.Real), $"An integer is reported as {value}.");
         }
     }
 
@@ -221,7 +221,7 @@ internal static class SearchClaims
     }
 
     /// <summary>The default settings must also finish.</summary>
-    private static SolveResult Close(Draw draw, Model model, Complex[]? known)
+    public static SolveResult Close(Draw draw, Model model, Complex[]? known)
     {
         var result = Bracket(draw, model, new SolveOptions { NodeLimit = NodesToClose, Threads = 1 }, known);
         Require.That(
@@ -231,7 +231,7 @@ internal static class SearchClaims
         return result;
     }
 
-    private static SolveResult Bracket(Draw draw, Model model, SolveOptions options, Complex[]? known)
+    public static SolveResult Bracket(Draw draw, Model model, SolveOptions options, Complex[]? known)
     {
         draw.Note(
             "options", (options.Preset, options.Relaxation, options.Branching, options.Gap, options.NodeLimit, options.Seed));

@@ -61,7 +61,7 @@ internal sealed class DenseModel
     /// <summary>How far the cost of a point of the model may be from that of its coordinates.</summary>
     public double Error { get; }
 
-    /// <summary>Whether every variable is binary or has a list of values, so that coordinates name a point exactly.</summary>
+    /// <summary>Whether every variable is whole or has a list of values, so that coordinates name a point exactly.</summary>
     public bool IsDiscrete { get; }
 
     /// <summary>The domains that keep only the ends or the rim of what their variables may take.</summary>

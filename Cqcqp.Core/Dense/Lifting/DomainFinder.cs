@@ -14,6 +14,10 @@ internal sealed class DomainFinder
     /// </summary>
     private const double LargestMisfit = 1e-3;
 
+    // Digits relax a wider integer poorly, and the real lifting splits its range instead. Far out, halves are rounded.
+    private const int MostLevels = 8;
+    private const double LargestLevel = 1e6;
+
     private readonly (double Hermitian, Complex Bilinear)[] _squares;
 
     private DomainFinder(Model model)
@@ -59,6 +63,8 @@ internal sealed class DomainFinder
         {
             { Values: { } values } => OfTwoValues(values) ?? OfGrid(values) ?? OfPolygon(values),
             { Kind: VariableKind.Binary } => OfBox(variable, isRealAtEnds: true, false),
+            { Kind: VariableKind.Integer, RealRange: { Width: < MostLevels, LargestMagnitude: < LargestLevel } range } => new(
+                [(0, range.Middle), .. AddDigits((int)range.Width + 1, 1)], 0),
             { Kind: VariableKind.Real } => OfBox(variable, isRealAtEnds: hermitian <= 0, false),
             { Kind: not VariableKind.Complex } => null,
             _ when isBoxIdle && most is > 0 and < double.PositiveInfinity && (least == most || isRimBest) =>

@@ -133,9 +133,9 @@ internal sealed class GapAnalysis
             Scores[second] += error * ShareLeft(second);
         }
 
-        foreach (int binary in _model.Binaries)
+        foreach (int integer in _model.Integers)
         {
-            Scores[binary] += gap * Math.Max(0, Math.Min(columns[binary], 1 - columns[binary]) - InteriorFraction);
+            Scores[integer] += gap * Math.Max(0, Math.Abs(columns[integer] - Math.Round(columns[integer])) - InteriorFraction);
         }
     }
 

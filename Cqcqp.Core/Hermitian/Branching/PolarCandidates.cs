@@ -91,14 +91,16 @@ internal sealed class PolarCandidates(HermitianFormulation formulation, RelaxedP
     private bool CanSplit(int range)
     {
         double size = Math.Max(ranges[range].LargestMagnitude, formulation.InitialRanges[range].Width);
-        return ranges[range].Width > NarrowestSplit * size && !formulation.IsFixed(range);
+        double narrowest = _model.Integers.Contains(range) ? 0 : NarrowestSplit * size;
+        return ranges[range].Width > narrowest && !formulation.IsFixed(range);
     }
 
     /// <summary>Half way from the middle to the relaxed value. The phase of a product far from rank one says little.</summary>
-    private double NearValue(int index) =>
-        _model.IsSector(index) ? ranges[index].Middle : (ranges[index].Middle + relaxed.ValueIn(index, ranges[index])) / 2;
+    private double NearValue(int index) => _model.IsSector(index) ? ranges[index].Middle
+        : _model.Integers.Contains(index) ? relaxed.ValueIn(index, ranges[index])
+        : (ranges[index].Middle + relaxed.ValueIn(index, ranges[index])) / 2;
 
-    private BranchCandidate Split(int index, double point) => _model.Binaries.Contains(index)
-        ? new(index, Interval.Exactly(0), Interval.Exactly(1))
+    private BranchCandidate Split(int index, double point) => _model.Integers.Contains(index)
+        ? new(index, ranges[index].SplitWhole(point).Down, ranges[index].SplitWhole(point).Up)
         : new(index, ranges[index] with { Upper = point }, ranges[index] with { Lower = point });
 }

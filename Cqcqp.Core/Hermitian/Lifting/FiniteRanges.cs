@@ -85,8 +85,8 @@ internal static class FiniteRanges
         var evaluator = new ConstraintPropagation(model);
         foreach (var (function, range, _) in model.Constraints)
         {
-            var free =
-                Array.FindAll(function.Reals, term => uses[term.Index] == 1 && ranges[term.Index].LargestMagnitude > Loose);
+            var free = Array.FindAll(function.Reals, term =>
+                uses[term.Index] == 1 && ranges[term.Index].LargestMagnitude > Loose && !model.Integers.Contains(term.Index));
             var rest = free.Length == 0
                 ? Interval.All
                 : evaluator.Evaluate(function with { Reals = [.. function.Reals.Except(free)] }, ranges);

@@ -88,8 +88,8 @@ internal sealed class PolarModel
     /// <summary>The products of real variables.</summary>
     public List<Pair> Products { get; } = [];
 
-    /// <summary>The real variables that are zero or one.</summary>
-    public HashSet<int> Binaries { get; } = [];
+    /// <summary>The real variables that are whole numbers.</summary>
+    public HashSet<int> Integers { get; } = [];
 
     /// <summary>The model variable behind each phasor, or -1.</summary>
     public List<int> PhasorVariables { get; } = [];

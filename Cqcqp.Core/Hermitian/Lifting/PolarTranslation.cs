@@ -108,9 +108,9 @@ internal sealed class PolarTranslation
         int index = Polar.RealRanges.Count;
         Polar.RealVariables.Add(variable.Index);
         Polar.RealRanges.Add(variable.RealRange);
-        if (variable.Kind == VariableKind.Binary)
+        if (variable.IsInteger)
         {
-            Polar.Binaries.Add(index);
+            Polar.Integers.Add(index);
         }
 
         return index;

@@ -46,7 +46,7 @@ internal sealed class RangeEditor(PolarModel model, Ranges ranges, PolarLog? pro
 
         return range.IsEmpty ? !model.IsSector(index) || HasPositiveMagnitudes(index - model.SectorRange(0))
             : model.IsSector(index) && Arc.IsCircle(old) ? range.Width < PolarLog.WidestFirstArc
-            : !old.IsBounded || model.Binaries.Contains(index) ? range != old
+            : !old.IsBounded || model.Integers.Contains(index) ? range != old
             : range.Width < (1 - ShrinkWorthAStep) * old.Width && old.Width > 2 * Thinnest(index, old);
     }
 
@@ -62,9 +62,9 @@ internal sealed class RangeEditor(PolarModel model, Ranges ranges, PolarLog? pro
         var range = Overlap(index, proof is null ? proven : WithMargin(index, proven));
         proof?.Narrow(index, old, range, reason);
         double thinnest = Thinnest(index, range);
-        if (model.Binaries.Contains(index))
+        if (model.Integers.Contains(index))
         {
-            range = new(Math.Ceiling(range.Lower), Math.Floor(range.Upper));
+            range = range.IsEmpty ? range : range.WholePart();
         }
         else if (!range.IsEmpty && range.Width < thinnest && old.IsBounded && !Arc.IsCircle(old))
         {

@@ -71,10 +71,10 @@ internal sealed class ModelProgram : INonlinearProblem
     public Complex[] Guess(int attempt) => DefaultStart.Of(_model, Coordinates, _groups, attempt);
 
     /// <summary>
-    /// Sets the bounds for a solve from a start, with some binaries fixed, and returns the start's coordinates.
+    /// Sets the bounds for a solve from a start, with some integers fixed, and returns the start's coordinates.
     /// </summary>
-    public double[] Prepare(ReadOnlySpan<Complex> start, ReadOnlySpan<int> fixedBinaries) =>
-        _bounds.Prepare(start, fixedBinaries);
+    public double[] Prepare(ReadOnlySpan<Complex> start, ReadOnlySpan<int> fixedIntegers) =>
+        _bounds.Prepare(start, fixedIntegers);
 
     /// <summary>Turns the rows' multipliers into those of <see cref="LocalResult"/>.</summary>
     public Complex[] Sensitivities(IReadOnlyList<double> multipliers)

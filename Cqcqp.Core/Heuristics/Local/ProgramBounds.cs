@@ -5,7 +5,7 @@ namespace Cqcqp.Core.Heuristics.Local;
 
 /// <summary>
 /// The bounds of one local solve, which depend on its start: each arc is taken in the turn of the circle nearest to the start,
-/// one phase is fixed in each group that can turn, and binaries may be fixed.
+/// one phase is fixed in each group that can turn, and integers may be fixed.
 /// </summary>
 internal sealed class ProgramBounds(
     Model model, Coordinates coordinates, PhaseGroups groups, PhaseDifferenceConstraint[] differences)
@@ -15,7 +15,7 @@ internal sealed class ProgramBounds(
     public Interval[] Differences { get; } = new Interval[differences.Length];
 
     /// <summary>Sets the bounds, and returns the start's coordinates.</summary>
-    public double[] Prepare(ReadOnlySpan<Complex> start, ReadOnlySpan<int> fixedBinaries)
+    public double[] Prepare(ReadOnlySpan<Complex> start, ReadOnlySpan<int> fixedIntegers)
     {
         var point = start.ToArray();
         int[] anchors = TurnAnchorsToRealAxis(point);
@@ -32,9 +32,12 @@ internal sealed class ProgramBounds(
             }
         }
 
-        foreach (int binary in fixedBinaries)
+        foreach (int integer in fixedIntegers)
         {
-            Unknowns[coordinates.First(binary)] = Interval.Exactly(point[binary].Real >= 0.5 ? 1 : 0);
+            var (lower, upper) = model.Variables[integer].RealRange;
+            double nearest = Math.Floor(point[integer].Real + 0.5);
+            nearest = Math.Clamp(double.IsFinite(nearest) ? nearest : 0, lower, upper);
+            Unknowns[coordinates.First(integer)] = Interval.Exactly(nearest);
         }
 
         for (int k = 0; k < differences.Length; k++)

@@ -14,7 +14,7 @@ internal static class BoxScores
     /// </summary>
     private const double LeastScoreShare = 1e-3;
 
-    /// <summary>A binary nearer than this to a whole number is split only when no product has an error.</summary>
+    /// <summary>An integer nearer than this to a whole number is split only when no product has an error.</summary>
     private const double Integrality = 1e-6;
 
     /// <summary>How far from the middle of a range towards the relaxation's value it is split.</summary>
@@ -72,48 +72,51 @@ internal static class BoxScores
         return scores;
     }
 
-    /// <summary>The best splits: of fractional binaries if there are any, and otherwise of lifted variables.</summary>
+    /// <summary>The best splits: of fractional integers if there are any, and otherwise of lifted variables.</summary>
     public static List<BranchCandidate> Candidates(RealLifting lifting, Ranges ranges, double[] point, double[] scores)
     {
         var presolved = lifting.Presolved;
-        var binaries = new List<BranchCandidate>();
+        var fractional = new List<BranchCandidate>();
         var lifted = new List<BranchCandidate>();
         var spare = new List<BranchCandidate>();
         double largest = scores.Append(1e-9).Max();
         for (int variable = 0; variable < point.Length; variable++)
         {
             var range = ranges[variable];
-            bool isBinary = presolved.Model.Variables[variable].IsBinary;
-            if (!range.IsBounded || !CanSplit(range) || !(isBinary || presolved.IsLifted[variable]))
+            bool isInteger = presolved.Model.Variables[variable].IsInteger;
+            double value = Math.Clamp(point[variable], range.Lower, range.Upper);
+            double fraction = isInteger ? Math.Abs(value - Math.Round(value)) : 0;
+            bool isSplittable =
+                range.IsBounded && (isInteger ? range.Width > 0 : presolved.IsLifted[variable] && CanSplit(range));
+            if (!isSplittable && !(fraction > 0))
             {
                 continue;
             }
 
-            double value = Math.Clamp(point[variable], range.Lower, range.Upper);
-            var split = Split(lifting, variable, range, range.Middle + (Pull * (value - range.Middle)));
-            double fraction = Math.Min(value - range.Lower, range.Upper - value) / range.Width;
-            if (isBinary && fraction > Integrality)
+            if (fraction > Integrality)
             {
                 double weight = presolved.IsLifted[variable] ? 1e-3 : 1;
-                binaries.Add(split with { Score = scores[variable] + (weight * largest * fraction) });
+                double score = scores[variable] + (weight * largest * fraction);
+                fractional.Add(Split(lifting, variable, range, value) with { Score = score });
             }
-            else if (scores[variable] > 1e-6 * largest)
+            else if (isSplittable && scores[variable] > 1e-6 * largest)
             {
-                lifted.Add(split with { Score = scores[variable] });
+                double place = range.Middle + (Pull * (value - range.Middle));
+                lifted.Add(Split(lifting, variable, range, place) with { Score = scores[variable] });
             }
             else
             {
-                // Times a large coefficient, even the least fraction of a binary can be what keeps the node open.
+                // Times a large coefficient, even the least fraction of an integer can be what keeps the node open.
                 var bounds = presolved.Bounds[variable];
                 double whole = bounds.IsBounded ? bounds.Width : 1 + range.LargestMagnitude;
-                double share = (range.Width / whole) + (isBinary ? fraction / Integrality : 0);
-                spare.Add(Split(lifting, variable, range, range.Middle) with { Score = share });
+                double share = (isSplittable ? range.Width / whole : 0) + (fraction / Integrality);
+                spare.Add(Split(lifting, variable, range, isInteger ? value : range.Middle) with { Score = share });
             }
         }
 
         double best = lifted.Count > 0 ? lifted.Max(candidate => candidate.Score) : 0;
         lifted.RemoveAll(candidate => candidate.Score < LeastScoreShare * best);
-        var candidates = binaries.Count > 0 ? binaries : lifted.Count > 0 ? lifted : spare;
+        var candidates = fractional.Count > 0 ? fractional : lifted.Count > 0 ? lifted : spare;
         candidates.Sort(
             (first, second) => first.Score != second.Score ? second.Score.CompareTo(first.Score) : first.Range - second.Range);
         return candidates.GetRange(0, Math.Min(candidates.Count, MostCandidates));
@@ -122,11 +125,17 @@ internal static class BoxScores
     /// <summary>Whether both halves of a range would be wider than rounding.</summary>
     public static bool CanSplit(Interval range) => range.Width > Math.Max(1e-10 * range.LargestMagnitude, 1e-30);
 
-    /// <summary>Splits a range at a place, or into its two ends if the variable takes nothing else.</summary>
-    public static BranchCandidate Split(RealLifting lifting, int variable, Interval range, double place) =>
-        lifting.Presolved.AtEnds[variable]
-            ? new(variable, Interval.Exactly(range.Lower), Interval.Exactly(range.Upper))
-            : new(variable, new(range.Lower, place), new(place, range.Upper));
+    /// <summary>
+    /// Splits a range at a place: between the whole numbers around it for an integer, and into the two ends if the variable
+    /// takes nothing else.
+    /// </summary>
+    public static BranchCandidate Split(RealLifting lifting, int variable, Interval range, double place)
+    {
+        var (down, up) = lifting.Presolved.AtEnds[variable] ? (Interval.Exactly(range.Lower), Interval.Exactly(range.Upper))
+            : lifting.Presolved.Model.Variables[variable].IsInteger ? range.SplitWhole(place)
+            : (new Interval(range.Lower, place), new Interval(place, range.Upper));
+        return new(variable, down, up);
+    }
 
     private static void AddWeights(LiftedRow row, double multiplier, double[] weights)
     {

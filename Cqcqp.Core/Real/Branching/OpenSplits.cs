@@ -55,7 +55,7 @@ internal static class OpenSplits
         double place = double.IsFinite(lower) ? Beyond(lower) : double.IsFinite(upper) ? -Beyond(-upper) : 0;
         return hasBound && others.Count > 0 && request.Depth % 2 == 1
             ? others
-            : [new(variable, new(lower, place), new(place, upper)) { Score = 1 }];
+            : [BoxScores.Split(lifting, variable, ranges[variable], place) with { Score = 1 }];
     }
 
     private static IEnumerable<int> Open(RealLifting lifting, Ranges ranges) =>

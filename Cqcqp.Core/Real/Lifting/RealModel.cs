@@ -27,6 +27,9 @@ internal sealed record RealVariable(Variable Source, VariablePart Part, Interval
 
     public bool IsBinary => Source.Kind == VariableKind.Binary && Part != VariablePart.Residual;
 
+    /// <summary>Whether it is a binary or a general integer. Its range in every node then has whole or infinite ends.</summary>
+    public bool IsInteger => Source.IsInteger && Part != VariablePart.Residual;
+
     public string Description => Part switch
     {
         VariablePart.Residual => $"A linear term in variable '{Source.Name}'",

@@ -44,7 +44,8 @@ internal sealed class SplitModel
         Bounds = model.Bounds();
         IsLifted = new bool[Bounds.Length];
         IsConstrained = new bool[Bounds.Length];
-        AtEnds = Array.ConvertAll(model.Variables, variable => variable.IsBinary);
+        AtEnds = Array.ConvertAll(
+            model.Variables, variable => variable.IsBinary || (variable.IsInteger && !WritesProof && variable.Range.Width == 1));
         _implied = [.. model.Norms.SelectMany(EntryRanges)];
         _costs = [model.Cost];
         Curvatures = new double[Bounds.Length];
@@ -122,7 +123,7 @@ internal sealed class SplitModel
     /// <summary>Whether a variable is in any constraint.</summary>
     public bool[] IsConstrained { get; }
 
-    /// <summary>Binary variables, and those of which some optimum takes an end of the range.</summary>
+    /// <summary>Integers with two values, and variables of which some optimum takes an end of the range.</summary>
     public bool[] AtEnds { get; }
 
     /// <summary>The coefficient of each variable's square in the cost.</summary>
@@ -278,14 +279,14 @@ internal sealed class SplitModel
         return new(row.Function, row.Range, [.. lifted], [.. convex]);
     }
 
-    /// <summary>Along a variable that only its box holds, a concave cost is least at an end.</summary>
+    /// <summary>Along a variable that only its box holds, a concave cost is least at an end. No proof says so of integers.</summary>
     private void SendConcaveCoordinatesToEnds()
     {
         for (int variable = 0; variable < Bounds.Length; variable++)
         {
             AtEnds[variable] |=
                 IsLifted[variable] && !IsConstrained[variable] && Curvatures[variable] <= 0
-                    && Model.Variables[variable].Range.IsBounded;
+                    && Model.Variables[variable].Range.IsBounded && !(WritesProof && Model.Variables[variable].IsInteger);
         }
     }
 

@@ -175,6 +175,7 @@ internal static class MissingBounds
 
         // The relaxation's optimum is seldom the variable's, and a bound right on it would only take away the interior.
         var bounded = new Interval(range.Lower, limit + (1e-3 * (1 + Math.Abs(limit))));
+        bounded = presolved.Model.Variables[variable].IsInteger && double.IsFinite(limit) ? bounded.WholePart() : bounded;
         presolved.IsInfeasible |= double.IsNegativeInfinity(limit);
         presolved.Bounds[variable] = !double.IsFinite(limit) ? presolved.Bounds[variable]
             : sign > 0 ? bounded : Intervals.Negate(bounded);

@@ -68,6 +68,7 @@ internal sealed class CoordinateDescent
                 double best = _squares[variable] > 0 && !atEnds
                     ? Math.Clamp(-slopes[variable] / (2 * _squares[variable]), range.Lower, range.Upper)
                     : (2 * _squares[variable] * range.Middle) + slopes[variable] > 0 ? range.Lower : range.Upper;
+                best = _presolved.Model.Variables[variable].IsInteger ? Math.Round(best) : best;
                 hasMoved |= Math.Abs(best - point[variable]) > 1e-7 * range.Width;
                 Spread(variable, best - point[variable], slopes);
                 point[variable] = best;

@@ -115,8 +115,19 @@ internal sealed class BoxFbbt(RealModel model, RealRow[] implied, RealFunction[]
                 return false;
             }
 
-            Accept(variable, _proof is null || atEnds[variable] ? range : ProofLog.WithMargin(range), ranges);
-            Prove(variable, old, ranges[variable], function);
+            range = WithinSight(old, _proof is null || atEnds[variable] ? range : ProofLog.WithMargin(range));
+
+            // The checker rounds a claim by itself, and never less than this does.
+            var rounded = model.Variables[variable].IsInteger ? range.WholePart() : range;
+            if (rounded.IsEmpty || Accept(variable, rounded, ranges))
+            {
+                Prove(variable, old, range, function);
+            }
+
+            if (rounded.IsEmpty)
+            {
+                return false;
+            }
         }
 
         return true;
@@ -134,12 +145,14 @@ internal sealed class BoxFbbt(RealModel model, RealRow[] implied, RealFunction[]
         }
     }
 
-    private void Accept(int variable, Interval range, Ranges ranges)
+    private static Interval WithinSight(Interval old, Interval range) => old.Intersect(new(
+        range.Lower < -FarthestBound ? old.Lower : Math.Min(range.Lower, FarthestBound),
+        range.Upper > FarthestBound ? old.Upper : Math.Max(range.Upper, -FarthestBound)));
+
+    /// <summary>Takes a narrower range if the step is worth it, and tells whether it did.</summary>
+    private bool Accept(int variable, Interval range, Ranges ranges)
     {
         var old = ranges[variable];
-        range = old.Intersect(new(
-            range.Lower < -FarthestBound ? old.Lower : Math.Min(range.Lower, FarthestBound),
-            range.Upper > FarthestBound ? old.Upper : Math.Max(range.Upper, -FarthestBound)));
         double scale = old.IsBounded ? old.Width : old.FiniteSize();
         double gain = Math.Max(
             range.Lower > old.Lower ? range.Lower - old.Lower : 0, range.Upper < old.Upper ? old.Upper - range.Upper : 0);
@@ -153,6 +166,8 @@ internal sealed class BoxFbbt(RealModel model, RealRow[] implied, RealFunction[]
             _changedInPass[variable] = _pass;
             _changed = true;
         }
+
+        return gain > LeastStep * scale;
     }
 
     private void Load(RealFunction function, int sign, double limit, Ranges ranges)

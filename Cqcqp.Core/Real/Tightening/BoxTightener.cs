@@ -155,7 +155,10 @@ internal sealed class BoxTightener(
     private Interval Narrowed(int variable, Interval span)
     {
         var range = ranges[variable].Intersect(ToRange(variable, span));
-        return _model.AtEnds[variable] && !range.IsEmpty ? Intervals.KeepEnds(ranges[variable], range) : range;
+        return range.IsEmpty ? range
+            : _model.AtEnds[variable] ? Intervals.KeepEnds(ranges[variable], range)
+            : _model.Model.Variables[variable].IsInteger ? range.WholePart()
+            : range;
     }
 
     private Interval ToRange(int variable, Interval span) => proof is null

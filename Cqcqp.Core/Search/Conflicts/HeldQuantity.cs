@@ -52,7 +52,7 @@ internal sealed record HeldQuantity(string Name, bool IsVariable, int Index, Mon
         _ => [],
     };
 
-    /// <summary>What a binary or a listed variable may be is its type, and no limit.</summary>
+    /// <summary>What an integer or a listed variable may be is its type, and no limit.</summary>
     private static (LimitPart Part, Interval Range)[] RangesOf(Variable variable)
     {
         var (least, most) = variable.MagnitudeRange;
