@@ -1,4 +1,5 @@
 using Cqcqp.Conic;
+using Cqcqp.Core.Heuristics;
 using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Proofs;
 using Cqcqp.Core.Search;
@@ -112,7 +113,14 @@ public static class Solver
     {
         using var run = new Run(model, options, progress, cancellationToken);
         run.Report(SolvePhase.Local, double.NegativeInfinity);
-        run.Incumbent.Offer(new PointFinder(run).SolveFrom([.. run.Options.Start ?? []], thorough: true));
+        var finder = new PointFinder(run);
+        run.Incumbent.Offer(finder.SolveFrom([.. run.Options.Start ?? []], thorough: true));
+        if (run.Incumbent.Best is null && run.PrimalForm is { HasIntegers: true } form
+            && new PrimalHeuristics(run, form, finder).Start([], null) is { } found)
+        {
+            run.Incumbent.Offer(FeasiblePoint.Better(finder.SolveFrom(found.Values, thorough: true), found));
+        }
+
         var status = run.Incumbent.Best is { Multipliers: not null } ? SolveStatus.LocallyOptimal
             : run.StopStatus ?? (run.Incumbent.Best is null ? SolveStatus.NoSolution : SolveStatus.Stalled);
         run.Report(SolvePhase.Local, double.NegativeInfinity);

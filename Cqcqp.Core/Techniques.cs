@@ -23,4 +23,5 @@ internal enum Techniques
     WholeCost = 1 << 15,
     LeastNorm = 1 << 16,
     BallNarrowing = 1 << 17,
+    PrimalHeuristics = 1 << 18,
 }

@@ -44,6 +44,10 @@ internal sealed class InteriorPoint
         _direction = new Direction(problem);
     }
 
+    /// <summary>About the nanoseconds of an iteration.</summary>
+    public double IterationWork => (0.07 * _newton.Symbolic.Flops) + (12.0 * _newton.Symbolic.NonZeros) + (120.0 * _problem.Size)
+        + (20.0 * (_problem.Jacobian.Length + _problem.Hessian.Length));
+
     private double Accuracy => Math.Max(1e-11, 1e-4 * Math.Min(1, _barrier.Value));
 
     public NlpResult Solve(ReadOnlySpan<double> start, NlpOptions options, CancellationToken token)

@@ -47,6 +47,8 @@ internal sealed class KktMatrix
 
     public double[] Diagonal { get; }
 
+    public SymbolicLdl Symbolic => _ldl.Symbolic;
+
     /// <summary>Returns the inertia of the whole matrix, folded rows included.</summary>
     public Inertia Factor(CancellationToken token)
     {

@@ -34,6 +34,8 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
     /// </summary>
     public double RelativeResidual { get; private set; }
 
+    public SymbolicLdl Symbolic => _matrix.Symbolic;
+
     public void Reset()
     {
         _lastShift = Shift = 0;

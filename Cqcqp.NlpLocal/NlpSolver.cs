@@ -19,6 +19,9 @@ public sealed class NlpSolver
         _method = new InteriorPoint(scaled);
     }
 
+    /// <summary>The operations that an iteration takes, roughly.</summary>
+    internal double IterationWork => _method.IterationWork;
+
     /// <summary>Looks for a local minimum. Cancellation ends the solve with a result, not an exception.</summary>
     /// <param name="start">A finite value for each variable. It need not be feasible or within the bounds.</param>
     /// <param name="options">The settings, or null for the defaults.</param>

@@ -10,6 +10,9 @@ internal sealed record LocalSettings
     /// <summary>The most iterations of each attempt.</summary>
     public int IterationLimit { get; init; } = 1000;
 
+    /// <summary>The most starts of its own that a solve without a start tries.</summary>
+    public int Attempts { get; init; } = 3;
+
     /// <summary>The tolerance with which the caller will check the point. The solver aims at a hundredth of it.</summary>
     public double FeasibilityTolerance { get; init; } = 1e-6;
 }
@@ -31,7 +34,6 @@ internal sealed class LocalSolver
 {
     // Small enough to stay in the basin of a good start, and large enough to get away from the bounds of a poor one.
     private const double WarmBarrier = 1e-2;
-    private const int DefaultAttempts = 3;
     private const int DiveLimit = 30;
     private const double Integrality = 1e-3;
 
@@ -50,6 +52,13 @@ internal sealed class LocalSolver
         _solver = new NlpSolver(_program);
     }
 
+    /// <summary>The operations that an iteration takes, roughly.</summary>
+    public double IterationWork => _solver.IterationWork;
+
+    /// <summary>The number of unknowns, rows and derivatives.</summary>
+    public int Size =>
+        _program.VariableCount + _program.ConstraintCount + _program.JacobianPattern.Count + _program.HessianPattern.Count;
+
     /// <summary>
     /// Solves from a start, with integers fixed at its rounded values. With an empty start it tries a few of its own, until one
     /// ends at a feasible point. Cancellation returns what has been reached.
@@ -63,16 +72,17 @@ internal sealed class LocalSolver
             FeasibilityTolerance = settings.FeasibilityTolerance / 100,
         };
         var result = start.IsEmpty
-            ? SolveUnaided(options, settings.FeasibilityTolerance, token)
+            ? SolveUnaided(options, settings, token)
             : Attempt(start, _integers, options with { InitialBarrier = WarmBarrier }, token);
         bool converged = result.Status is NlpStatus.Converged or NlpStatus.NearlyConverged;
         return new(converged, PointOf(result), _program.Sensitivities(result.ConstraintMultipliers), _iterations);
     }
 
-    private NlpResult SolveUnaided(NlpOptions options, double tolerance, CancellationToken token)
+    private NlpResult SolveUnaided(NlpOptions options, LocalSettings settings, CancellationToken token)
     {
+        double tolerance = settings.FeasibilityTolerance;
         NlpResult? best = null;
-        for (int attempt = 0; attempt < DefaultAttempts; attempt++)
+        for (int attempt = 0; attempt < settings.Attempts; attempt++)
         {
             var result = Attempt(_program.Guess(attempt), [], options with { AdaptiveBarrier = attempt != 1 }, token);
             if (_integers.Length > 0)

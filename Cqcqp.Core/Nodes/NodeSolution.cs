@@ -36,6 +36,9 @@ internal sealed record NodeSolution(double Bound)
     /// <summary>The steps of this solve, when a proof is written. The search fills it in from the request's log.</summary>
     public ProofPart? Proof { get; init; }
 
+    /// <summary>The operations of its engines, where the lifting counts them. About ten take a nanosecond.</summary>
+    public double Work { get; init; }
+
     /// <summary>The part of this solve's time that went into OBBT.</summary>
     public TimeSpan TighteningTime { get; init; }
 }

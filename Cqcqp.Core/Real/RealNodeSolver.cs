@@ -59,6 +59,7 @@ internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
         {
             UsedCutoff = hasNarrowed && !formulation.IsPlain && double.IsFinite(request.Cutoff),
             TighteningTime = _tighteningTime,
+            Work = _engine.Work,
         };
     }
 

@@ -108,8 +108,10 @@ internal sealed class BranchAndCut(Run run)
             start = start.Length > 0 ? start : best.Values;
         }
 
-        run.Incumbent.Offer(finder.SolveFrom(start, thorough: false));
+        var form = run.PrimalForm;
+        run.Incumbent.Offer(form is { HasIntegers: true } ? null : finder.SolveFrom(start, thorough: false));
         run.Incumbent.Offer(start.Length > 0 ? finder.Check(start) : null);
+        run.Incumbent.Offer(form is null ? null : new PrimalHeuristics(run, form, finder).Start(start, run.Incumbent.Best));
         run.Report(SolvePhase.Root, saved?.Bound ?? double.NegativeInfinity);
     }
 

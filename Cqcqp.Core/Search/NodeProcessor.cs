@@ -5,7 +5,7 @@ using Cqcqp.Core.Proofs;
 namespace Cqcqp.Core.Search;
 
 /// <summary>A node with a snapshot of all that its processing may depend on.</summary>
-internal sealed record NodeJob(NodeRequest Request, BranchStep? Step, Pseudocosts Pseudocosts, bool SolveLocally, bool IsAudited);
+internal sealed record NodeJob(NodeRequest Request, BranchStep? Step, Pseudocosts Pseudocosts, PointEffort Effort, bool IsAudited);
 
 /// <summary>What became of a node.</summary>
 /// <param name="Ranges">Its tightened ranges.</param>
@@ -19,6 +19,8 @@ internal sealed record NodeOutcome(
 {
     /// <summary>Whether the tightened ranges hold the audit point.</summary>
     public bool IsAudited { get; init; }
+
+    public NodeWork Work { get; init; }
 }
 
 /// <summary>Bounds a node, looks for points in it and splits it, on one thread.</summary>
@@ -27,14 +29,17 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, TreeAudit
     private readonly INodeSolver _solver = formulation.CreateNodeSolver();
     private readonly PointFinder _points = new(run);
     private readonly IBranchingRule _rule = BranchingRules.Create(run.Options.Branching, formulation.StrongBranchingTrials);
+    private PrimalHeuristics? _heuristics;
     private double _discardedBound;
+    private NodeWork _work;
 
     public NodeOutcome Process(NodeJob job)
     {
         var request = job.Request;
         _discardedBound = double.PositiveInfinity;
+        _work = new(job.Effort, 0, 0, 0);
         var (solution, isAudited) = Solve(request, job.IsAudited, run.RelaxationTime);
-        var point = FindPoint(solution, request.Cutoff, job.SolveLocally);
+        var point = FindPoint(solution, request, job.Effort);
         double cutoff = Math.Min(request.Cutoff, run.Incumbent.CutoffFor(point?.MostCostKept ?? double.PositiveInfinity));
         var split = new Split(solution, job.Pseudocosts, cutoff, request.Ranges, SolveChildren);
         if (job.Step is BranchStep step)
@@ -52,7 +57,11 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, TreeAudit
         }
 
         solution = solution with { NeedsAnotherRound = goesOn };
-        return new(request.Ranges, solution, _discardedBound, point, children, [.. split.Gains]) { IsAudited = isAudited };
+        return new(request.Ranges, solution, _discardedBound, point, children, [.. split.Gains])
+        {
+            IsAudited = isAudited,
+            Work = _work,
+        };
 
         (bool Down, bool Up) Audited(BranchCandidate candidate) => isAudited ? audit!.CheckSplit(request, candidate) : default;
 
@@ -108,6 +117,7 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, TreeAudit
         var solution = account.Measure(() => _solver.Solve(request with { Proof = log }, run.Token));
         account.Add(-solution.TighteningTime);
         run.TighteningTime.Add(solution.TighteningTime);
+        _work = _work with { Bound = _work.Bound + (run.PrimalForm?.WorkOf(solution) ?? 0) };
 
         // A proof supposes a point below its bound, which may therefore pass no cutoff that a step has used.
         if (solution.UsedCutoff || log is not null)
@@ -120,18 +130,35 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, TreeAudit
         return solution with { Bound = bound, Proof = log is null ? null : ProofPart.Of(log, bound) };
     }
 
-    private FeasiblePoint? FindPoint(NodeSolution solution, double cutoff, bool solveLocally)
+    private FeasiblePoint? FindPoint(NodeSolution solution, NodeRequest request, PointEffort effort)
     {
+        double cutoff = request.Cutoff;
         if (solution.Bound >= cutoff || solution.Points.Count == 0)
         {
             return null;
         }
 
         FeasiblePoint? best = null;
-        bool isLastChance = solution.Candidates.Count == 0 && !solution.NeedsAnotherRound;
-        if (solveLocally || isLastChance)
+        var form = formulation.Kind == LiftingKind.Real ? run.PrimalForm : null;
+        PrimalHeuristics Heuristics() => _heuristics ??= new(run, form!, _points);
+        if (effort.SolvesLocally && form is { HasIntegers: true })
         {
-            best = _points.SolveFrom(solution.Points[0], thorough: false, cutoff);
+            best = Heuristics().Round(solution.Points[0], request.Seed, cutoff);
+            _work = _work with { Local = Heuristics().Work };
+        }
+
+        bool isLastChance = solution.Candidates.Count == 0 && !solution.NeedsAnotherRound;
+        if (isLastChance || (effort.SolvesLocally && form is not { HasIntegers: true }))
+        {
+            best = FeasiblePoint.Better(best, _points.SolveFrom(solution.Points[0], thorough: false, cutoff));
+            _work = _work with { Local = form is null ? 0 : _work.Local + _points.Work };
+        }
+
+        // Work is not spent on a node that its own point closes.
+        if (effort.Heuristic is not null && solution.Bound < run.Incumbent.CutoffFor(best?.Cost ?? double.PositiveInfinity))
+        {
+            best = FeasiblePoint.Better(best, Heuristics().Run(effort, solution.Points[0], request.Seed, cutoff));
+            _work = _work with { Heuristic = Heuristics().Work };
         }
 
         foreach (var guess in solution.Points)

@@ -15,6 +15,9 @@ internal sealed class PointFinder(Run run)
     private LocalSolver? _solver;
     private LocalSolver? _ofGivenModel;
 
+    /// <summary>About the nanoseconds of the last solve from a guess.</summary>
+    public double Work { get; private set; }
+
     public FeasiblePoint? Check(Complex[] guess) => Check(guess, null);
 
     /// <summary>Solves locally from a guess, or from the default start when it is empty.</summary>
@@ -29,6 +32,7 @@ internal sealed class PointFinder(Run run)
         var (form, keepsConstraints) = run.LocalForm;
         _solver ??= new LocalSolver(form.Model);
         var result = _solver.Solve(guess.Length == 0 ? guess : form.Forward(guess), settings, run.Token);
+        Work = (result.Iterations + 3) * _solver.IterationWork;
         var point = form.Back(result.Point);
         if (keepsConstraints)
         {

@@ -14,6 +14,7 @@ internal sealed class Run : IDisposable
     private readonly Deadline? _deadline;
     private readonly ProgressLog _log;
     private readonly Lazy<(Restatement, bool)> _localForm;
+    private readonly Lazy<PrimalForm?> _primalForm;
 
     public Run(Model model, SolveOptions? options, IProgress<SolveProgress>? progress, CancellationToken token)
     {
@@ -23,6 +24,7 @@ internal sealed class Run : IDisposable
         Incumbent = new Incumbent(Options);
         _log = new ProgressLog(progress);
         _localForm = new(() => FindLocalForm(model, Token));
+        _primalForm = new(() => PrimalForm.Of(this));
         _userToken = token;
         _stop = CancellationTokenSource.CreateLinkedTokenSource(token);
         Squares = new(model, Options, _stop.Token);
@@ -41,6 +43,8 @@ internal sealed class Run : IDisposable
     /// The form in which the local solver gets the model, and whether its first constraints are the given ones.
     /// </summary>
     public (Restatement Form, bool KeepsConstraints) LocalForm => _localForm.Value;
+
+    public PrimalForm? PrimalForm => _primalForm.Value;
 
     /// <summary>Null until the model is lifted.</summary>
     public IFormulation? Formulation { get; set; }

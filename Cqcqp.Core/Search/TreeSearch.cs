@@ -32,7 +32,7 @@ internal sealed class TreeSearch
         _layout = start.Layout;
         _state = start.State;
         _isPaper = run.Options.Preset == Preset.Paper;
-        _localSolves = new LocalSolveSchedule(everyNode: _isPaper);
+        _localSolves = new(everyNode: _isPaper, formulation.Kind == LiftingKind.Real ? run.PrimalForm?.Heuristics : null);
         _open = new OpenNodes(depthFirst: _isPaper);
         foreach (var node in audit?.Locate(start.Nodes, _state.RootRanges) ?? start.Nodes)
         {
@@ -119,13 +119,13 @@ internal sealed class TreeSearch
             Threads = isAlone ? _run.Options.Threads : 1,
             ReportBound = node.Depth == 0 ? bound => Report(node, Math.Max(bound, node.Bound)) : null,
         };
-        bool solveLocally = _localSolves.IsDue(node, _run.Incumbent.Best is not null);
-        return new NodeJob(request, node.Step, _state.Pseudocosts, solveLocally, node.IsAudited);
+        return new NodeJob(request, node.Step, _state.Pseudocosts, _localSolves.Next(node, _run.Incumbent.Best), node.IsAudited);
     }
 
     private void Merge(Node node, NodeOutcome outcome)
     {
-        _localSolves.Record(improved: _run.Incumbent.Offer(outcome.Point));
+        bool improved = _run.Incumbent.Offer(outcome.Point);
+        _localSolves.Record(outcome.Work, improved, hasIncumbent: _run.Incumbent.Best is not null);
         _state.Nodes += node.Round == 0 ? 1 : 0;
         _state.MaxDepth = Math.Max(_state.MaxDepth, node.Depth);
         _state.Pseudocosts = _state.Pseudocosts.With(outcome.Gains);

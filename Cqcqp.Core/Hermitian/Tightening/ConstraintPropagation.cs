@@ -1,6 +1,5 @@
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
-using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Hermitian;
 

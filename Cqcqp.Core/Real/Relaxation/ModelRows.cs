@@ -1,6 +1,5 @@
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Proofs;
-using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Real;
 

@@ -1,7 +1,6 @@
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Proofs;
-using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Real;
 

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
-using Cqcqp.Core.Mathematics;
 
-namespace Cqcqp.Core.Tightening;
+namespace Cqcqp.Core.Mathematics;
 
 /// <summary>
 /// The step of feasibility-based bound tightening (FBBT): from one quadratic row ≤ limit, the range that each of its variables

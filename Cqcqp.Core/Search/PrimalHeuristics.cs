@@ -1,0 +1,127 @@
+using System.Numerics;
+using Cqcqp.Core.Heuristics;
+using Cqcqp.Core.Nodes;
+using Cqcqp.Core.Presolve;
+
+namespace Cqcqp.Core.Search;
+
+/// <summary>A real model as the heuristics search it: presolved, and by rows and columns. Shared by all threads.</summary>
+internal sealed record PrimalForm(Restatement Restatement, SparseModel Model)
+{
+    public bool HasIntegers => Model.Integers.Length > 0;
+
+    /// <summary>The heuristics that can improve a point of it.</summary>
+    public Heuristic[] Heuristics => HasIntegers ? [Heuristic.Restart, Heuristic.Annealing] : [Heuristic.Restart];
+
+    /// <summary>About the nanoseconds that a node's bound took: those of its engines, and of writing its rows.</summary>
+    public double WorkOf(NodeSolution solution) => (0.1 * solution.Work) + (200.0 * Model.Size);
+
+    public double[] ValuesOf(Complex[] point) => Array.ConvertAll(Restatement.Forward(point), value => value.Real);
+
+    public Complex[] PointOf(double[] values) => Restatement.Back(Array.ConvertAll(values, value => (Complex)value));
+
+    /// <summary>
+    /// Null where the local solver does better alone: in complex variables, also in disguise, and without constraints.
+    /// </summary>
+    public static PrimalForm? Of(Run run)
+    {
+        var model = run.Model;
+        if (run.Options.Preset == Preset.Paper || run.Options.Omitted.HasFlag(Techniques.PrimalHeuristics)
+            || model.Constraints.Length == 0 || !SparseModel.Suits(model) || !run.LocalForm.KeepsConstraints)
+        {
+            return null;
+        }
+
+        var restated = Presolver.Simplify(model, new(), CancellationToken.None);
+        return new(restated, new(restated.Model));
+    }
+}
+
+/// <summary>Runs the heuristics for real models on one thread, and counts their work.</summary>
+internal sealed class PrimalHeuristics(Run run, PrimalForm form, PointFinder points)
+{
+    // The work for a first point and for improving it grows with the square of the model's size, up to a limit. A small model is
+    // better left to the tree, which may also show that it has no point.
+    private const double FirstPointWork = 100;
+    private const double MostFirstPointWork = 1e9;
+    private const double ImprovingWork = 5;
+    private const double MostImprovingWork = 1e8;
+
+    /// <summary>A very large model gets this much for each term, since its first relaxation will take far longer.</summary>
+    private const double LeastWorkPerTerm = 4e4;
+
+    private readonly PrimalSearch _search = new(new(
+        form.Model, run.Options.FeasibilityTolerance, values => points.Check(form.PointOf(values)), run.Token));
+
+    /// <summary>The work of the last call.</summary>
+    public double Work { get; private set; }
+
+    private PrimalWorkspace Space => _search.Space;
+
+    /// <summary>Before the tree: a first point if none is known, and then a better one.</summary>
+    public FeasiblePoint? Start(Complex[] start, FeasiblePoint? known)
+    {
+        double size = form.Model.Size;
+        double work = Math.Min(FirstPointWork * size * size, Math.Max(MostFirstPointWork, LeastWorkPerTerm * size));
+        return Use(run.Options.Seed, work + 1e5, known, double.PositiveInfinity, () =>
+        {
+            _ = form.HasIntegers && start.Length > 0 && _search.Round(form.ValuesOf(start));
+            _search.FindPoint(null);
+            if (Space.Best is not null)
+            {
+                Space.Allow(Math.Min(ImprovingWork * size * size, MostImprovingWork) - (form.HasIntegers ? 0 : 1e6));
+                _search.ImproveFirstPoint();
+            }
+        });
+    }
+
+    /// <summary>Rounds a node's guess with propagation, and solves for the real variables.</summary>
+    public FeasiblePoint? Round(Complex[] guess, int seed, double cutoff) =>
+        Use(seed, double.PositiveInfinity, null, cutoff, () => _search.RoundAnyWay(form.ValuesOf(guess)));
+
+    public FeasiblePoint? Run(PointEffort effort, Complex[] guess, int seed, double cutoff) =>
+        Use(seed, effort.Work, effort.Incumbent, cutoff, () =>
+        {
+            switch (effort.Heuristic)
+            {
+                case Heuristic.FirstPoint:
+                    _search.FindPoint(form.ValuesOf(guess));
+                    break;
+                case Heuristic.Annealing:
+                    _search.Anneal(effort.Work);
+                    break;
+                default:
+                    while (Space.WorkLeft > 0)
+                    {
+                        _search.Restart();
+                    }
+
+                    break;
+            }
+        });
+
+    /// <summary>The best new point, after a local solve on the model as given if that can add its multipliers.</summary>
+    private FeasiblePoint? Use(int seed, double work, FeasiblePoint? known, double cutoff, Action search)
+    {
+        var best = run.LocalTime.Measure(() =>
+        {
+            Space.Begin(seed, work, cutoff);
+            if (known is not null)
+            {
+                Space.Know(known, form.ValuesOf(known.Values));
+            }
+
+            search();
+            return Space.Best == known ? null : Space.Best;
+        });
+        Work = Space.Work;
+        if (best is null || Space.RealCount == 0 || best.Cost >= cutoff)
+        {
+            return best;
+        }
+
+        best = FeasiblePoint.Better(points.SolveFrom(best.Values, thorough: false), best);
+        Work += points.Work;
+        return best;
+    }
+}
