@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Cqcqp.Conic.Simplex;
+
 namespace Cqcqp.Conic.Bounds;
 
 /// <summary>
@@ -14,6 +17,7 @@ internal sealed class SafeBound
     public const double Tiny = 1e-290;
 
     private readonly ConeRepair _repair = new();
+    private double[] _sizes = [];
 
     /// <summary>
     /// A proven lower bound on the objective over the feasible points in the box; −∞ if there is none to be had.
@@ -44,6 +48,56 @@ internal sealed class SafeBound
         return Evaluate(problem, [], 0, multipliers, lower, upper, []);
     }
 
+    /// <summary>The same for a linear program, which is also charged for the errors in its rows.</summary>
+    /// <param name="program">The constraints.</param>
+    /// <param name="withCost">False for a zero objective.</param>
+    /// <param name="multipliers">Any values, one for each constraint. Those that cannot be used are set to zero.</param>
+    /// <param name="reducedCosts">Receives r rounded towards zero.</param>
+    public double Bound(LinearProgram program, bool withCost, Span<double> multipliers, Span<double> reducedCosts)
+    {
+        int count = program.VariableCount;
+        ReadOnlySpan<double> lower = program.Lower;
+        ReadOnlySpan<double> upper = program.Upper;
+        var sizes = Buffers.Zeroed(ref _sizes, count);
+        multipliers[..count].Clear();
+        (withCost ? program.Costs : sizes).CopyTo(reducedCosts);
+        double sum = withCost ? program.CostConstant : 0;
+        double rowErrors = withCost ? program.CostError : 0;
+        double error = 0;
+        for (int row = count; row < lower.Length; row++)
+        {
+            double multiplier = multipliers[row];
+            if (multiplier == 0 || !double.IsFinite(multiplier) || (multiplier < 0 && lower[row] != upper[row]))
+            {
+                multipliers[row] = 0;
+                continue;
+            }
+
+            double term = multiplier * lower[row];
+            double charge = 2 * Math.Abs(multiplier) * program.Errors[row];
+            sum += term;
+            rowErrors += charge;
+            error += (Epsilon * (Math.Abs(term) + Math.Abs(sum))) + (lower[row] == upper[row] ? charge : 0);
+            var columns = program.Matrix.Columns(row);
+            var values = program.Matrix.Values(row);
+            for (int place = 0; place < columns.Length; place++)
+            {
+                double product = values[place] * multiplier;
+                double rest = reducedCosts[columns[place]] -= product;
+                sizes[columns[place]] += Math.Abs(product) + Math.Abs(rest) + Tiny;
+            }
+        }
+
+        double growth = 2 * rowErrors / program.ErrorReach;
+        for (int j = 0; j < count; j++)
+        {
+            double radius = (Epsilon * sizes[j]) + (double.IsFinite(upper[j] - lower[j]) ? 0 : growth);
+            reducedCosts[j] = AddColumn(reducedCosts[j], radius, lower[j], upper[j], ref sum, ref error);
+        }
+
+        return Finish(sum, error);
+    }
+
     private static double Evaluate(
         ConicProblem problem, ReadOnlySpan<double> costs, double constant, ReadOnlySpan<double> multipliers,
         ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, Span<double> reducedCosts)
@@ -52,20 +106,30 @@ internal sealed class SafeBound
         for (int j = 0; j < problem.VariableCount; j++)
         {
             (double r, double radius) = Reduce(problem, j, costs.IsEmpty ? 0 : costs[j], multipliers);
-            double least = radius == 0 ? r : Math.BitDecrement(r - radius);
-            double most = radius == 0 ? r : Math.BitIncrement(r + radius);
-            double term = Math.Min(LeastProduct(least, lower[j], upper[j]), LeastProduct(most, lower[j], upper[j]));
-            sum += term;
-            error += Epsilon * (Math.Abs(term) + Math.Abs(sum));
+            double reduced = AddColumn(r, radius, lower[j], upper[j], ref sum, ref error);
             if (!reducedCosts.IsEmpty)
             {
-                reducedCosts[j] = least > 0 ? least : most < 0 ? most : 0;
+                reducedCosts[j] = reduced;
             }
         }
 
-        double bound = Math.BitDecrement(sum - (error + Tiny));
-        return double.IsFinite(error) && double.IsFinite(sum) ? bound : double.NegativeInfinity;
+        return Finish(sum, error);
     }
+
+    /// <summary>Adds the least of r·y over a range, for any r within a radius, and returns r rounded towards zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double AddColumn(double r, double radius, double lower, double upper, ref double sum, ref double error)
+    {
+        double least = radius == 0 ? r : Math.BitDecrement(r - radius);
+        double most = radius == 0 ? r : Math.BitIncrement(r + radius);
+        double term = Math.Min(LeastProduct(least, lower, upper), LeastProduct(most, lower, upper));
+        sum += term;
+        error += Epsilon * (Math.Abs(term) + Math.Abs(sum));
+        return least > 0 ? least : most < 0 ? most : 0;
+    }
+
+    private static double Finish(double sum, double error) =>
+        double.IsFinite(error) && double.IsFinite(sum) ? Math.BitDecrement(sum - (error + Tiny)) : double.NegativeInfinity;
 
     /// <summary>start − zᵀ(column of [F h]), with a running bound on its error.</summary>
     private static (double Value, double Error) Reduce(

@@ -1,294 +1,378 @@
 using System.Runtime.CompilerServices;
-using Cqcqp.Numerics.Dense;
+using System.Runtime.InteropServices;
+using Cqcqp.Numerics.Lu;
 
 namespace Cqcqp.Conic.Simplex;
 
-/// <summary>
-/// A vertex of a linear program, given by as many tight constraints as there are variables. Constraints are the rows, then each
-/// variable's lower and upper side. Column k of the inverse of the tight constraints is the edge that loosens the k-th alone.
-/// </summary>
-internal sealed class SimplexVertex
+/// <summary>What the simplex method knows of one constraint.</summary>
+internal struct ConstraintState
 {
-    /// <summary>Entries of an edge below this are rounding noise; dropping them keeps the updates sparse.</summary>
-    private const double Noise = 1e-13;
+    /// <summary>The sides that the pivots go by. They may be made up, or wider than the program's.</summary>
+    public double Lower;
+    public double Upper;
+    public double Value;
 
-    private readonly List<int> _edgeVariables = [];
-    private readonly List<int> _moved = [];
-    private readonly ProblemRows _rows = new();
-    private ConicProblem _problem = null!;
+    /// <summary>The squared length of the dual edge along which it would become tight.</summary>
+    public double Weight;
+
+    /// <summary>Its place in the basis, or -1 if it is loose.</summary>
+    public int Position;
+
+    /// <summary>Whether it is on the list of those that may be violated.</summary>
+    public bool IsListed;
+
+    public readonly double Violation => double.MaxNative(Lower - Value, Value - Upper);
+}
+
+/// <summary>A constraint of the basis.</summary>
+internal struct TightConstraint
+{
+    public int Constraint;
+
+    /// <summary>1 at its lower side and -1 at its upper, which is the sign that its multiplier should have; 0 if they agree.</summary>
+    public int Sign;
+    public double Multiplier;
+}
+
+/// <summary>
+/// A vertex of a linear program, given by as many tight constraints as there are variables. A loose row is no part of this basis,
+/// so rows come and go without a new factorisation.
+/// </summary>
+internal sealed class SimplexVertex(LinearProgram program)
+{
+    public const double FeasibilityTolerance = 1e-9;
+
+    /// <summary>Stands for a missing side: as far out as the absolute tolerances still mean something.</summary>
+    public const double MadeUpSide = 1e6;
+
+    private readonly SparseLu _factors = new();
+    private readonly SparseVector _solution = new();
+    private readonly List<int> _candidates = [];
+    private ConstraintState[] _states = [];
+    private TightConstraint[] _tight = [];
+    private TightConstraint[] _before = [];
+    private int[] _basis = [];
+    private double[] _point = [];
     private int _count;
-    private double[] _inverse = [];
-    private double[] _slacks = [];
-    private double[] _slopes = [];
-    private bool[] _isMoved = [];
-    private double[] _rates = [];
-    private double[] _edgeSquares = [];
-    private double[] _overlaps = [];
-    private int[] _tight = [];
-    private int[] _signs = [];
+    private int _factorisations;
 
-    public double[] Point { get; private set; } = [];
+    public LinearProgram Program => program;
 
-    /// <summary>Those of the tight constraints: the rate at which the cost rises along each edge.</summary>
-    public double[] Multipliers { get; private set; } = [];
+    public Span<ConstraintState> States => _states.AsSpan(0, _count);
 
-    /// <summary>The operations spent so far, weighted to compare with those of the dense kernels.</summary>
-    public double Work { get; private set; }
+    public Span<TightConstraint> Tight => _tight.AsSpan(0, program.VariableCount);
 
-    /// <summary>Starts at the cheapest corner of the box, with costs perturbed so that few multipliers are equal.</summary>
-    public void Start(
-        ConicProblem problem, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, ReadOnlySpan<double> costs, double scale)
+    /// <summary>Holds every violated constraint, and perhaps others.</summary>
+    public List<int> Violated { get; } = [];
+
+    /// <summary>By position, how a constraint's form is made of those of the basis; see <see cref="LoadRates(int)"/>.</summary>
+    public SparseVector Rates { get; } = new();
+
+    /// <summary>By position, the changes of the tight constraints that the next <see cref="LoadSlopes"/> takes.</summary>
+    public SparseVector Changes { get; } = new();
+
+    /// <summary>By constraint, the changes of the forms that go with them.</summary>
+    public SparseVector Slopes { get; } = new();
+
+    /// <summary>The entries touched so far.</summary>
+    public double Work { get => _factors.Work; set => _factors.Work = value; }
+
+    public bool IsStale => _factors.IsStale;
+
+    public bool IsFresh => _factors.UpdateCount == 0;
+
+    /// <summary>The program's cost at the vertex, without its constant.</summary>
+    public double Cost { get; set; }
+
+    /// <summary>Starts from any set of constraints, which need be neither independent nor enough.</summary>
+    public void Start(ReadOnlySpan<TightConstraint> wanted)
     {
-        int count = _count = problem.VariableCount;
-        int constraints = problem.RowCount + (2 * count);
-        _problem = problem;
-        _rows.Load(problem);
-        _inverse = _inverse.Length < count * count ? new double[count * count] : _inverse;
-        Array.Clear(_inverse, 0, count * count);
-        (_slacks, _slopes, _isMoved) = (new double[constraints], new double[constraints], new bool[constraints]);
-        (_rates, _edgeSquares, _overlaps) = (new double[count], new double[count], new double[count]);
-        (Point, Multipliers, _tight, _signs) = (new double[count], new double[count], new int[count], new int[count]);
-        _moved.Clear();
-        for (int variable = 0; variable < count; variable++)
-        {
-            bool isUpper = costs[variable] < 0;
-            int side = problem.RowCount + (2 * variable);
-            Point[variable] = isUpper ? upper[variable] : lower[variable];
-            Multipliers[variable] = (Math.Abs(costs[variable]) / scale) + (1e-6 * (1 + (variable * 0.6180339887 % 1)));
-            _inverse[variable * (count + 1)] = isUpper ? -1 : 1;
-            _edgeSquares[variable] = 1;
-            _tight[variable] = isUpper ? side + 1 : side;
-            _slacks[isUpper ? side : side + 1] = upper[variable] - lower[variable];
-        }
-
-        problem.Evaluate(Point, 1, _slacks);
-        Work += (4.0 * count * count) + (100.0 * problem.Rows.Length);
+        _count = 0;
+        Buffers.Grow(ref _tight, program.VariableCount);
+        Buffers.Grow(ref _basis, program.VariableCount);
+        Buffers.Zeroed(ref _point, program.VariableCount);
+        Changes.Reset(program.VariableCount);
+        AddStates();
+        Factor(wanted);
     }
 
-    public bool IsEquality(int place) => _tight[place] < _problem.EqualityCount;
+    /// <summary>Factors the basis afresh, and recomputes the vertex. The multipliers stay as they are.</summary>
+    public void Refactor() => Factor(Tight);
 
-    /// <summary>Takes a constraint as met although rounding leaves it slightly violated.</summary>
-    public void AcceptAsMet(int constraint) => _slacks[constraint] = 0;
-
-    /// <summary>Recomputes the multipliers for costs divided by a scale.</summary>
-    public void Price(ReadOnlySpan<double> costs, double scale)
+    /// <summary>Takes in the rows that the program has gained.</summary>
+    public void AddRows()
     {
-        Array.Clear(Multipliers);
-        for (int variable = 0; variable < _count; variable++)
+        int first = _count;
+        if (first < program.ConstraintCount)
         {
-            if (costs[variable] != 0)
-            {
-                Vectors.Axpy<double>(costs[variable] / scale, InverseRow(variable), Multipliers);
-            }
+            AddStates();
+            CopyPoint(_point);
+            Evaluate(first);
         }
     }
 
-    /// <summary>Writes a multiple of values by tight constraint to the rows among them, and zero to the other rows.</summary>
-    public void RowMultipliers(ReadOnlySpan<double> byPlace, double factor, Span<double> byRow)
+    /// <summary>Drops loose rows as <see cref="LinearProgram.Keep"/> does, from the program too.</summary>
+    public void Keep(int first, ReadOnlySpan<int> constraints)
     {
-        byRow.Clear();
-        for (int place = 0; place < _count; place++)
+        program.Keep(first, constraints);
+        _count = first;
+        foreach (int constraint in constraints)
         {
-            if (_tight[place] < byRow.Length)
+            _states[_count] = _states[constraint];
+            if (_states[_count].Position >= 0)
             {
-                byRow[_tight[place]] = factor * _signs[place] * byPlace[place];
+                _tight[_states[_count].Position].Constraint = _count;
             }
+
+            _count++;
+        }
+
+        ListViolated();
+    }
+
+    /// <summary>Takes a constraint's sides from the program again.</summary>
+    public void ReadSides(int constraint)
+    {
+        ref var state = ref _states[constraint];
+        (state.Lower, state.Upper) = SidesOf(constraint);
+        if (state.Position < 0)
+        {
+            Note(constraint, ref state);
+            return;
+        }
+
+        ref var tight = ref _tight[state.Position];
+        tight.Sign = state.Lower == state.Upper ? 0 : tight.Sign != 0 ? tight.Sign : tight.Multiplier < 0 ? -1 : 1;
+        double change = (tight.Sign < 0 ? state.Upper : state.Lower) - state.Value;
+        if (Math.Abs(change) > SparseVector.Noise)
+        {
+            Changes.Add(state.Position, change);
+            LoadSlopes();
+            Move(1);
         }
     }
 
-    /// <summary>The constraint to make tight next, equalities first, and the sign that makes its slack negative; or -1.</summary>
-    public int MostViolated(double tolerance, out int sign)
+    public void CopyPoint(Span<double> point)
     {
-        double[] slacks = _slacks;
-        int worst = -1;
-        double largest = tolerance;
-        for (int constraint = 0; constraint < _problem.EqualityCount; constraint++)
+        for (int variable = 0; variable < program.VariableCount; variable++)
         {
-            if (Math.Abs(slacks[constraint]) > largest)
-            {
-                largest = Math.Abs(slacks[worst = constraint]);
-            }
+            point[variable] = _states[variable].Value;
         }
-
-        for (int constraint = worst < 0 ? _problem.EqualityCount : slacks.Length; constraint < slacks.Length; constraint++)
-        {
-            if (-slacks[constraint] > largest)
-            {
-                largest = -slacks[worst = constraint];
-            }
-        }
-
-        Work += 20.0 * slacks.Length;
-        sign = worst >= 0 && slacks[worst] > 0 ? -1 : 1;
-        return worst;
     }
 
-    /// <summary>The place of the tight constraint whose edge lowers the cost fastest, or -1.</summary>
-    public int SteepestEdge(double tolerance)
-    {
-        int best = -1;
-        double steepest = 0;
-        double[] multipliers = Multipliers;
-        for (int place = 0; place < multipliers.Length; place++)
-        {
-            double multiplier = multipliers[place];
-            if (multiplier < -tolerance && multiplier * multiplier > steepest * _edgeSquares[place] && !IsEquality(place))
-            {
-                steepest = multiplier * multiplier / _edgeSquares[place];
-                best = place;
-            }
-        }
+    public void LoadRates(int constraint) => LoadRates(program.Matrix.Columns(constraint), program.Matrix.Values(constraint));
 
-        return best;
+    public void LoadRates(ReadOnlySpan<int> variables, ReadOnlySpan<double> values) => _factors.Express(variables, values, Rates);
+
+    /// <summary>The change of the variables that goes with <see cref="Changes"/>, which it clears.</summary>
+    public void SolveChanges(SparseVector direction) => _factors.Solve(Changes, direction);
+
+    public void LoadSlopes()
+    {
+        SolveChanges(_solution);
+        Work += program.Matrix.Multiply(_solution, Slopes) + (4 * Slopes.Indices.Length);
     }
 
-    /// <summary>
-    /// Harris' two passes along the loaded edge: the steepest of the constraints that block at about the same step.
-    /// </summary>
-    public int FirstBlocking(double tolerance, double smallestPivot, out int sign)
+    /// <summary>Moves along the loaded slopes.</summary>
+    public void Move(double step)
     {
-        double step = double.PositiveInfinity;
-        foreach (int constraint in _moved)
+        double[] slopes = Slopes.Values;
+        var states = _states;
+        foreach (int constraint in Slopes.Indices)
         {
-            double fall = Fall(constraint);
-            if (fall > smallestPivot)
-            {
-                step = Math.Min(step, (Room(constraint) + tolerance) / fall);
-            }
+            ref var state = ref states[constraint];
+            state.Value += step * slopes[constraint];
+            Note(constraint, ref state);
         }
 
-        int blocking = -1;
-        double steepest = smallestPivot;
-        foreach (int constraint in _moved)
+        var costs = program.Costs;
+        double rise = 0;
+        foreach (int variable in _solution.Indices)
         {
-            if (Fall(constraint) > steepest && Room(constraint) <= step * Fall(constraint))
-            {
-                steepest = Fall(blocking = constraint);
-            }
+            rise += costs[variable] * slopes[variable];
         }
 
-        sign = blocking >= 0 && _slopes[blocking] > 0 ? -1 : 1;
-        return blocking;
+        Cost += step * rise;
     }
 
-    /// <summary>The rate at which sign × a constraint's slack changes along each edge.</summary>
-    public ReadOnlySpan<double> LoadRates(int constraint, int sign)
+    /// <summary>Sends a tight constraint to its other side, by a change that is still to be made.</summary>
+    public void Flip(int position)
     {
-        Array.Clear(_rates);
-        int side = constraint - _problem.RowCount;
-        if (side >= 0)
-        {
-            Vectors.Axpy<double>(side % 2 == 0 ? 1 : -1, InverseRow(side / 2), _rates);
-            return _rates;
-        }
-
-        var variables = _rows.Variables(constraint);
-        var values = _rows.Values(constraint);
-        for (int place = 0; place < variables.Length; place++)
-        {
-            Vectors.Axpy<double>(sign * values[place], InverseRow(variables[place]), _rates);
-            Work += 4.0 * _count;
-        }
-
-        return _rates;
+        ref var tight = ref _tight[position];
+        ref var state = ref _states[tight.Constraint];
+        tight.Sign = -tight.Sign;
+        Changes.Add(position, (tight.Sign < 0 ? state.Upper : state.Lower) - state.Value);
     }
 
-    /// <summary>Finds how every slack changes along one edge.</summary>
-    public void LoadEdge(int edge)
+    /// <summary>Puts the constraint with the loaded rates in the place of another, whose multiplier goes to zero.</summary>
+    public void Exchange(int entering, int sign, int position)
     {
-        foreach (int constraint in _moved)
+        var tight = _tight;
+        double[] rates = Rates.Values;
+        double multiplier = tight[position].Multiplier / rates[position];
+        foreach (int place in Rates.Indices)
         {
-            _slopes[constraint] = 0;
-            _isMoved[constraint] = false;
+            tight[place].Multiplier -= multiplier * rates[place];
         }
 
-        _moved.Clear();
-        _edgeVariables.Clear();
-        int[] starts = _problem.ColumnStarts;
-        int[] rows = _problem.Rows;
-        double[] values = _problem.Values;
-        for (int variable = 0; variable < _count; variable++)
+        ref var state = ref _states[entering];
+        _states[tight[position].Constraint].Position = -1;
+        state.Position = position;
+        tight[position] = new() { Constraint = entering, Sign = state.Lower == state.Upper ? 0 : sign, Multiplier = multiplier };
+        _factors.Replace(position, Rates);
+        Work += 100 + (6 * Rates.Indices.Length);
+    }
+
+    public void Save(Snapshot snapshot)
+    {
+        States.CopyTo(Buffers.Grow(ref snapshot.States, _count));
+        Tight.CopyTo(Buffers.Grow(ref snapshot.Tight, Tight.Length));
+        (snapshot.Count, snapshot.Cost) = (_count, Cost);
+        (snapshot.Factorisations, snapshot.Updates) = (_factorisations, _factors.UpdateCount);
+    }
+
+    /// <summary>Goes back to a saved vertex, and drops the rows that were added since.</summary>
+    public void Restore(Snapshot snapshot)
+    {
+        (_count, Cost) = (snapshot.Count, snapshot.Cost);
+        program.Matrix.Truncate(_count);
+        snapshot.States.AsSpan(0, _count).CopyTo(_states);
+        snapshot.Tight.AsSpan(0, Tight.Length).CopyTo(_tight);
+        Work += 2 * _count;
+        if (snapshot.Factorisations == _factorisations)
         {
-            double entry = _inverse[(variable * _count) + edge];
-            if (Math.Abs(entry) <= Noise)
+            _factors.KeepUpdates(snapshot.Updates);
+            ListViolated();
+        }
+        else
+        {
+            Refactor();
+            Save(snapshot);
+        }
+    }
+
+    private void Factor(ReadOnlySpan<TightConstraint> wanted)
+    {
+        var before = Buffers.Grow(ref _before, wanted.Length);
+        wanted.CopyTo(before);
+        _candidates.Clear();
+        for (int place = 0; place < before.Length; place++)
+        {
+            _candidates.Add(before[place].Constraint);
+            _states[before[place].Constraint].Position = place;
+        }
+
+        _factors.Factor(program.Matrix, CollectionsMarshal.AsSpan(_candidates), _basis);
+        _factorisations++;
+        var tight = Tight;
+        for (int position = 0; position < tight.Length; position++)
+        {
+            int constraint = _basis[position];
+            ref var state = ref _states[constraint];
+            tight[position] = state.Position >= 0 ? before[state.Position] : new() { Constraint = constraint };
+            int sign = tight[position].Sign != 0 ? tight[position].Sign
+                : state.Upper - state.Value < state.Value - state.Lower ? -1 : 1;
+            sign = IsMissing(constraint, sign) && !IsMissing(constraint, -sign) && tight[position].Multiplier == 0 ? -sign : sign;
+            tight[position].Sign = state.Lower == state.Upper ? 0 : sign;
+            Changes.Add(position, sign < 0 ? state.Upper : state.Lower);
+        }
+
+        foreach (var old in before)
+        {
+            _states[old.Constraint].Position = -1;
+        }
+
+        for (int position = 0; position < tight.Length; position++)
+        {
+            _states[tight[position].Constraint].Position = position;
+        }
+
+        SolveChanges(_solution);
+        _solution.Values.AsSpan(0, tight.Length).CopyTo(_point);
+        Violated.Clear();
+        Evaluate(0);
+        ComputeCost();
+    }
+
+    public void ComputeCost()
+    {
+        var costs = program.Costs;
+        double cost = 0;
+        for (int variable = 0; variable < costs.Length; variable++)
+        {
+            cost += costs[variable] * _states[variable].Value;
+        }
+
+        Cost = cost;
+    }
+
+    /// <summary>Whether the program has no side where a tight constraint with this sign would be.</summary>
+    public bool IsMissing(int constraint, int sign) => double.IsInfinity((sign < 0 ? program.Upper : program.Lower)[constraint]);
+
+    private (double Lower, double Upper) SidesOf(int constraint)
+    {
+        var (lower, upper) = (program.Lower[constraint], program.Upper[constraint]);
+        return constraint >= program.VariableCount ? (lower, upper) : (
+            double.IsFinite(lower) ? lower : Math.Min(upper, 0) - MadeUpSide,
+            double.IsFinite(upper) ? upper : Math.Max(lower, 0) + MadeUpSide);
+    }
+
+    private void AddStates()
+    {
+        if (_states.Length < program.ConstraintCount)
+        {
+            Array.Resize(ref _states, 2 * program.ConstraintCount);
+        }
+
+        for (; _count < program.ConstraintCount; _count++)
+        {
+            var (lower, upper) = SidesOf(_count);
+            _states[_count] = new() { Lower = lower, Upper = upper, Weight = 1, Position = -1 };
+        }
+    }
+
+    private void Evaluate(int first)
+    {
+        for (int constraint = first; constraint < _count; constraint++)
+        {
+            ref var state = ref _states[constraint];
+            state.Value = program.Matrix.Dot(constraint, _point);
+            state.IsListed = false;
+            Note(constraint, ref state);
+        }
+    }
+
+    private void ListViolated()
+    {
+        Violated.Clear();
+        var states = States;
+        for (int constraint = 0; constraint < states.Length; constraint++)
+        {
+            if (states[constraint].IsListed)
             {
-                _inverse[(variable * _count) + edge] = 0;
-                continue;
-            }
-
-            _edgeVariables.Add(variable);
-            AddSlope(_problem.RowCount + (2 * variable), entry);
-            AddSlope(_problem.RowCount + (2 * variable) + 1, -entry);
-            for (int place = starts[variable]; place < starts[variable + 1]; place++)
-            {
-                AddSlope(rows[place], entry * values[place]);
+                Violated.Add(constraint);
             }
         }
-
-        Work += (100.0 * _count) + (200.0 * _moved.Count);
     }
-
-    /// <summary>Moves along the loaded edge until the constraint with the loaded rates is tight, and takes it in.</summary>
-    public void Pivot(int entering, int sign, int edge, bool forwardOnly = false)
-    {
-        double pivot = _rates[edge];
-        double step = -sign * _slacks[entering] / pivot;
-        step = forwardOnly ? Math.Max(0, step) : step;
-        foreach (int constraint in _moved)
-        {
-            _slacks[constraint] += step * _slopes[constraint];
-        }
-
-        _slacks[entering] = 0;
-        _tight[edge] = entering;
-        _signs[edge] = sign;
-
-        // Edge k becomes edge k − rate k / pivot × this edge, and this edge is divided by the pivot.
-        _rates[edge] -= 1;
-        Vectors.Scale<double>(1 / pivot, _rates);
-        Array.Clear(_overlaps);
-        foreach (int variable in _edgeVariables)
-        {
-            var row = InverseRow(variable);
-            double entry = row[edge];
-            Point[variable] += step * entry;
-            Vectors.Axpy<double>(entry, row, _overlaps);
-            Vectors.Axpy<double>(-entry, _rates, row);
-        }
-
-        double square = _overlaps[edge];
-        double multiplier = forwardOnly ? Multipliers[edge] : Math.Max(0, Multipliers[edge]);
-        Multipliers[edge] = multiplier;
-        Vectors.Axpy<double>(-multiplier, _rates, Multipliers);
-        for (int place = 0; place < _count; place++)
-        {
-            double rate = _rates[place];
-            double updated = _edgeSquares[place] + (rate * ((rate * square) - (2 * _overlaps[place])));
-            _edgeSquares[place] = updated > 1e-6 ? updated : 1e-6;
-        }
-
-        _edgeSquares[edge] = square / (pivot * pivot);
-        Work += (10.0 * _edgeVariables.Count * _count) + (60.0 * _count);
-    }
-
-    private Span<double> InverseRow(int variable) => _inverse.AsSpan(variable * _count, _count);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Fall(int constraint) =>
-        constraint < _problem.EqualityCount ? Math.Abs(_slopes[constraint]) : -_slopes[constraint];
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Room(int constraint) =>
-        constraint < _problem.EqualityCount || _slacks[constraint] < 0 ? 0 : _slacks[constraint];
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void AddSlope(int constraint, double slope)
+    private void Note(int constraint, ref ConstraintState state)
     {
-        _slopes[constraint] += slope;
-        if (!_isMoved[constraint])
+        if (state.Violation > FeasibilityTolerance && !state.IsListed)
         {
-            _isMoved[constraint] = true;
-            _moved.Add(constraint);
+            state.IsListed = true;
+            Violated.Add(constraint);
         }
+    }
+
+    /// <summary>A vertex to come back to.</summary>
+    internal sealed class Snapshot
+    {
+        public ConstraintState[] States = [];
+        public TightConstraint[] Tight = [];
+        public int Count;
+        public double Cost;
+        public int Factorisations;
+        public int Updates;
     }
 }

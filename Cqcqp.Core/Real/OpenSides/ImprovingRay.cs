@@ -93,7 +93,7 @@ internal static class ImprovingRay
 
         conditions.AddRange(random is null ? Gradients(real.Cost) : []);
         var problem = Cone(conditions, signs.Length);
-        var simplex = new SimplexSolver();
+        var simplex = new ConicSimplex();
         var options = new ConicOptions
         {
             Lower = Array.ConvertAll(signs, sign => sign.Lower),

@@ -52,7 +52,7 @@ internal sealed class BoxEngine
 
     private readonly SafeBound _safeBound = new();
     private DualisingSolver? _interior;
-    private SimplexSolver? _simplex;
+    private ConicSimplex? _simplex;
     private AdmmSolver? _admm;
 
     public ConicProblemBuilder Builder { get; } = new();

@@ -12,7 +12,7 @@ public sealed class EngineTests
     public void TheSimplexMethodAgreesForOneCostAfterAnother()
     {
         int infeasible = 0;
-        var simplex = new SimplexSolver();
+        var simplex = new ConicSimplex();
         RealCase.ForAll(80, random =>
         {
             var builder = new ConicProblemBuilder();
