@@ -12,16 +12,25 @@ namespace Cqcqp.Formats;
 /// <summary>A model read from a file, with what else the file said; and the methods that read and write such files.</summary>
 public sealed class ModelFile
 {
+    private readonly List<Func<double[], double>> _added;
+
     internal ModelFile(Model model, ModelFormat format, Source source, Complex[]? startPoint = null)
     {
         Model = model;
         Format = format;
         Notes = source.Notes.AsReadOnly();
-        StartPoint = startPoint?.AsReadOnly();
+        _added = source.AddedVariables;
+        StartPoint = startPoint is null ? null : Complete(startPoint).AsReadOnly();
     }
 
     /// <summary>The model, as the file states it.</summary>
     public Model Model { get; }
+
+    /// <summary>
+    /// How many of the model's variables are the file's own. Any others follow them, and state its special ordered sets and
+    /// complementarity constraints.
+    /// </summary>
+    public int OwnVariableCount => Model.Variables.Count - _added.Count;
 
     /// <summary>The format in which the file was read.</summary>
     public ModelFormat Format { get; }
@@ -104,6 +113,21 @@ public sealed class ModelFile
 
         using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
         LpWriter.Write(model, writer);
+    }
+
+    /// <summary>Extends values of the file's own variables to a point of the model, which is feasible if they are.</summary>
+    /// <exception cref="ArgumentException">There are not <see cref="OwnVariableCount"/> values.</exception>
+    public Complex[] Complete(IReadOnlyList<Complex> values)
+    {
+        ArgumentNullException.ThrowIfNull(values);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Count, OwnVariableCount, nameof(values));
+        double[] point = [.. values.Select(value => value.Real), .. new double[_added.Count]];
+        for (int added = 0; added < _added.Count; added++)
+        {
+            point[values.Count + added] = _added[added](point);
+        }
+
+        return [.. values, .. point[values.Count..].Select(value => (Complex)value)];
     }
 
     private static ModelFormat Writable(ModelFormat? format) => format is ModelFormat.Json or ModelFormat.Lp

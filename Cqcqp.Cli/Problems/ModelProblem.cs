@@ -9,10 +9,10 @@ namespace Cqcqp.Cli.Problems;
 /// <summary>A quadratically constrained model.</summary>
 internal class ModelProblem(string path, Model model, IReadOnlyList<string> notes) : Problem(path)
 {
-    private readonly IReadOnlyList<Complex>? _start;
+    private readonly ModelFile? _file;
 
     public ModelProblem(string path, ModelFile file)
-        : this(path, file.Model, file.Notes) => _start = file.StartPoint;
+        : this(path, file.Model, file.Notes) => _file = file;
 
     public Model Model { get; } = model;
 
@@ -37,7 +37,7 @@ internal class ModelProblem(string path, Model model, IReadOnlyList<string> note
 
     public override Sense Sense => Model.Sense;
 
-    public override int VariableCount => Model.Variables.Count;
+    public override int VariableCount => _file?.OwnVariableCount ?? Model.Variables.Count;
 
     public override string VariableName(int index) => Model.Variables[index].Name;
 
@@ -45,7 +45,7 @@ internal class ModelProblem(string path, Model model, IReadOnlyList<string> note
 
     public override SolveResult Solve(Verb verb, SolveOptions options, IProgress<SolveProgress>? progress, CancellationToken stop)
     {
-        options = options with { Start = options.Start ?? _start };
+        options = options with { Start = options.Start ?? _file?.StartPoint };
         return verb switch
         {
             Verb.Relax => Solver.Relax(Model, options, progress, stop),
@@ -53,6 +53,8 @@ internal class ModelProblem(string path, Model model, IReadOnlyList<string> note
             _ => Solver.Solve(Model, options, progress, stop),
         };
     }
+
+    public override Complex[] Complete(Complex[] values) => _file?.Complete(values) ?? values;
 
     public override PointCheck Check(Complex[] point) => Model.Check(point);
 

@@ -23,6 +23,7 @@ internal abstract class Problem(string path)
 
     public abstract Sense Sense { get; }
 
+    /// <summary>The user's own variables, which results list. A reader may have added others after them.</summary>
     public abstract int VariableCount { get; }
 
     /// <summary>Reads a file. <paramref name="recorded"/> are the power options of a result that is being checked.</summary>
@@ -43,6 +44,9 @@ internal abstract class Problem(string path)
 
     public abstract SolveResult Solve(
         Verb verb, SolveOptions options, IProgress<SolveProgress>? progress, CancellationToken stop);
+
+    /// <summary>The point that has these values of the user's own variables.</summary>
+    public virtual Complex[] Complete(Complex[] values) => values;
 
     public abstract PointCheck Check(Complex[] point);
 

@@ -15,7 +15,7 @@ internal static class PointSections
 
     public static Markup Render(Run run)
     {
-        var point = run.Result.Point ?? [];
+        var point = run.OwnPoint ?? [];
         var entries = point.Select((value, index) => new Entry(index, run.Problem.VariableName(index), value))
             .Where(entry => Complex.IsFinite(entry.Value))
             .ToLookup(entry => run.Problem.IsComplex(entry.Index));

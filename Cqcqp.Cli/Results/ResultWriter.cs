@@ -111,7 +111,7 @@ internal static class ResultWriter
         }
     }
 
-    private static void AddVariables(JsonOutput json, Run run) => json.Table("variables", run.Result.Point?.Index(), entry =>
+    private static void AddVariables(JsonOutput json, Run run) => json.Table("variables", run.OwnPoint?.Index(), entry =>
     {
         var (index, value) = entry;
         json.Text("name", run.Problem.VariableName(index));

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Cqcqp.Cli.Options;
 using Cqcqp.Cli.Problems;
 using Cqcqp.Power;
@@ -17,6 +18,9 @@ internal sealed record Run(Request Request, Problem Problem, SolveResult Result,
 
     /// <summary>The point in the terms of the network, for a power case that has a point.</summary>
     public PowerSolution? Network { get; } = (Problem as PowerProblem)?.Flow.Interpret(Result);
+
+    /// <summary>The point without the variables that a reader has added.</summary>
+    public IReadOnlyList<Complex>? OwnPoint => Result.Point?.Take(Problem.VariableCount).ToArray();
 
     /// <summary>Those of the reader, and then those of the solver.</summary>
     public IReadOnlyList<string> Notes => [.. Problem.Notes, .. Result.Notes];

@@ -112,7 +112,7 @@ internal sealed class StoredResult
         }
 
         return values.Count == 0
-            ? point
+            ? problem.Complete(point)
             : throw Refuse($"{UserText.Quote(values.Keys.First())} is no variable of {problem.Path}.");
     }
 

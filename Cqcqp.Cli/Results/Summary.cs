@@ -125,7 +125,7 @@ internal static class Summary
 
     private static string Variables(Run run, Channel channel)
     {
-        var point = run.Result.Point!;
+        var point = run.OwnPoint!;
         int count = Math.Min(point.Count, MostRows);
         var table = Enumerable.Range(0, count).Any(run.Problem.IsComplex)
             ? new TextTable(1, "variable", "real", "imaginary", "magnitude", "degrees")

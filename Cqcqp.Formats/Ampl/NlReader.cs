@@ -10,6 +10,7 @@ internal sealed class NlReader(NlHeader header, NlInput input, Source source)
     private readonly ModelDraft _draft = new(source);
     private readonly NlExpressionReader _expressions = new(input, header, source);
     private readonly HashSet<(char Letter, int Index)> _segments = [];
+    private readonly Dictionary<string, (int Line, Dictionary<int, double> Values)> _suffixes = [];
     private Complex[]? _start;
     private long _linearTerms;
 
@@ -46,6 +47,8 @@ internal sealed class NlReader(NlHeader header, NlInput input, Source source)
         }
 
         RequireWhole();
+        AddSets("sosno", "ref", number => number > 0 ? 1 : 2);
+        AddSets("sos", "sosref", _ => 2);
         if (header.Objectives > 1)
         {
             source.Note(0, $"Only the first of the {header.Objectives} objectives is used.");
@@ -92,7 +95,7 @@ internal sealed class NlReader(NlHeader header, NlInput input, Source source)
                 SkipColumnCounts();
                 break;
             case 'S':
-                SkipSuffix();
+                ReadSuffix();
                 break;
             case 'F':
                 throw input.Error("Imported functions are not supported.");
@@ -159,26 +162,35 @@ internal sealed class NlReader(NlHeader header, NlInput input, Source source)
 
     private void ReadSides(Row row)
     {
-        row.Range = ReadRange();
+        char type = input.Next("the last range").Letter();
         row.Line = input.Line;
+        if (type != '5')
+        {
+            row.Range = ReadRange(type);
+            return;
+        }
+
+        // The variable's own bounds say the same.
+        input.Integer("which bounds are finite", 0, 3);
+        int variable = input.Integer("the number of a complementary variable", 1, header.Variables) - 1;
+        _draft.Disjunctions.Complementarities.Add(new(row, _draft.Columns[variable]));
     }
 
     private void ReadBounds(Column column)
     {
-        var (lower, upper) = ReadRange();
+        var (lower, upper) = ReadRange(input.Next("the last range").Letter());
         column.SetLower(lower, input.Line);
         column.SetUpper(upper, input.Line);
     }
 
-    private Interval ReadRange() => input.Next("the last range").Letter() switch
+    private Interval ReadRange(char type) => type switch
     {
         '0' => new(input.Bound("a lower bound"), input.Bound("an upper bound")),
         '1' => Interval.AtMost(input.Bound("an upper bound")),
         '2' => Interval.AtLeast(input.Bound("a lower bound")),
         '3' => Interval.All,
         '4' => Interval.Exactly(input.Finite("a fixed value")),
-        '5' => throw input.Error("Complementarity constraints are not supported."),
-        var letter => throw input.Error($"Expected a range's type from 0 to 4, but found {UserText.Quote([letter])}."),
+        _ => throw input.Error($"Expected a range's type from 0 to 4, but found {UserText.Quote([type])}."),
     };
 
     private void SkipColumnCounts()
@@ -192,20 +204,35 @@ internal sealed class NlReader(NlHeader header, NlInput input, Source source)
     }
 
     /// <summary>Suffixes are hints such as priorities and scales, except for those that declare special ordered sets.</summary>
-    private void SkipSuffix()
+    private void ReadSuffix()
     {
-        bool isReal = (input.Integer("a suffix's kind") & 4) != 0;
+        int kind = input.Integer("a suffix's kind");
         int count = input.Integer("a number of entries");
         string name = input.Word("a suffix's name");
-        if (count > 0 && name is "sos" or "sosno")
+        bool isKept = (kind & 3) == 0 && name is "sosno" or "ref" or "sos" or "sosref";
+        var values = new Dictionary<int, double>();
+        if (isKept && !_suffixes.TryAdd(name, (input.Line, values)))
         {
-            throw input.Error("Special ordered sets are not supported.");
+            throw input.Error($"The suffix {name} occurs twice.");
         }
 
         for (int entry = 0; entry < count; entry++)
         {
-            input.Next("the end of a suffix").Integer("an index");
-            _ = isReal ? input.Bound("a suffix's value") : input.Integer("a suffix's value", int.MinValue);
+            int index = input.Next("the end of a suffix").Integer("an index", 0, isKept ? header.Variables - 1 : int.MaxValue);
+            values[index] = (kind & 4) != 0 ? input.Bound("a suffix's value") : input.Integer("a suffix's value", int.MinValue);
+        }
+    }
+
+    /// <summary>Variables with one number other than 0 form a set, which a second suffix orders.</summary>
+    private void AddSets(string numbering, string ordering, Func<double, int> typeOf)
+    {
+        var (line, numbers) = _suffixes.GetValueOrDefault(numbering, (0, []));
+        var weights = _suffixes.GetValueOrDefault(ordering, (0, [])).Values;
+        foreach (var members in numbers.Where(entry => entry.Value != 0).GroupBy(entry => entry.Value, entry => entry.Key))
+        {
+            var set = new OrderedSet(null, typeOf(members.Key), line);
+            set.Members.AddRange(members.Select(index => (_draft.Columns[index], weights.GetValueOrDefault(index))));
+            _draft.Disjunctions.Sets.Add(set);
         }
     }
 

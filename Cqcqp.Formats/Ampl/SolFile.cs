@@ -34,10 +34,12 @@ internal static class SolFile
     /// <summary>Writes the point, the duals and the reduced costs, as far as they are known.</summary>
     public static void Write(Stream stream, ModelFile file, SolveResult result, string message)
     {
-        // Crossed bounds add constraints that the file does not have.
+        // Crossed bounds, sets and complementarity add constraints and variables that the file does not have.
         var duals = result.Multipliers?.Take(file.Header!.Constraints) ?? [];
-        var values = new Values([.. duals], [.. result.Point ?? []], [.. result.ReducedCosts ?? []]);
+        var values = new Values([.. duals], Own(result.Point), Own(result.ReducedCosts));
         Write(stream, file.Header, message, values, ResultCode(result));
+
+        Complex[] Own(IReadOnlyList<Complex>? all) => [.. all?.Take(file.OwnVariableCount) ?? []];
     }
 
     /// <summary>Answers that the model was refused.</summary>

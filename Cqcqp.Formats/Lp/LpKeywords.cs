@@ -10,6 +10,8 @@ internal enum LpSection
     Binaries,
     Integers,
     Semicontinuous,
+    Sets,
+    GeneralConstraints,
     Unsupported,
     End,
 }
@@ -75,7 +77,7 @@ internal static class LpKeywords
         bool opensConstraints = (first.Is("subject") && second.Is("to")) || (first.Is("such") && second.Is("that"))
             || (first.Is("lazy") && second.Is("constraints")) || (first.Is("user") && second.Is("cuts"));
         return opensConstraints ? LpSection.Constraints
-            : first.Is("general") && second.Is("constraints") ? LpSection.Unsupported
+            : first.Is("general") && second.Is("constraints") ? LpSection.GeneralConstraints
             : LpSection.None;
     }
 
@@ -92,7 +94,9 @@ internal static class LpKeywords
             "binary" or "binaries" or "bin" => LpSection.Binaries,
             "general" or "generals" or "gen" or "integer" or "integers" or "int" => LpSection.Integers,
             "semi" or "semis" or "semicontinuous" => LpSection.Semicontinuous,
-            "sos" or "sos1" or "sos2" or "pwl" or "pwlobj" or "gencons" or "scenario" => LpSection.Unsupported,
+            "sos" => LpSection.Sets,
+            "gencons" => LpSection.GeneralConstraints,
+            "sos1" or "sos2" or "pwl" or "pwlobj" or "scenario" => LpSection.Unsupported,
             "end" => LpSection.End,
             _ => LpSection.None,
         };

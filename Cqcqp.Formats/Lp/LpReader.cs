@@ -95,7 +95,13 @@ internal sealed class LpReader(string text, Source source)
         switch (section)
         {
             case LpSection.Constraints:
-                ReadConstraint();
+                ReadConstraint(isGeneral: false);
+                break;
+            case LpSection.GeneralConstraints:
+                ReadConstraint(isGeneral: true);
+                break;
+            case LpSection.Sets:
+                ReadSet();
                 break;
             case LpSection.Bounds:
                 ReadBound();
@@ -126,7 +132,7 @@ internal sealed class LpReader(string text, Source source)
         return label;
     }
 
-    private void ReadConstraint()
+    private void ReadConstraint(bool isGeneral)
     {
         int line = _scanner.Line;
         if (_scanner.IsComparison)
@@ -135,12 +141,44 @@ internal sealed class LpReader(string text, Source source)
         }
 
         var row = _draft.AddRow(ReadLabel(), line);
+        if (AtIndicator())
+        {
+            var column = ReadVariable();
+            double value = _scanner.Peek().Value;
+            _draft.Disjunctions.Indicators.Add(
+                value is 0 or 1 ? new(row, column, value == 1, line) : throw _scanner.Error("An indicator's value is 0 or 1."));
+            _scanner = _scanner.Peek().Peek().Peek();
+        }
+        else if (isGeneral)
+        {
+            throw _scanner.Error("Of the general constraints only indicators are read, and any other is not supported.");
+        }
+
         var (lower, upper) = ReadComparisons(() => ReadSum(row, inBracket: false));
         row.Range = new(lower ?? double.NegativeInfinity, upper ?? double.PositiveInfinity);
         if (!_scanner.StartsLine && !AtLabel && !AtSectionEnd)
         {
             throw _scanner.Expected("the end of the line, since a right-hand side is one number");
         }
+    }
+
+    /// <summary>Whether 'name = number ->' comes next.</summary>
+    private bool AtIndicator() => _scanner.Token == LpToken.Name && _scanner.Peek() is { Token: LpToken.Equal } equal
+        && equal.Peek() is { Token: LpToken.Number } value && value.Peek().Token == LpToken.Implies;
+
+    /// <summary>Reads a set's heading, or one member of the last set.</summary>
+    private void ReadSet()
+    {
+        var sets = _draft.Disjunctions.Sets;
+        if (LpSets.TakeHeading(ref _scanner) is { } set)
+        {
+            sets.Add(set);
+            return;
+        }
+
+        var column = sets.Count > 0 ? ReadDeclared() : throw _scanner.Expected("a set such as 'name: S1:: x:1 y:2'");
+        double sign = Accept(LpToken.Colon) ? ReadSigns() : throw _scanner.Expected("a colon and the member's weight");
+        sets[^1].Members.Add((column, sign * ReadFinite("a weight")));
     }
 
     private void ReadBound()

@@ -19,6 +19,7 @@ internal enum LpToken
     AtMost,
     AtLeast,
     Equal,
+    Implies,
 }
 
 /// <summary>Splits an LP file into tokens. It is a value, so a copy looks ahead.</summary>
@@ -80,7 +81,8 @@ internal struct LpScanner(string text, Source source)
         Token = first switch
         {
             '+' => LpToken.Plus,
-            '-' when At(_end) == '>' => throw Error("Indicator constraints are not supported."),
+            '-' when At(_end) == '>' => ReadArrow(),
+            '<' when At(_end) == '-' && At(_end + 1) == '>' => throw Error("An indicator with '<->' is not supported. Use '->'."),
             '-' => LpToken.Minus,
             '*' => LpToken.Times,
             '/' => LpToken.Divide,
@@ -115,6 +117,12 @@ internal struct LpScanner(string text, Source source)
         }
 
         _start = _end;
+    }
+
+    private LpToken ReadArrow()
+    {
+        _end++;
+        return LpToken.Implies;
     }
 
     private LpToken ReadComparison(char first)

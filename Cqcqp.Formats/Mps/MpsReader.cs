@@ -14,6 +14,7 @@ internal sealed class MpsReader(string text, Source source, bool isFixed)
     private readonly HashSet<Row> _quadraticRows = [];
     private readonly MpsLateColumns _lateColumns = new(source);
     private MpsQuadraticSection? _quadratic;
+    private MpsDisjunctions? _disjunctions;
     private string _section = "";
     private string? _objectiveName;
     private bool _inIntegerBlock;
@@ -45,6 +46,7 @@ internal sealed class MpsReader(string text, Source source, bool isFixed)
     {
         var model = Read();
         owner.Notes.AddRange(source.Notes);
+        owner.AddedVariables.AddRange(source.AddedVariables);
         return model;
     }
 
@@ -163,7 +165,7 @@ internal sealed class MpsReader(string text, Source source, bool isFixed)
 
     private void ReadData()
     {
-        if (_lines.Count == 1 && !_lines.IsIndented && _section is not ("" or "OBJSENSE" or "OBJNAME"))
+        if (_lines.Count == 1 && !_lines.IsIndented && _section is not ("" or "OBJSENSE" or "OBJNAME" or "SOS" or "SETS"))
         {
             throw _lines.Error($"{UserText.Quote(_lines[0])} is not a section of an MPS file.");
         }
@@ -187,6 +189,12 @@ internal sealed class MpsReader(string text, Source source, bool isFixed)
                 break;
             case "QUADOBJ" or "QMATRIX" or "QSECTION" or "QCMATRIX":
                 ReadProducts();
+                break;
+            case "SOS" or "SETS":
+                (_disjunctions ??= new(_lines, _draft)).ReadSetLine();
+                break;
+            case "INDICATORS":
+                (_disjunctions ??= new(_lines, _draft)).ReadIndicator(FindRow);
                 break;
             case "" or "NAME":
                 throw _lines.Error($"Expected an MPS section such as NAME or ROWS, but found {UserText.Quote(_lines[0])}.");

@@ -8,6 +8,9 @@ internal sealed class Column(int index, string? name, int line)
     /// <summary>Null when the file gives none.</summary>
     public string? Name { get; set; } = name;
 
+    /// <summary>What one that the reader adds is called, unless that name is taken.</summary>
+    public string? WantedName { get; set; }
+
     /// <summary>The line that last said something of the variable's range or type.</summary>
     public int Line { get; set; } = line;
 
@@ -27,6 +30,11 @@ internal sealed class Column(int index, string? name, int line)
 
     /// <summary>Zero is allowed as well as the range.</summary>
     public bool IsSemicontinuous { get; set; }
+
+    /// <summary>A range that holds all its values.</summary>
+    public Interval Hull =>
+        new Interval(IsSemicontinuous ? Math.Min(0, Lower) : Lower, IsSemicontinuous ? Math.Max(0, Upper) : Upper)
+            .Intersect(IsBinary ? new(0, 1) : Interval.All);
 
     public void SetLower(double value, int line)
     {

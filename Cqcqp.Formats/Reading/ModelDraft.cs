@@ -18,6 +18,8 @@ internal sealed class ModelDraft(Source source)
 
     public List<Row> Rows { get; } = [];
 
+    public Disjunctions Disjunctions => field ??= new(this, source);
+
     public Column? Find(ReadOnlySpan<char> name) =>
         _columnsByName.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var column) ? column : null;
 
@@ -38,12 +40,13 @@ internal sealed class ModelDraft(Source source)
     public Row AddRow(string? name, int line)
     {
         source.RequireDimension(Rows.Count + 1, line, "constraints");
-        Rows.Add(new Row(source, name, line));
+        Rows.Add(new Row(source, name, line) { Index = Rows.Count });
         return Rows[^1];
     }
 
     public Model Build()
     {
+        Disjunctions.Expand();
         var builder = new ModelBuilder(Name);
         int line = 0;
         try
@@ -53,7 +56,7 @@ internal sealed class ModelDraft(Source source)
             foreach (var column in Columns)
             {
                 line = column.Line;
-                AddVariable(builder, column, column.Name ?? names.Take($"x{column.Index + 1}"));
+                AddVariable(builder, column, column.Name ?? names.Take(column.WantedName ?? $"x{column.Index + 1}"));
             }
 
             line = Objective.Line;
@@ -66,7 +69,7 @@ internal sealed class ModelDraft(Source source)
                 var row = Rows[index];
                 line = row.Line;
                 source.CountTerms(0, line);
-                string name = row.Name ?? names.Take($"c{index + 1}");
+                string name = row.Name ?? names.Take(row.WantedName ?? $"c{index + 1}");
                 name = used.Add(name) ? name : Rename(name, names, line);
                 var range = _crossed.Admit(row.Range, name, line);
                 builder.AddConstraint(name, row.ToExpression(builder), range);

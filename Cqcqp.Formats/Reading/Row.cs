@@ -9,6 +9,12 @@ internal sealed class Row(Source source, string? name, int line)
     /// <summary>Null when the file gives none.</summary>
     public string? Name { get; set; } = name;
 
+    /// <summary>What one that the reader adds is called, unless that name is taken.</summary>
+    public string? WantedName { get; set; }
+
+    /// <summary>Its place among the constraints.</summary>
+    public int Index { get; init; }
+
     public int Line { get; set; } = line;
 
     public Interval Range { get; set; } = Interval.All;

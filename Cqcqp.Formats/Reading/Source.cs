@@ -15,6 +15,9 @@ internal sealed class Source(string name, CancellationToken cancellationToken)
 
     public List<string> Notes { get; } = [];
 
+    /// <summary>The variables that follow the file's own, each as the value that suits those before it best.</summary>
+    public List<Func<double[], double>> AddedVariables { get; } = [];
+
     /// <summary>The same file, with nothing read yet.</summary>
     public Source Restart() => new(name, cancellationToken);
 

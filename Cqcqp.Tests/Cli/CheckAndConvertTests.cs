@@ -9,6 +9,21 @@ public sealed class CheckAndConvertTests : IDisposable
 
     public void Dispose() => _box.Dispose();
 
+    [Fact]
+    public void AResultOfAModelWithASetHoldsOnlyTheUsersVariablesAndChecks()
+    {
+        string model = _box.Write("set.lp", "max\n x + 2 y\nst\n x + y <= 3\n y - x <= 1\nsos\n s: S1:: x:1 y:2\nend\n");
+        _box.Succeed("solve", model, "--json", _box["result.json"]);
+        var result = _box.ReadJson("result.json");
+        Assert.Equal(3, result.GetProperty("objective").GetDouble(), 1e-5);
+        var variables = result.GetProperty("variables").EnumerateArray();
+        Assert.Equal(["x", "y"], variables.Select(row => row.GetProperty("name").GetString()));
+        _box.Succeed("check", model, _box["result.json"]);
+
+        string both = _box.Write("both.json", """{"variables": [{"name": "x", "value": 1}, {"name": "y", "value": 1e-4}]}""");
+        Assert.Contains("violates 's_upper2'", _box.Run("check", model, both).Output);
+    }
+
     [Theory]
     [InlineData("1.125", "1.125", "0.75", "1", 0, "Check passed.")]
     [InlineData("1.2", "1.2", "0.75", "1", 1, "states the objective 1.2")]

@@ -153,7 +153,7 @@ public sealed class MpsReaderTests
     [InlineData("BOUNDS| XX b x 1|ENDATA", 9, "not a bound type")]
     [InlineData("QUADOBJ| x y 1| y x 2|ENDATA", 10, "different values")]
     [InlineData("QUADOBJ| x x 1|QMATRIX|ENDATA", 10, "second quadratic section")]
-    [InlineData("SOS| S1 SOS s 1|ENDATA", 9, "not supported")]
+    [InlineData("GENCONS| MAX m|ENDATA", 9, "not supported")]
     [InlineData("BOUNDZ|ENDATA", 8, "not a section")]
     public void BadFilesAreRefusedByLine(string tail, int line, string cause) =>
         Reader.AssertRefused(Head + tail, ModelFormat.Mps, line, cause);

@@ -72,8 +72,8 @@ public sealed class NlReaderTests
     [InlineData("C0|nNaN", 12, "'NaN'")]
     [InlineData("C0|n0,5", 12, "decimal point")]
     [InlineData("C0|n0|C0|n0", 13, "C0 occurs twice")]
-    [InlineData("C0|n0|r|5 1 1", 14, "Complementarity")]
-    [InlineData("S0 1 sosno|0 1", 11, "Special ordered sets")]
+    [InlineData("C0|n0|r|5 1 3", 14, "complementary variable")]
+    [InlineData("S0 1 sosno|2 1", 12, "an index")]
     [InlineData("F0 1 -1 gamma", 11, "Imported functions")]
     [InlineData("x0", 18, "C0 is missing")]
     public void BadFilesAreRefusedByLine(string segments, int line, string cause) =>

@@ -32,7 +32,7 @@ internal static class OpenSplits
         && lifting.Presolved.Rows.SelectMany(row => row.Lifted)
             .Any(term => Math.Abs(term.Coefficient * point[term.First] * point[term.Second]) > LargestCheckableTerm);
 
-    /// <summary>Whether a node has a lifted variable that lacks a bound.</summary>
+    /// <summary>Whether a node has a product of a variable that lacks a bound with one that is not fixed.</summary>
     public static bool Apply(RealLifting lifting, Ranges ranges) => Open(lifting, ranges).Any();
 
     /// <summary>
@@ -42,6 +42,17 @@ internal static class OpenSplits
         RealLifting lifting, NodeRequest request, double bound, List<BranchCandidate> others)
     {
         var ranges = request.Ranges;
+
+        // Fixing a switch makes its products linear, which no split of their other factors would.
+        int[] switches = [.. OpenProducts(lifting, ranges).Select(product => product.Partner).Distinct()
+            .Where(partner => lifting.Presolved.Model.Variables[partner].IsInteger && ranges[partner].Width == 1)];
+        if (switches.Length > 0)
+        {
+            return others.FindAll(other => switches.Contains(other.Range)) is [_, ..] scored
+                ? scored
+                : [BoxScores.Split(lifting, switches[0], ranges[switches[0]], ranges[switches[0]].Middle) with { Score = 1 }];
+        }
+
         int variable = Open(lifting, ranges).MinBy(open => (ranges[open].FiniteSize(), ranges[open] != Interval.All));
         var (lower, upper) = ranges[variable];
         bool hasBound = Math.Max(bound, request.KnownBound) > double.NegativeInfinity;
@@ -59,5 +70,11 @@ internal static class OpenSplits
     }
 
     private static IEnumerable<int> Open(RealLifting lifting, Ranges ranges) =>
-        lifting.Presolved.OpenVariables.Where(variable => !ranges[variable].IsBounded);
+        OpenProducts(lifting, ranges).Select(product => product.Open).Distinct().Order();
+
+    private static IEnumerable<(int Open, int Partner)> OpenProducts(RealLifting lifting, Ranges ranges) =>
+        !lifting.Presolved.OpenVariables.Any() ? [] : lifting.Presolved.Products
+            .SelectMany(product =>
+                ((int Open, int Partner)[])[(product.First, product.Second), (product.Second, product.First)])
+            .Where(product => !ranges[product.Open].IsBounded && ranges[product.Partner].Width > 0);
 }
