@@ -7,6 +7,7 @@ internal enum FaultSite
     CurrentCut,
     TriangleCut,
     Obbt,
+    Tangent,
 
     /// <summary>Kron reductions go on along a chain without regard to their errors, to which the share is added.</summary>
     Kron,

@@ -23,5 +23,6 @@ internal enum Techniques
     WholeCost = 1 << 15,
     LeastNorm = 1 << 16,
     BallNarrowing = 1 << 17,
+    NodeSimplex = 1 << 22,
     PrimalHeuristics = 1 << 18,
 }

@@ -6,6 +6,9 @@ internal readonly record struct BranchCandidate(int Range, Interval Down, Interv
     /// <summary>The formulation's own guess of how much the split helps; positive, and used by the automatic rule.</summary>
     public double Score { get; init; }
 
+    /// <summary>If the split of an integer can be probed, how far the relaxation's value is above Down; else zero.</summary>
+    public double Fraction { get; init; }
+
     /// <summary>The pair that offers this range. The paper's rules need it, and the fields below.</summary>
     public int Pair { get; init; }
 

@@ -11,6 +11,12 @@ internal enum NodePurpose
     /// <summary>A trial of a child: one quick solve with the inherited cuts.</summary>
     StrongBranching,
 
+    /// <summary>
+    /// A cheaper trial, for a candidate with <see cref="BranchCandidate.Fraction"/>: the solver that has just solved the parent
+    /// goes on from where it stands. It gives a bound and nothing else.
+    /// </summary>
+    Probe,
+
     /// <summary>The relaxation itself, to full accuracy and with no tightening.</summary>
     Relax,
 }

@@ -6,9 +6,11 @@ namespace Cqcqp.Core.Real;
 /// <summary>Tests the rows and cones of a node on the audit point.</summary>
 internal static class BoxAudit
 {
-    public static void CheckRows(Audit audit, double[] point, BoxProblem problem)
+    public static void CheckRows(Audit audit, double[] point, BoxProblem problem) =>
+        CheckRows(audit, point, problem.Relaxation, problem.Rows);
+
+    public static void CheckRows(Audit audit, double[] point, BoxRelaxation relaxation, IEnumerable<LiftedRow> rows)
     {
-        var relaxation = problem.Relaxation;
         var frame = relaxation.Frame;
         double[] columns = relaxation.ToColumns(point);
 
@@ -20,7 +22,7 @@ internal static class BoxAudit
         }
 
         double tolerance = audit.Tolerance * magnification;
-        foreach (var row in problem.Rows)
+        foreach (var row in rows)
         {
             double value = row.Evaluate(columns);
             if (audit.Fails((row.IsEquality ? Math.Abs(value) : -value) <= tolerance + row.Error))

@@ -51,6 +51,15 @@ internal sealed class BoxOutcome(RealFormulation formulation)
         };
     }
 
+    /// <summary>The same for the vertex of a linear program, whose basis the request now holds.</summary>
+    public NodeSolution OfVertex(NodeRequest request, double bound, double[] point, double[] scores) => new(bound)
+    {
+        Cuts = request.Cuts,
+        WarmStart = request.WarmStart,
+        Points = Guesses(request, new(point, [])),
+        Candidates = Candidates(request, bound, point, scores, canProbe: true),
+    };
+
     /// <summary>When the relaxation gave no point, the widest range is split.</summary>
     public NodeSolution WithoutPoint(NodeRequest request, double bound)
     {
@@ -74,11 +83,12 @@ internal sealed class BoxOutcome(RealFormulation formulation)
         };
     }
 
-    private List<BranchCandidate> Candidates(NodeRequest request, double bound, double[] point, double[] scores)
+    private List<BranchCandidate> Candidates(
+        NodeRequest request, double bound, double[] point, double[] scores, bool canProbe = false)
     {
         var closed = OpenSplits.IsBeyondReach(_lifting, point, scores, request.Cutoff - bound)
             ? []
-            : BoxScores.Candidates(_lifting, request.Ranges, point, scores);
+            : BoxScores.Candidates(_lifting, request.Ranges, point, scores, canProbe);
         return OpenSplits.Apply(_lifting, request.Ranges) ? OpenSplits.Candidates(_lifting, request, bound, closed) : closed;
     }
 

@@ -22,6 +22,9 @@ internal sealed class RealFormulation : IFormulation
         IsPlain = isPlain;
         KnownPoint = knownPoint;
         Rounding = new(lifting.Presolved);
+        UsesSimplex = !isPlain && lifting is { Cliques: [], Presolved: { WritesProof: false, IsInfeasible: false } }
+            && options.Branching == BranchingRule.Auto && !options.Omitted.HasFlag(Techniques.NodeSimplex)
+            && (lifting.Pattern.Count > 0 || Array.Exists(lifting.Presolved.Model.Variables, variable => variable.IsInteger));
         InitialRanges = new([.. lifting.Presolved.Bounds]);
     }
 
@@ -38,6 +41,12 @@ internal sealed class RealFormulation : IFormulation
 
     /// <summary>A feasible point whose cost some inferred bounds rest on, if the caller's cutoff was not enough.</summary>
     public FeasiblePoint? KnownPoint { get; }
+
+    /// <summary>
+    /// Whether nodes go to <see cref="LinearNodeSolver"/>. A proof has no rules for its cuts, the paper's branching rules need
+    /// what it leaves out, and a convex model is done in one solve anyway.
+    /// </summary>
+    public bool UsesSimplex { get; }
 
     public BoxRounding Rounding { get; }
 

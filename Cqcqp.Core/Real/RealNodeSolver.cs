@@ -28,6 +28,7 @@ internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
     private readonly BoxEngine _engine = new();
     private readonly BoxOutcome _outcome = new(formulation);
     private readonly double _tolerance = Math.Clamp(formulation.Options.Gap / 100, 1e-9, 1e-6);
+    private LinearNodeSolver? _linear;
     private TimeSpan _tighteningTime;
 
     // While a proof is written: how many quantities a node begins and ends with, and the steps of its last relaxation.
@@ -45,7 +46,7 @@ internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
         _tighteningTime = TimeSpan.Zero;
         var before = request.Ranges.Clone();
         _quantityCount = request.Proof?.Count ?? 0;
-        var solution = Bound(request, token);
+        var solution = BySimplex(request, token) ?? Bound(request, token);
         request.Proof?.Forget(_quantityCount);
         bool hasNarrowed = double.IsPositiveInfinity(solution.Bound) || request.Ranges.ChangesFrom(before).Length > 0;
 
@@ -61,6 +62,24 @@ internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
             TighteningTime = _tighteningTime,
             Work = _engine.Work,
         };
+    }
+
+    /// <summary>Null for a node that is left to the conic engines.</summary>
+    private NodeSolution? BySimplex(NodeRequest request, CancellationToken token)
+    {
+        if (!formulation.UsesSimplex || request.Purpose == NodePurpose.Relax)
+        {
+            return null;
+        }
+
+        _linear ??= new(formulation, _fbbt, _outcome, _tolerance);
+        var solution = _linear.Solve(request, token);
+        _tighteningTime += _linear.TighteningTime;
+        _engine.Work += _linear.Work;
+
+        // Where nothing is left to split, the bound has to be as good as it can be.
+        bool isLast = solution is { Candidates: [], Points: [_, ..], NeedsAnotherRound: false } && solution.Bound < request.Cutoff;
+        return isLast ? null : solution;
     }
 
     private NodeSolution Bound(NodeRequest request, CancellationToken token)

@@ -68,9 +68,10 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, TreeAudit
         (NodeSolution Down, NodeSolution Up) SolveChildren(BranchCandidate candidate)
         {
             var audited = Audited(candidate);
+            var trial = request with { Purpose = candidate.Fraction > 0 ? NodePurpose.Probe : NodePurpose.StrongBranching };
             return (
-                SolveChild(request, solution, cutoff, new(candidate.Range, candidate.Down), audited.Down),
-                SolveChild(request, solution, cutoff, new(candidate.Range, candidate.Up), audited.Up));
+                SolveChild(trial, solution, cutoff, new(candidate.Range, candidate.Down), audited.Down),
+                SolveChild(trial, solution, cutoff, new(candidate.Range, candidate.Up), audited.Up));
         }
     }
 
@@ -80,7 +81,6 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, TreeAudit
         {
             Ranges = parent.Ranges.With(change),
             Cutoff = cutoff,
-            Purpose = NodePurpose.StrongBranching,
             Depth = parent.Depth + 1,
             Round = 0,
             KnownBound = solution.Bound,

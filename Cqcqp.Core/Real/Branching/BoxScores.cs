@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using Cqcqp.Conic.Simplex;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
 
@@ -28,17 +30,55 @@ internal static class BoxScores
     /// </summary>
     public static double[] Of(BoxRelaxation relaxation, BoxSolution solution, double cutoff)
     {
+        var result = solution.Result;
+        double[] cones = [.. Enumerable.Range(0, relaxation.Cones.Count).Select(cone => result.ConeMultiplier(cone, 0))];
+        double gap = Gap(cutoff, solution.Bound, result.Objective);
+        return Of(relaxation, solution.Columns, solution.Problem.Rows, result.Multipliers, cones, gap);
+    }
+
+    /// <summary>The same at a vertex. A square that is too small is left to the tangents.</summary>
+    public static double[] Of(BoxRelaxation relaxation, SimplexSolver simplex, ReadOnlySpan<double> multipliers, double cutoff)
+    {
+        double[] columns = [.. simplex.Point];
+        foreach (var square in relaxation.Convex.Outer!.Squares)
+        {
+            if (square.Id < relaxation.Ranges.Count)
+            {
+                ref double top = ref columns[square.Top.Terms[0].Variable];
+                top = Math.Max(top, Math.Pow(square.Form.Evaluate(columns), 2));
+            }
+        }
+
+        var rows = relaxation.Frame.Lifting.Pattern.Count == 0 ? [] : CollectionsMarshal.AsSpan(relaxation.FixedRows);
+        return Of(relaxation, columns, rows, multipliers, [], Gap(cutoff, simplex.Bound, simplex.Objective));
+    }
+
+    public static bool HasFraction(SplitModel presolved, double[] point)
+    {
+        for (int variable = 0; variable < point.Length; variable++)
+        {
+            if (presolved.Model.Variables[variable].IsInteger && Math.Abs(point[variable] - Math.Round(point[variable])) > Integrality)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static double Gap(double cutoff, double bound, double objective) =>
+        double.IsFinite(cutoff - bound) ? cutoff - bound : 1e-2 * Math.Abs(objective);
+
+    private static double[] Of(
+        BoxRelaxation relaxation, double[] columns, ReadOnlySpan<LiftedRow> rows, ReadOnlySpan<double> multipliers,
+        double[] coneMultipliers, double gap)
+    {
         var frame = relaxation.Frame;
-        double[] columns = solution.Columns;
         double[] exact = [.. columns];
         frame.MakeRankOne(exact);
         var weights = new double[frame.ColumnCount];
-        double gap = double.IsFinite(cutoff - solution.Bound)
-            ? cutoff - solution.Bound
-            : 1e-2 * Math.Abs(solution.Result.Objective);
         double floor = ViolationWeight * Math.Max(gap, 1e-9);
         AddWeights(relaxation.Cost, 1, weights);
-        var rows = solution.Problem.Rows;
         for (int index = 0; index < rows.Length; index++)
         {
             if (RowKey.Kind(rows[index].Key) == RowKind.Model)
@@ -46,13 +86,13 @@ internal static class BoxScores
                 // A degenerate relaxation can give a violated row no multiplier, so violation counts a little by itself.
                 double value = rows[index].Evaluate(exact);
                 bool isViolated = (rows[index].IsEquality ? Math.Abs(value) : -value) > 1e-9;
-                AddWeights(rows[index], Math.Abs(solution.Result.Multipliers[index]) + (isViolated ? floor : 0), weights);
+                AddWeights(rows[index], Math.Abs(multipliers[index]) + (isViolated ? floor : 0), weights);
             }
         }
 
         for (int cone = 0; cone < relaxation.Cones.Count; cone++)
         {
-            double multiplier = solution.Result.ConeMultiplier(cone, 0);
+            double multiplier = coneMultipliers.ElementAtOrDefault(cone);
             Array.ForEach(relaxation.Cones[cone], entry => AddWeights(entry, multiplier + (1e-3 * floor), weights));
         }
 
@@ -73,7 +113,8 @@ internal static class BoxScores
     }
 
     /// <summary>The best splits: of fractional integers if there are any, and otherwise of lifted variables.</summary>
-    public static List<BranchCandidate> Candidates(RealLifting lifting, Ranges ranges, double[] point, double[] scores)
+    public static List<BranchCandidate> Candidates(
+        RealLifting lifting, Ranges ranges, double[] point, double[] scores, bool canProbe)
     {
         var presolved = lifting.Presolved;
         var fractional = new List<BranchCandidate>();
@@ -97,7 +138,11 @@ internal static class BoxScores
             {
                 double weight = presolved.IsLifted[variable] ? 1e-3 : 1;
                 double score = scores[variable] + (weight * largest * fraction);
-                fractional.Add(Split(lifting, variable, range, value) with { Score = score });
+                fractional.Add(Split(lifting, variable, range, value) with
+                {
+                    Score = score,
+                    Fraction = canProbe ? value - Math.Floor(value) : 0,
+                });
             }
             else if (isSplittable && scores[variable] > 1e-6 * largest)
             {
@@ -119,7 +164,7 @@ internal static class BoxScores
         var candidates = fractional.Count > 0 ? fractional : lifted.Count > 0 ? lifted : spare;
         candidates.Sort(
             (first, second) => first.Score != second.Score ? second.Score.CompareTo(first.Score) : first.Range - second.Range);
-        return candidates.GetRange(0, Math.Min(candidates.Count, MostCandidates));
+        return canProbe && fractional.Count > 0 ? candidates : candidates.GetRange(0, Math.Min(candidates.Count, MostCandidates));
     }
 
     /// <summary>Whether both halves of a range would be wider than rounding.</summary>

@@ -26,6 +26,12 @@ internal sealed class BoxCuts(BoxFrame frame, RowWriter writer, LinearFactors fa
         };
     }
 
+    public LiftedRow Row(StoredCut cut)
+    {
+        writer.AddFunction(cut.Row);
+        return writer.Take().Constrain(cut.Key, 1, 0);
+    }
+
     /// <summary>A linear equality times a variable's t, or null if an entry is missing.</summary>
     public LiftedRow? EqualityProduct(LiftedRow equality, int variable)
     {

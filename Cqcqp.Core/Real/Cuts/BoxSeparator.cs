@@ -15,13 +15,36 @@ internal sealed class BoxSeparator(BoxFrame frame, BoxCuts cuts, LinearFactors f
     /// <summary>Adds violated cuts that are not there yet, until their terms number the budget, and returns how many.</summary>
     public int Separate(ReadOnlySpan<double> point, double threshold, int termBudget, List<LiftedRow> present)
     {
+        long[] keys = Violated(point, threshold, withTangents: frame.Lifting.Cliques.Length == 0);
+        var known = new HashSet<long>(present.Count + Math.Min(keys.Length, termBudget));
+        foreach (var row in present)
+        {
+            known.Add(row.Key);
+        }
+
+        int before = present.Count;
+        for (int place = 0; place < keys.Length && termBudget > 0; place++)
+        {
+            if (known.Add(keys[place]) && cuts.Row(keys[place]) is { } row)
+            {
+                present.Add(row);
+                termBudget -= Math.Min(row.Terms.Length, 30);
+            }
+        }
+
+        return present.Count - before;
+    }
+
+    /// <summary>The keys of the violated cuts, the most violated first.</summary>
+    public long[] Violated(ReadOnlySpan<double> point, double threshold, bool withTangents)
+    {
         _keys.Clear();
         _slacks.Clear();
         _threshold = threshold;
         var kind = frame.Lifting.Kind;
         if (kind is RelaxationKind.Auto or RelaxationKind.Rlt)
         {
-            FindMcCormickCuts(point);
+            FindMcCormickCuts(point, withTangents);
         }
 
         if (kind == RelaxationKind.Cvi)
@@ -40,23 +63,7 @@ internal sealed class BoxSeparator(BoxFrame frame, BoxCuts cuts, LinearFactors f
 
         long[] keys = [.. _keys];
         Array.Sort(_slacks.ToArray(), keys);
-        var known = new HashSet<long>(present.Count + Math.Min(keys.Length, termBudget));
-        foreach (var row in present)
-        {
-            known.Add(row.Key);
-        }
-
-        int before = present.Count;
-        for (int place = 0; place < keys.Length && termBudget > 0; place++)
-        {
-            if (known.Add(keys[place]) && cuts.Row(keys[place]) is { } row)
-            {
-                present.Add(row);
-                termBudget -= Math.Min(row.Terms.Length, 30);
-            }
-        }
-
-        return present.Count - before;
+        return keys;
     }
 
     /// <summary>The keys of all McCormick inequalities, for relaxations in which more rows cost less than more solves.</summary>
@@ -97,7 +104,7 @@ internal sealed class BoxSeparator(BoxFrame frame, BoxCuts cuts, LinearFactors f
         }
     }
 
-    private void FindMcCormickCuts(ReadOnlySpan<double> point)
+    private void FindMcCormickCuts(ReadOnlySpan<double> point, bool withTangents)
     {
         var pattern = frame.Lifting.Pattern;
         for (int product = 0; product < pattern.Count; product++)
@@ -111,6 +118,11 @@ internal sealed class BoxSeparator(BoxFrame frame, BoxCuts cuts, LinearFactors f
             double first = point[frame.Columns[i]];
             double second = point[frame.Columns[j]];
             double entry = point[frame.ProductColumn(product)];
+            if (i != j && Math.Max(Math.Abs(first + second) - entry, Math.Abs(first - second) + entry) < 1 + _threshold)
+            {
+                continue;
+            }
+
             if (i != j)
             {
                 foreach (var firstSide in Sides.Both)
@@ -123,7 +135,7 @@ internal sealed class BoxSeparator(BoxFrame frame, BoxCuts cuts, LinearFactors f
                     }
                 }
             }
-            else if (frame.Lifting.Cliques.Length == 0)
+            else if (withTangents)
             {
                 int place = (int)Math.Round((Math.Clamp(first, -1, 1) + 1) / 2 * BoxCuts.TangentGrid);
                 Offer(RowKey.Of(RowKind.Tangent, i, place), entry - (first * first));

@@ -17,7 +17,7 @@ internal enum RowKind
     /// <summary>A linear equality times a variable: the equality's factor, and the variable.</summary>
     EqualityProduct,
 
-    /// <summary>A row for one solve only: the cutoff, or a plane that supports a cone.</summary>
+    /// <summary>The cutoff, a plane that supports a cone, or a row that defines a column of the outer approximation.</summary>
     Derived,
 
     /// <summary>The product of two factors: a McCormick or RLT inequality.</summary>
@@ -31,6 +31,12 @@ internal enum RowKind
 
     /// <summary>A tangent to a variable's square: the variable, and the place on a grid over its range.</summary>
     Tangent,
+
+    /// <summary>A tangent to an <see cref="OuterSquare"/>: its number, and the place as a short floating-point number.</summary>
+    Outer,
+
+    /// <summary>The hash of a <see cref="StoredCut"/>.</summary>
+    Stored,
 }
 
 /// <summary>The variable that a triangle inequality negates.</summary>
@@ -61,6 +67,12 @@ internal static class RowKey
     /// <summary>For ascending variables.</summary>
     public static long Triangle(int first, int second, int third, Corner negated) =>
         ((long)RowKind.Triangle << 59) | ((long)first << 40) | ((long)second << 21) | ((long)third << 2) | (long)negated;
+
+    public static long Outer(int square, double place) =>
+        Of(RowKind.Outer, square, (int)((BitConverter.SingleToUInt32Bits((float)place) + 2) >> 2));
+
+    /// <summary>The place of an outer tangent.</summary>
+    public static double Place(long key) => BitConverter.Int32BitsToSingle(Indices(key).Second << 2);
 
     public static RowKind Kind(long key) => (RowKind)(key >> 59);
 

@@ -3,6 +3,15 @@ using Cqcqp.Core.Nodes;
 
 namespace Cqcqp.Core.Real;
 
+/// <summary>The ways in which a product could move to lower the cost, or to help a row.</summary>
+[Flags]
+internal enum Push
+{
+    None = 0,
+    Down = 1,
+    Up = 2,
+}
+
 /// <summary>Which products of a presolved model are lifted, and which of them form semidefinite blocks.</summary>
 internal sealed class RealLifting
 {
@@ -35,6 +44,16 @@ internal sealed class RealLifting
         }
 
         Pattern = new(count, keys);
+        Switches = Switch.Find(presolved);
+        Pushes = new Push[Pattern.Count];
+        foreach (var row in presolved.Functions)
+        {
+            foreach (var (first, second, coefficient) in row.Lifted)
+            {
+                bool isOneSided = double.IsFinite(row.Range.Upper) && !double.IsFinite(row.Range.Lower);
+                Pushes[Pattern.Find(first, second)] |= !isOneSided ? Push.Down | Push.Up : coefficient > 0 ? Push.Down : Push.Up;
+            }
+        }
     }
 
     public SplitModel Presolved { get; }
@@ -50,6 +69,12 @@ internal sealed class RealLifting
     public int[][] Cliques { get; }
 
     public ProductPattern Pattern { get; }
+
+    /// <summary>By product.</summary>
+    public Push[] Pushes { get; }
+
+    /// <summary>By variable.</summary>
+    public Switch?[] Switches { get; }
 
     public int VariableCount => Presolved.Bounds.Length;
 

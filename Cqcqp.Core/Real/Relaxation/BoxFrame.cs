@@ -107,6 +107,9 @@ internal sealed class BoxFrame
     /// <summary>Whether every column has finite sides.</summary>
     public bool IsBounded { get; private set; } = true;
 
+    /// <summary>Whether some column lacks both sides.</summary>
+    public bool HasFreeColumn { get; private set; }
+
     /// <summary>Whether a <see cref="Focus"/> would change how some variable that is not lifted is scaled.</summary>
     public bool HasWideRange { get; private set; }
 
@@ -115,6 +118,10 @@ internal sealed class BoxFrame
 
     /// <summary>Open columns on which the rounding in some row depends, although the row may have no term in them.</summary>
     public HashSet<int> HiddenColumns { get; } = [];
+
+    /// <summary>Whether a range is as good as a point, for a variable with some bounds.</summary>
+    public static bool IsFixed(Interval range, Interval bounds) => range.Width == 0 || (range.IsBounded
+        && range.Width <= Math.Max(1e-12 * Math.Max(range.LargestMagnitude, Math.Min(1, bounds.FiniteSize())), 1e-100));
 
     /// <summary>Whether a column lacks a side. False for the -1 of a fixed variable.</summary>
     public bool IsOpen(int column) => !IsBounded && column >= 0 && !ColumnRange(column).IsBounded;
@@ -128,6 +135,10 @@ internal sealed class BoxFrame
     public Interval Span(int variable) => ColumnRange(Columns[variable]);
 
     public Interval ColumnRange(int column) => new(_lower[column], _upper[column]);
+
+    /// <summary>How far from zero a column's allowances for rounding must hold.</summary>
+    public double ColumnReach(int column) =>
+        Math.Max(ColumnRange(column).FiniteSize(), ColumnRange(column).IsBounded ? 0 : OpenReach);
 
     /// <summary>The values that a row can take on the columns' box, rounded outward.</summary>
     public Interval RangeOf(LiftedRow row)
@@ -164,6 +175,7 @@ internal sealed class BoxFrame
     public int AddColumn(Interval range)
     {
         IsBounded &= range.IsBounded;
+        HasFreeColumn |= range == Interval.All;
         _lower.Add(range.Lower);
         _upper.Add(range.Upper);
         return _lower.Count - 1;
@@ -228,8 +240,7 @@ internal sealed class BoxFrame
     private void Place(int variable, Interval range, Focus? focus)
     {
         bool isLifted = Lifting.Presolved.IsLifted[variable];
-        double size = Math.Max(range.LargestMagnitude, Math.Min(1, Lifting.Presolved.Bounds[variable].FiniteSize()));
-        if (range.IsBounded && range.Width <= Math.Max(1e-12 * size, 1e-100))
+        if (IsFixed(range, Lifting.Presolved.Bounds[variable]))
         {
             Centre[variable] = range.Middle;
             Reach[variable] = range.Width;

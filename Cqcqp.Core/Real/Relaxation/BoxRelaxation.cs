@@ -14,7 +14,8 @@ internal sealed class BoxRelaxation
     /// <param name="ranges">The node.</param>
     /// <param name="focus">Where to centre the variables that are not lifted.</param>
     /// <param name="omitted">What to leave out.</param>
-    public BoxRelaxation(RealLifting lifting, Ranges ranges, Focus? focus = null, Omission? omitted = null)
+    /// <param name="isLinear">For the simplex method: convex terms become outer squares, and the ranges get no rows.</param>
+    public BoxRelaxation(RealLifting lifting, Ranges ranges, Focus? focus = null, Omission? omitted = null, bool isLinear = false)
     {
         omitted ??= new(Cost: false, []);
         Ranges = ranges;
@@ -29,7 +30,7 @@ internal sealed class BoxRelaxation
 
         var writer = new RowWriter(Frame);
         Blocks = [.. lifting.Cliques.Select(clique => Array.FindAll(clique, Frame.IsFree)).Where(block => block.Length > 0)];
-        Convex = new(Frame, writer);
+        Convex = new(Frame, writer, isLinear ? new(Frame, writer) : null);
         Cost = omitted.Cost ? new([], 0) : Convex.Write(model.Cost);
         CostHasDefect = Convex.HasDefect(model.Cost);
         var rows = new ModelRows(Frame);
@@ -42,9 +43,12 @@ internal sealed class BoxRelaxation
         }
 
         Array.ForEach(model.Norms, Convex.AddCone);
+        Convex.Outer?.AddLiftedSquares();
         Contradiction = rows.Contradiction ?? Convex.Contradiction;
         Factors = new(Frame, rows.Rows);
-        FixedRows = [.. RangeRows.Of(Frame, writer, Factors, ranges, hasBlocks: Blocks.Length > 0), .. rows.Rows];
+        FixedRows = isLinear
+            ? rows.Rows
+            : [.. RangeRows.Of(Frame, writer, Factors, ranges, hasBlocks: Blocks.Length > 0), .. rows.Rows];
         CutRows = new(Frame, writer, Factors);
         Separator = new(Frame, CutRows, Factors);
     }
@@ -108,6 +112,7 @@ internal sealed class BoxRelaxation
             columns[column] = forms.Sum(form => Math.Pow(form.Evaluate(columns), 2));
         }
 
+        Convex.Outer?.Complete(columns);
         return columns;
     }
 }

@@ -7,8 +7,10 @@ namespace Cqcqp.Core.Real;
 /// <summary>A column that stands for a sum of squares of forms.</summary>
 internal sealed record Epigraph(int Column, LiftedRow[] Forms);
 
-/// <summary>Writes a node's functions, and keeps their convex terms as second-order cones instead of lifting them.</summary>
-internal sealed class ConvexTerms(BoxFrame frame, RowWriter writer)
+/// <summary>
+/// Writes a node's functions. Their convex terms are not lifted, but kept as second-order cones, or as outer squares if given those.
+/// </summary>
+internal sealed class ConvexTerms(BoxFrame frame, RowWriter writer, OuterSquares? outer)
 {
     /// <summary>
     /// Beyond this distance from the centre, what the shifted factor of a singular block loses drowns the bound.
@@ -21,6 +23,8 @@ internal sealed class ConvexTerms(BoxFrame frame, RowWriter writer)
     public List<LiftedRow[]> Cones { get; } = [];
 
     public List<Epigraph> Epigraphs { get; } = [];
+
+    public OuterSquares? Outer => outer;
 
     /// <summary>Present if a cone without free variables is violated.</summary>
     public Combination? Contradiction { get; private set; }
@@ -67,6 +71,7 @@ internal sealed class ConvexTerms(BoxFrame frame, RowWriter writer)
                 Contradiction = new() { Discs = { [disc] = new(-entries[1].Constant, -entries[^1].Constant) } };
             }
 
+            outer?.AddCone(null, norm.Length);
             return;
         }
 
@@ -75,6 +80,7 @@ internal sealed class ConvexTerms(BoxFrame frame, RowWriter writer)
         Cones.Add(Array.ConvertAll(
             entries, entry => new LiftedRow(Array.ConvertAll(entry.Terms, Scaled), scale * entry.Constant)));
         Cones[^1][0] = Cones[^1][0] with { Key = disc, Factor = scale, Loosening = scale * error };
+        outer?.AddCone(Cones[^1], norm.Length);
     }
 
     /// <summary>For each cone, the plane that its multiplier gives. Together they prove what the cones did.</summary>
@@ -109,6 +115,12 @@ internal sealed class ConvexTerms(BoxFrame frame, RowWriter writer)
     /// </summary>
     private void AddEpigraph(QuadraticBlock block)
     {
+        if (outer is not null && block.Variables is [int only])
+        {
+            outer.AddSquare(only, block.Diagonal[0]);
+            return;
+        }
+
         var exactForms = NeedsExactForms(block) ? block.ExactForms : null;
         double loss = exactForms is null ? block.Loss : 0;
         double weight = 0;
@@ -117,6 +129,12 @@ internal sealed class ConvexTerms(BoxFrame frame, RowWriter writer)
             int variable = block.Variables[place];
             weight += block.Diagonal[place] * frame.Scale[variable] * frame.Scale[variable];
             writer.Allow(loss * block.Diagonal[place] * frame.Reach[variable] * frame.Reach[variable]);
+        }
+
+        if (outer is not null)
+        {
+            Array.ForEach(exactForms ?? block.Forms!, outer.AddSquare);
+            return;
         }
 
         if (weight < 1e-290)

@@ -35,16 +35,17 @@ internal sealed class RowWriter(BoxFrame frame)
     /// <summary>Allows for a further error in the value.</summary>
     public void Allow(double error) => _error += error;
 
-    /// <summary>Adds a multiple of an exact row, in a frame with finite sides.</summary>
+    /// <summary>Adds a multiple of a row.</summary>
     public void AddRow(double weight, LiftedRow row)
     {
         _constant += weight * row.Constant;
         _size += Math.Abs(weight * row.Constant);
+        _error += Rounded.Up(Math.Abs(weight) * row.Error);
         _operations++;
         foreach (var (column, coefficient) in row.Terms)
         {
             Add(column, weight * coefficient);
-            _size += Math.Abs(weight * coefficient) * frame.ColumnRange(column).LargestMagnitude;
+            _size += Math.Abs(weight * coefficient) * frame.ColumnReach(column);
         }
     }
 

@@ -1,21 +1,9 @@
 using Cqcqp.Conic;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
-using Cqcqp.Core.Proofs;
 using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Real;
-
-/// <summary>What tightening did to a node.</summary>
-internal enum TighteningResult
-{
-    /// <summary>No range shrank enough to solve again.</summary>
-    Unchanged,
-    Narrowed,
-
-    /// <summary>No point of the node costs at most the cutoff.</summary>
-    Empty,
-}
 
 /// <summary>Narrows a node's ranges to what its relaxation allows below the cutoff: by reduced costs, and by OBBT.</summary>
 internal sealed class BoxTightener(
@@ -28,18 +16,14 @@ internal sealed class BoxTightener(
     /// <summary>Below the root, only this many variables with the highest scores get OBBT.</summary>
     private const int MostVariablesInTree = 12;
 
-    // Shares of its width that a range must lose for the change to be kept, and to be worth another solve.
-    private const double LeastShrink = 1e-3;
-    private const double ShrinkWorthASolve = 0.1;
-
     private readonly BoxFrame _frame = relaxation.Frame;
     private readonly SplitModel _model = relaxation.Frame.Lifting.Presolved;
+    private readonly RangeNarrower _narrower = new(relaxation.Frame, ranges, proof);
 
-    public bool IsEmpty { get; private set; }
+    public bool IsEmpty => _narrower.IsEmpty;
 
     public TighteningResult Run(BoxSolution solution, double[] scores, bool isRoot, CancellationToken token)
     {
-        var before = ranges.Clone();
         ByReducedCosts(solution);
 
         // Without blocks solves are cheap, and from the last vertex so cheap that the root can try every variable.
@@ -54,11 +38,7 @@ internal sealed class BoxTightener(
             ByObbt(solution, variables, budget, token);
         }
 
-        bool HasShrunk(int variable) => (_model.IsLifted[variable] || _model.AtEnds[variable])
-            && ranges[variable].Width < (1 - ShrinkWorthASolve) * before[variable].Width;
-        return IsEmpty ? TighteningResult.Empty
-            : _frame.FreeVariables.Exists(HasShrunk) ? TighteningResult.Narrowed
-            : TighteningResult.Unchanged;
+        return _narrower.Result;
     }
 
     public void ByReducedCosts(BoxSolution solution)
@@ -78,7 +58,7 @@ internal sealed class BoxTightener(
             double slack = ReducedCostTightening.MostSlack(bound, cutoff, Math.Abs(cost));
             var whole = proof is null ? _frame.Span(variable) : BoxCertifier.SpanOf(_frame, variable);
             var span = ReducedCostTightening.Near(whole, cost > 0 ? Side.Lower : Side.Upper, slack);
-            if (double.IsFinite(slack) && Narrows(variable, span))
+            if (double.IsFinite(slack) && _narrower.Narrows(variable, span))
             {
                 spans.Add((variable, span));
             }
@@ -87,7 +67,7 @@ internal sealed class BoxTightener(
         if (spans.Count > 0)
         {
             proven?.Write(spans);
-            spans.ForEach(found => Narrow(found.Variable, found.Span));
+            spans.ForEach(found => _narrower.Narrow(found.Variable, found.Span));
         }
     }
 
@@ -111,12 +91,12 @@ internal sealed class BoxTightener(
             var extreme = engine.Solve(problem, new() { Costs = costs, Tolerance = 1e-3, UsefulBound = useful }, token);
             int variable = _frame.FreeVariables[column];
             var found = Interval.AtLeast(extreme.Bound + _frame.Lifting.Fault.At(FaultSite.Obbt)).Times(side.Sign());
-            var proven = Narrows(variable, found) ? proof?.Extreme(extreme, costs, variable, side) : null;
+            var proven = _narrower.Narrows(variable, found) ? proof?.Extreme(extreme, costs, variable, side) : null;
             found = proven?.Span ?? found;
-            if (Narrows(variable, found))
+            if (_narrower.Narrows(variable, found))
             {
                 proven?.Write();
-                Narrow(variable, found);
+                _narrower.Narrow(variable, found);
             }
 
             costs[column] = 0;
@@ -140,28 +120,4 @@ internal sealed class BoxTightener(
         var reducedCosts = new double[problem.Lower.Length];
         return (engine.Bound(problem, multipliers, reducedCosts), reducedCosts);
     }
-
-    private bool Narrows(int variable, Interval span) =>
-        Narrowed(variable, span) is var range && (range.IsEmpty || range.Width < (1 - LeastShrink) * ranges[variable].Width);
-
-    private void Narrow(int variable, Interval span)
-    {
-        proof?.Narrow(variable, ToRange(variable, span));
-        var range = Narrowed(variable, span);
-        IsEmpty |= range.IsEmpty;
-        ranges[variable] = range.IsEmpty ? ranges[variable] : range;
-    }
-
-    private Interval Narrowed(int variable, Interval span)
-    {
-        var range = ranges[variable].Intersect(ToRange(variable, span));
-        return range.IsEmpty ? range
-            : _model.AtEnds[variable] ? Intervals.KeepEnds(ranges[variable], range)
-            : _model.Model.Variables[variable].IsInteger ? range.WholePart()
-            : range;
-    }
-
-    private Interval ToRange(int variable, Interval span) => proof is null
-        ? _frame.ToRange(variable, span)
-        : ProofLog.WithMargin(_frame.ToRange(variable, span), Math.Abs(_frame.Centre[variable]) + _frame.Scale[variable]);
 }

@@ -23,7 +23,7 @@ internal static class BranchingRules
         BranchingRule.Rbeb => new EntryBoundsRule(),
 
         // A formulation that can afford more trials at a node can also afford to repeat them.
-        _ => new LearningRule(new(strongBranchingTrials, Reliability: Math.Max(1, strongBranchingTrials - 1))),
+        _ => new ProbingRule(new LearningRule(new(strongBranchingTrials, Reliability: Math.Max(1, strongBranchingTrials - 1)))),
     };
 
     /// <summary>The paper's score of two child values, which leans to the worse.</summary>

@@ -103,7 +103,7 @@ public sealed class BoxValidityTests
                 Assert.InRange(norm, 0, cone[0].Evaluate(lifted) + 1e-9);
             }
         });
-        Assert.Equal(Enum.GetValues<RowKind>(), kinds.Order());
+        Assert.Equal(Enum.GetValues<RowKind>().Except([RowKind.Outer, RowKind.Stored]), kinds.Order());
     }
 
     [Fact]
