@@ -107,5 +107,8 @@ public sealed record SolveOptions
 
     internal Techniques Omitted { get; init; }
 
+    /// <summary>For a search that only wants points: the real lifting then does without semidefinite blocks and OBBT.</summary>
+    internal bool KeepsNodesCheap { get; init; }
+
     internal InjectedFault Fault { get; init; }
 }

@@ -25,4 +25,7 @@ internal enum Techniques
     BallNarrowing = 1 << 17,
     NodeSimplex = 1 << 22,
     PrimalHeuristics = 1 << 18,
+    IntegerPresolve = 1 << 19,
+    Diving = 1 << 20,
+    NeighbourhoodSearch = 1 << 21,
 }

@@ -81,7 +81,8 @@ internal sealed class RealFormulation : IFormulation
             : MissingBounds.PresolveForProof(model, options, cutoff, isPlain, new(model, proof), token, out knownPoint);
         var kind = isPlain && options.Relaxation == RelaxationKind.Auto ? RelaxationKind.Rlt : options.Relaxation;
         bool isOpen = presolved.OpenVariables.Any();
-        int[][] cliques = presolved.IsInfeasible || isOpen ? [] : RealLifting.FindCliques(presolved, isPlain);
+        int[][] cliques =
+            presolved.IsInfeasible || isOpen || options.KeepsNodesCheap ? [] : RealLifting.FindCliques(presolved, isPlain);
         var lifting = isPlain ? RealLifting.Semidefinite(presolved, kind, cliques) : Choose(presolved, cliques, cutoff, token);
         lifting.Fault = options.Fault;
         string[] lack = isOpen && !MissingBounds.IsSettled(presolved, knownPoint?.Cost ?? cutoff)

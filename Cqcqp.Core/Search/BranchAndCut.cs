@@ -111,7 +111,13 @@ internal sealed class BranchAndCut(Run run)
         var form = run.PrimalForm;
         run.Incumbent.Offer(form is { HasIntegers: true } ? null : finder.SolveFrom(start, thorough: false));
         run.Incumbent.Offer(start.Length > 0 ? finder.Check(start) : null);
-        run.Incumbent.Offer(form is null ? null : new PrimalHeuristics(run, form, finder).Start(start, run.Incumbent.Best));
+        if (form is not null && !(run.Incumbent.Best is not null && double.IsFinite(run.WorkLimit)))
+        {
+            var heuristics = new PrimalHeuristics(run, form, finder);
+            run.Incumbent.Offer(heuristics.Start(start, run.Incumbent.Best));
+            run.Work += heuristics.Work;
+        }
+
         run.Report(SolvePhase.Root, saved?.Bound ?? double.NegativeInfinity);
     }
 

@@ -52,7 +52,7 @@ internal static class Formulations
 
         return run.Formulation = formulation is null || !isFree || options.Omitted.HasFlag(Techniques.WholeCost)
             ? formulation
-            : WholeCostFormulation.Around(formulation, run.Model);
+            : WholeCostFormulation.Around(formulation, run.PrimalForm?.Restatement.Model ?? run.Model);
     }
 
     private static RestatedFormulation Create(
@@ -81,6 +81,9 @@ internal static class Formulations
             return new RestatedFormulation(hermitian, scaled);
         }
 
+        simple = isForSearch && !options.Omitted.HasFlag(Techniques.IntegerPresolve)
+            ? simple.Then(next => IntegerPresolve.Apply(next, token))
+            : simple;
         return new RestatedFormulation(RealFormulation.Create(simple.Model, options, cutoff / simple.CostUnit, token), simple);
     }
 

@@ -5,10 +5,12 @@ namespace Cqcqp.Core.Search;
 /// <summary>A way to look for points that takes more than a node's own guess.</summary>
 internal enum Heuristic
 {
-    /// <summary>Whatever may give a first point.</summary>
-    FirstPoint,
-    Restart,
+    Diving,
+    Neighbourhood,
     Annealing,
+
+    /// <summary>Other starts, and without an incumbent whatever else may give a first point.</summary>
+    Restart,
 }
 
 /// <summary>What a node is to do for points.</summary>
@@ -16,10 +18,18 @@ internal enum Heuristic
 /// <param name="Heuristic">What else to try, if anything.</param>
 /// <param name="Work">What that should take.</param>
 /// <param name="Incumbent">The best point when the node was handed out.</param>
-internal sealed record PointEffort(bool SolvesLocally, Heuristic? Heuristic, double Work, FeasiblePoint? Incumbent);
+internal sealed record PointEffort(bool SolvesLocally, Heuristic? Heuristic, double Work, FeasiblePoint? Incumbent)
+{
+    /// <summary>The share of the integers that a neighbourhood leaves free.</summary>
+    public double FreeShare { get; init; }
+}
 
 /// <summary>The work that a node has spent on its bound, on the solve from its guess, and on the heuristic asked for.</summary>
-internal readonly record struct NodeWork(PointEffort Asked, double Bound, double Local, double Heuristic);
+internal readonly record struct NodeWork(PointEffort Asked, double Bound, double Local, double Heuristic)
+{
+    /// <summary>Whether a neighbourhood was searched to the end.</summary>
+    public bool HasExhausted { get; init; }
+}
 
 /// <summary>
 /// Spaces local solves further and further apart while they find nothing better. Where the work of the tree is counted, it also
@@ -46,6 +56,7 @@ internal sealed class LocalSolveSchedule(bool everyNode, Heuristic[]? heuristics
     private int _sinceLast;
     private double _localCredit = FreeLocalWork;
     private double _credit;
+    private double _freeShare = 0.3;
     private double _treeWork;
     private double _treeWorkAtLastGain;
 
@@ -54,15 +65,14 @@ internal sealed class LocalSolveSchedule(bool everyNode, Heuristic[]? heuristics
         bool solvesLocally = IsDue(node, incumbent is not null);
 
         // Calls grow with the search, so that heuristics which need a long breath get one in the end.
-        if (heuristics is null || _credit < Math.Max(LeastCall, 0.02 * _treeWork) || (incumbent is not null && heuristics is []))
+        if (heuristics is null || _credit < Math.Max(LeastCall, 0.02 * _treeWork))
         {
             return new(solvesLocally, null, 0, null);
         }
 
-        var chosen = incumbent is null
-            ? Heuristic.FirstPoint
-            : heuristics.MinBy(heuristic => _spent[(int)heuristic] / (1 + (2 * _successes[(int)heuristic])));
-        var effort = new PointEffort(solvesLocally, chosen, _credit, incumbent);
+        var chosen = heuristics.Where(heuristic => incumbent is not null || heuristic is Heuristic.Diving or Heuristic.Restart)
+            .MinBy(heuristic => _spent[(int)heuristic] / (1 + (2 * _successes[(int)heuristic])));
+        var effort = new PointEffort(solvesLocally, chosen, _credit, incumbent) { FreeShare = _freeShare };
         _credit = 0;
         return effort;
     }
@@ -81,6 +91,8 @@ internal sealed class LocalSolveSchedule(bool everyNode, Heuristic[]? heuristics
         {
             _spent[(int)heuristic] += Math.Max(work.Heuristic, effort.Work / 4);
             _successes[(int)heuristic] += improved ? 1 : 0;
+            _freeShare = heuristic != Heuristic.Neighbourhood ? _freeShare
+                : Math.Min(0.9, _freeShare * (work.HasExhausted ? 1.25 : 0.75));
         }
     }
 

@@ -157,8 +157,8 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, TreeAudit
         // Work is not spent on a node that its own point closes.
         if (effort.Heuristic is not null && solution.Bound < run.Incumbent.CutoffFor(best?.Cost ?? double.PositiveInfinity))
         {
-            best = FeasiblePoint.Better(best, Heuristics().Run(effort, solution.Points[0], request.Seed, cutoff));
-            _work = _work with { Heuristic = Heuristics().Work };
+            best = FeasiblePoint.Better(best, Heuristics().Run(effort, request, solution));
+            _work = _work with { Heuristic = Heuristics().Work, HasExhausted = Heuristics().HasExhausted };
         }
 
         foreach (var guess in solution.Points)

@@ -10,8 +10,18 @@ internal sealed record PrimalForm(Restatement Restatement, SparseModel Model)
 {
     public bool HasIntegers => Model.Integers.Length > 0;
 
-    /// <summary>The heuristics that can improve a point of it.</summary>
-    public Heuristic[] Heuristics => HasIntegers ? [Heuristic.Restart, Heuristic.Annealing] : [Heuristic.Restart];
+    /// <summary>The heuristics that a run may use on it.</summary>
+    public Heuristic[] Heuristics(Run run)
+    {
+        bool IsOn(Techniques technique) => HasIntegers && !run.Options.Omitted.HasFlag(technique);
+        return
+        [
+            .. IsOn(Techniques.Diving) ? [Heuristic.Diving] : (Heuristic[])[],
+            .. IsOn(Techniques.NeighbourhoodSearch) ? [Heuristic.Neighbourhood] : (Heuristic[])[],
+            .. HasIntegers ? [Heuristic.Annealing] : (Heuristic[])[],
+            Heuristic.Restart,
+        ];
+    }
 
     /// <summary>About the nanoseconds that a node's bound took: those of its engines, and of writing its rows.</summary>
     public double WorkOf(NodeSolution solution) => (0.1 * solution.Work) + (200.0 * Model.Size);
@@ -32,8 +42,15 @@ internal sealed record PrimalForm(Restatement Restatement, SparseModel Model)
             return null;
         }
 
-        var restated = Presolver.Simplify(model, new(), CancellationToken.None);
-        return new(restated, new(restated.Model));
+        try
+        {
+            var restated = Presolver.Simplify(model, new(), run.Token);
+            return new(restated, new(restated.Model));
+        }
+        catch (OperationCanceledException) when (run.Token.IsCancellationRequested)
+        {
+            return null;
+        }
     }
 }
 
@@ -50,11 +67,18 @@ internal sealed class PrimalHeuristics(Run run, PrimalForm form, PointFinder poi
     /// <summary>A very large model gets this much for each term, since its first relaxation will take far longer.</summary>
     private const double LeastWorkPerTerm = 4e4;
 
+    private const double LeastNeighbourhoodWork = 2e7;
+
     private readonly PrimalSearch _search = new(new(
         form.Model, run.Options.FeasibilityTolerance, values => points.Check(form.PointOf(values)), run.Token));
 
+    private Dive? _dive;
+
     /// <summary>The work of the last call.</summary>
     public double Work { get; private set; }
+
+    /// <summary>Whether the last call searched a neighbourhood to the end.</summary>
+    public bool HasExhausted { get; private set; }
 
     private PrimalWorkspace Space => _search.Space;
 
@@ -79,16 +103,30 @@ internal sealed class PrimalHeuristics(Run run, PrimalForm form, PointFinder poi
     public FeasiblePoint? Round(Complex[] guess, int seed, double cutoff) =>
         Use(seed, double.PositiveInfinity, null, cutoff, () => _search.RoundAnyWay(form.ValuesOf(guess)));
 
-    public FeasiblePoint? Run(PointEffort effort, Complex[] guess, int seed, double cutoff) =>
-        Use(seed, effort.Work, effort.Incumbent, cutoff, () =>
+    public FeasiblePoint? Run(PointEffort effort, NodeRequest node, NodeSolution solution) =>
+        Use(node.Seed, effort.Work, effort.Incumbent, node.Cutoff, () =>
         {
+            double[] guess = form.ValuesOf(solution.Points[0]);
             switch (effort.Heuristic)
             {
-                case Heuristic.FirstPoint:
-                    _search.FindPoint(form.ValuesOf(guess));
+                case Heuristic.Diving:
+                    // A dive that is cut short is mostly wasted, so it may borrow.
+                    _dive ??= new(run, form, run.Formulation!);
+                    double work = Math.Max(4 * effort.Work, 30 * form.WorkOf(new(0)));
+                    var end = _dive.Run(node, solution, effort.Incumbent?.Values, work);
+                    Space.Spend(_dive.Work);
+                    Space.Allow(double.PositiveInfinity);
+                    _ = end is not null && _search.Round(form.ValuesOf(end));
+                    break;
+                case Heuristic.Neighbourhood:
+                    Space.Allow(Math.Max(effort.Work, LeastNeighbourhoodWork));
+                    HasExhausted = new NeighbourhoodSearch(run, Space).Run(guess, effort.FreeShare);
                     break;
                 case Heuristic.Annealing:
                     _search.Anneal(effort.Work);
+                    break;
+                case Heuristic.Restart when effort.Incumbent is null:
+                    _search.FindPoint(guess);
                     break;
                 default:
                     while (Space.WorkLeft > 0)

@@ -49,6 +49,12 @@ internal sealed class Run : IDisposable
     /// <summary>Null until the model is lifted.</summary>
     public IFormulation? Formulation { get; set; }
 
+    /// <summary>The work counted so far for a real model, in about nanoseconds. The search's thread only.</summary>
+    public double Work { get; set; }
+
+    /// <summary>For the search of a neighbourhood: the work at which it ends as at a node limit.</summary>
+    public double WorkLimit { get; init; } = double.PositiveInfinity;
+
     public TimeAccount RelaxationTime { get; } = new();
 
     public TimeAccount LocalTime { get; } = new();

@@ -32,7 +32,8 @@ internal sealed class TreeSearch
         _layout = start.Layout;
         _state = start.State;
         _isPaper = run.Options.Preset == Preset.Paper;
-        _localSolves = new(everyNode: _isPaper, formulation.Kind == LiftingKind.Real ? run.PrimalForm?.Heuristics : null);
+        _localSolves = new(
+            everyNode: _isPaper, formulation.Kind == LiftingKind.Real ? run.PrimalForm?.Heuristics(run) : null);
         _open = new OpenNodes(depthFirst: _isPaper);
         foreach (var node in audit?.Locate(start.Nodes, _state.RootRanges) ?? start.Nodes)
         {
@@ -92,7 +93,7 @@ internal sealed class TreeSearch
             {
                 Close(node.Bound);
             }
-            else if (node.Round == 0 && _state.Nodes + pool.InFlight >= nodeLimit)
+            else if ((node.Round == 0 && _state.Nodes + pool.InFlight >= nodeLimit) || _run.Work > _run.WorkLimit)
             {
                 _open.Push(node);
                 return;
@@ -126,6 +127,7 @@ internal sealed class TreeSearch
     {
         bool improved = _run.Incumbent.Offer(outcome.Point);
         _localSolves.Record(outcome.Work, improved, hasIncumbent: _run.Incumbent.Best is not null);
+        _run.Work += outcome.Work.Bound + outcome.Work.Local + outcome.Work.Heuristic;
         _state.Nodes += node.Round == 0 ? 1 : 0;
         _state.MaxDepth = Math.Max(_state.MaxDepth, node.Depth);
         _state.Pseudocosts = _state.Pseudocosts.With(outcome.Gains);

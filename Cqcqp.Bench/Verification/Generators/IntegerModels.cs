@@ -43,6 +43,27 @@ internal static class IntegerModels
         return (model, feasible.MinBy(point => model.Check(point).Objective));
     }
 
+    /// <summary>Rows that binaries switch off, in numbers that are exact, and a grid over the variables' bounds.</summary>
+    public static (Model Model, IEnumerable<Complex[]> Grid) Switched(Draw draw)
+    {
+        var builder = new ModelBuilder();
+        Variable[] switches = [.. builder.AddBinaryVector("z", draw.Integer(1, 4))];
+        Variable[] others = [builder.AddInteger("n", (-2, 2)), builder.AddReal("x", (0, 4)), builder.AddReal("y", (-1, 3))];
+        Variable[] all = [.. switches, .. others];
+        for (int row = draw.Integer(1, 5); row > 0; row--)
+        {
+            Variable[] some = Array.FindAll(all, _ => draw.Chance(0.4));
+            var relief = draw.OneOf(0, 3, 10, 1e4) * (draw.Integer(0, 1) - draw.OneOf(switches)) * draw.OneOf(-1, 1);
+            double side = draw.Integer(-6, 6) / 2.0;
+            var range = draw.OneOf(Interval.AtMost(side + 2), Interval.AtLeast(side - 2), new Interval(side - 4, side + 4));
+            builder.AddConstraint($"row{row}", Function(draw, some, draw.OneOf(0, 0, 0.3), draw.Chance(0.5)) + relief, range);
+        }
+
+        builder.Minimize(Function(draw, all, 0.3, isWhole: true));
+        var model = draw.NoteModel("model", builder.Build());
+        return (model, Grid([.. all.Select(variable => variable.RealRange)]));
+    }
+
     /// <summary>The range is stated as bounds, with fractions or without, or by a row on a variable that has none.</summary>
     private static Variable AddInteger(Draw draw, ModelBuilder builder, string name, Interval range)
     {

@@ -1,4 +1,6 @@
+using System.Numerics;
 using Cqcqp.Bench.Verification.Generators;
+using Cqcqp.Core.Presolve;
 
 namespace Cqcqp.Bench.Verification.Properties;
 
@@ -12,6 +14,7 @@ internal static class IntegerClaims
             "infeasible", "branched"),
         new("integers-every-configuration", 60, Brackets),
         new("integers-proof", 80, draw => ProofClaims.Prove(draw, IntegerModels.Any(draw)), "closed", "split"),
+        new("integers-presolve", 400, PresolveKeepsThePoints, "narrowed", "row dropped", "coefficient changed"),
     ];
 
     private static void Closes(Draw draw)
@@ -25,6 +28,29 @@ internal static class IntegerClaims
 
         var status = SearchClaims.Close(draw, model, null).Status;
         Require.That(status == SolveStatus.Infeasible, $"An infeasible model ends as {status}.");
+    }
+
+    /// <summary>Over a grid, a point is feasible after the presolve exactly if it was before.</summary>
+    private static void PresolveKeepsThePoints(Draw draw)
+    {
+        var (model, grid) = IntegerModels.Switched(draw);
+        if (IntegerPresolve.Apply(model, CancellationToken.None)?.Model is not { } presolved)
+        {
+            Require.That(!grid.Any(point => model.Check(point).MaxViolation == 0), $"A feasible model is found to be empty.");
+            return;
+        }
+
+        draw.NoteModel("presolved", presolved);
+        draw.Label("narrowed", !presolved.Variables.Select(x => x.RealRange).SequenceEqual(model.Variables.Select(x => x.RealRange)));
+        draw.Label("row dropped", presolved.Constraints.Length < model.Constraints.Length);
+        draw.Label("coefficient changed", presolved.GetConstraints().Any(row => row.Range != model.GetConstraint(row.Name).Range));
+        foreach (Complex[] point in grid)
+        {
+            var (before, after) = (model.Check(point), presolved.Check(point));
+            Require.That(
+                before.MaxViolation == 0 ? after.MaxViolation == 0 && after.Objective == before.Objective : after.MaxViolation > 0,
+                $"{string.Join(' ', point)} violates by {before.MaxViolation} before, and by {after.MaxViolation} after.");
+        }
     }
 
     private static void Brackets(Draw draw)

@@ -84,6 +84,8 @@ internal sealed class PrimalWorkspace
     /// <summary>Leaves so much work from now on.</summary>
     public void Allow(double work) => _limit = Work + work;
 
+    public void Spend(double work) => _otherWork += work;
+
     /// <summary>Takes back all fixings.</summary>
     public void Release() => Propagator.Undo(_root);
 

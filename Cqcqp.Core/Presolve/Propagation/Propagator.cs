@@ -151,6 +151,11 @@ internal sealed class Propagator(SparseModel model)
         {
             double slope = sign * entry.Slope;
             var range = Ranges[entry.Variable];
+            if (slope == 0)
+            {
+                continue;
+            }
+
             double least = slope * (slope > 0 ? range.Lower : range.Upper);
             widest = double.MaxNative(widest, Math.Abs(slope) * range.Width);
             if (double.IsFinite(least))
@@ -169,25 +174,43 @@ internal sealed class Propagator(SparseModel model)
             return false;
         }
 
-        room = (open == 0 ? Math.Max(room, 0) : room) + (Rounded.Sum(entries.Length) * size);
+        room = open == 0 ? Math.Max(room, 0) : room;
         if (widest <= room || !double.IsFinite(room))
         {
             return true;
         }
 
         Work += entries.Length;
+        bool isExact = size < 1e15 && double.IsInteger(limit) && double.IsInteger(model.Constants[row]) && IsWhole(entries, sign);
+        room += isExact ? 0 : Rounded.Sum(entries.Length) * size;
         foreach (ref readonly var entry in entries)
         {
             double slope = sign * entry.Slope;
             var range = Ranges[entry.Variable];
             double end = slope > 0 ? range.Lower : range.Upper;
-            if (open == 0 ? Math.Abs(slope) * range.Width > room : !double.IsFinite(slope * end))
+            if (open == 0 ? Math.Abs(slope) * range.Width > room : double.IsInfinity(slope * end))
             {
                 double reach = (open == 0 ? end : 0) + (room / slope);
-                if (!Accept(entry.Variable, (slope > 0 ? Interval.AtMost(reach) : Interval.AtLeast(reach)).Widen()))
+                var allowed = slope > 0 ? Interval.AtMost(reach) : Interval.AtLeast(reach);
+                if (!Accept(entry.Variable, isExact && room % slope == 0 ? allowed : allowed.Widen(Math.Abs(room / slope))))
                 {
                     return false;
                 }
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Whether the least value of each term is a product of whole numbers, or infinite.</summary>
+    private bool IsWhole(ReadOnlySpan<SparseEntry> entries, int sign)
+    {
+        foreach (ref readonly var entry in entries)
+        {
+            double end = Ranges[entry.Variable].End(sign * entry.Slope > 0 ? Side.Lower : Side.Upper);
+            if (!double.IsInteger(entry.Slope) || end != Math.Floor(end))
+            {
+                return false;
             }
         }
 

@@ -174,7 +174,7 @@ internal sealed class LinearNodeSolver(RealFormulation formulation, BoxFbbt fbbt
         }
 
         bool isRoot = request.Depth == 0;
-        if (!withObbt || narrower.IsEmpty || (!isRoot && BoxScores.HasFraction(model, point)))
+        if (!withObbt || formulation.Options.KeepsNodesCheap || narrower.IsEmpty || (!isRoot && BoxScores.HasFraction(model, point)))
         {
             return narrower.Result;
         }
