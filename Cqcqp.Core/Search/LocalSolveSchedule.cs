@@ -27,8 +27,8 @@ internal sealed record PointEffort(bool SolvesLocally, Heuristic? Heuristic, dou
 /// <summary>The work that a node has spent on its bound, on the solve from its guess, and on the heuristic asked for.</summary>
 internal readonly record struct NodeWork(PointEffort Asked, double Bound, double Local, double Heuristic)
 {
-    /// <summary>Whether a neighbourhood was searched to the end.</summary>
-    public bool HasExhausted { get; init; }
+    /// <summary>After a search of neighbourhoods: the share that the next should leave free.</summary>
+    public double FreeShare { get; init; }
 }
 
 /// <summary>
@@ -37,14 +37,17 @@ internal readonly record struct NodeWork(PointEffort Asked, double Bound, double
 /// </summary>
 /// <param name="everyNode">Whether every node gets a local solve, as in the paper.</param>
 /// <param name="heuristics">Those that suit the model; null if the work is not counted.</param>
-internal sealed class LocalSolveSchedule(bool everyNode, Heuristic[]? heuristics)
+internal sealed class LocalSolveSchedule(bool everyNode, (Heuristic Heuristic, double Weight)[]? heuristics)
 {
     private const double Growth = 1.4;
 
-    // Shares of the tree's work, for local solves and again for heuristics.
+    // Shares of the tree's work, for the heuristics.
     private const double ShareWithoutPoint = 0.7;
-    private const double FirstShare = 0.15;
-    private const double LeastShare = 0.03;
+    private const double FirstShare = 0.4;
+    private const double LeastShare = 0.08;
+
+    /// <summary>Local solves from the nodes' own guesses get this part of the heuristics' share.</summary>
+    private const double LocalPart = 0.3;
 
     /// <summary>Local solves are not rationed until they have taken this much, since the first ones matter most.</summary>
     private const double FreeLocalWork = 1e7;
@@ -70,8 +73,9 @@ internal sealed class LocalSolveSchedule(bool everyNode, Heuristic[]? heuristics
             return new(solvesLocally, null, 0, null);
         }
 
-        var chosen = heuristics.Where(heuristic => incumbent is not null || heuristic is Heuristic.Diving or Heuristic.Restart)
-            .MinBy(heuristic => _spent[(int)heuristic] / (1 + (2 * _successes[(int)heuristic])));
+        var chosen = heuristics.Where(entry => incumbent is not null || entry.Heuristic is Heuristic.Diving or Heuristic.Restart)
+            .MinBy(entry => (LeastCall + _spent[(int)entry.Heuristic]) / (entry.Weight + _successes[(int)entry.Heuristic]))
+            .Heuristic;
         var effort = new PointEffort(solvesLocally, chosen, _credit, incumbent) { FreeShare = _freeShare };
         _credit = 0;
         return effort;
@@ -85,14 +89,13 @@ internal sealed class LocalSolveSchedule(bool everyNode, Heuristic[]? heuristics
         _treeWorkAtLastGain = improved ? _treeWork : _treeWorkAtLastGain;
         double freshness = (_treeWorkAtLastGain + 2e8) / (_treeWork + 2e8);
         double earned = work.Bound * (hasIncumbent ? Math.Max(LeastShare, FirstShare * freshness) : ShareWithoutPoint);
-        _localCredit += (hasIncumbent ? earned : earned / 2) - work.Local;
+        _localCredit += (LocalPart * earned) - work.Local;
         _credit += earned + effort.Work - work.Heuristic;
         if (effort.Heuristic is { } heuristic && work.Heuristic > 0)
         {
             _spent[(int)heuristic] += Math.Max(work.Heuristic, effort.Work / 4);
             _successes[(int)heuristic] += improved ? 1 : 0;
-            _freeShare = heuristic != Heuristic.Neighbourhood ? _freeShare
-                : Math.Min(0.9, _freeShare * (work.HasExhausted ? 1.25 : 0.75));
+            _freeShare = heuristic == Heuristic.Neighbourhood ? work.FreeShare : _freeShare;
         }
     }
 

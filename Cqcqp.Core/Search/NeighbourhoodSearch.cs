@@ -11,10 +11,21 @@ internal sealed class NeighbourhoodSearch(Run run, PrimalWorkspace space)
 
     private const Techniques Omitted = Techniques.NeighbourhoodSearch | Techniques.DenseLifting;
 
-    /// <summary>Tells whether the neighbourhood was searched to the end, so that a larger one might be.</summary>
+    /// <summary>Searches one after another while work is left. Returns the share that suits the work, as far as it has learnt.</summary>
     /// <param name="relaxed">A node's point. Integers in which it differs from the best one are freed first, or not at all.</param>
     /// <param name="share">The share of the integers that stay free.</param>
-    public bool Run(double[] relaxed, double share)
+    public double Run(double[] relaxed, double share)
+    {
+        for (double least = space.WorkLeft / 2; space.WorkLeft > least;)
+        {
+            share = Math.Min(0.9, share * (Search(relaxed, share) ? 1.2 : 0.75));
+        }
+
+        return share;
+    }
+
+    /// <summary>Tells whether the neighbourhood was searched to the end.</summary>
+    private bool Search(double[] relaxed, double share)
     {
         var model = space.Model;
         double[] best = space.BestValues;

@@ -158,7 +158,7 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, TreeAudit
         if (effort.Heuristic is not null && solution.Bound < run.Incumbent.CutoffFor(best?.Cost ?? double.PositiveInfinity))
         {
             best = FeasiblePoint.Better(best, Heuristics().Run(effort, request, solution));
-            _work = _work with { Heuristic = Heuristics().Work, HasExhausted = Heuristics().HasExhausted };
+            _work = _work with { Heuristic = Heuristics().Work, FreeShare = Heuristics().FreeShare };
         }
 
         foreach (var guess in solution.Points)

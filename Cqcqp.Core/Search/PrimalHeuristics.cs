@@ -10,17 +10,19 @@ internal sealed record PrimalForm(Restatement Restatement, SparseModel Model)
 {
     public bool HasIntegers => Model.Integers.Length > 0;
 
-    /// <summary>The heuristics that a run may use on it.</summary>
-    public Heuristic[] Heuristics(Run run)
+    /// <summary>The heuristics that a run may use on it, and how their work is shared before any has had success.</summary>
+    public (Heuristic Heuristic, double Weight)[] Heuristics(Run run)
     {
-        bool IsOn(Techniques technique) => HasIntegers && !run.Options.Omitted.HasFlag(technique);
-        return
+        int IsOn(Techniques technique) => HasIntegers && !run.Options.Omitted.HasFlag(technique) ? 1 : 0;
+        bool isCombinatorial = Model.Integers.Length >= 0.9 * Model.Bounds.Length;
+        (Heuristic Heuristic, double Weight)[] all =
         [
-            .. IsOn(Techniques.Diving) ? [Heuristic.Diving] : (Heuristic[])[],
-            .. IsOn(Techniques.NeighbourhoodSearch) ? [Heuristic.Neighbourhood] : (Heuristic[])[],
-            .. HasIntegers ? [Heuristic.Annealing] : (Heuristic[])[],
-            Heuristic.Restart,
+            (Heuristic.Diving, IsOn(Techniques.Diving)),
+            (Heuristic.Neighbourhood, 3 * IsOn(Techniques.NeighbourhoodSearch)),
+            (Heuristic.Annealing, !HasIntegers ? 0 : isCombinatorial ? 3 : 0.3),
+            (Heuristic.Restart, isCombinatorial ? 0.3 : 1),
         ];
+        return Array.FindAll(all, entry => entry.Weight > 0);
     }
 
     /// <summary>About the nanoseconds that a node's bound took: those of its engines, and of writing its rows.</summary>
@@ -31,13 +33,14 @@ internal sealed record PrimalForm(Restatement Restatement, SparseModel Model)
     public Complex[] PointOf(double[] values) => Restatement.Back(Array.ConvertAll(values, value => (Complex)value));
 
     /// <summary>
-    /// Null where the local solver does better alone: in complex variables, also in disguise, and without constraints.
+    /// Null where the local solver does better alone: in complex variables, also in disguise, and over a box.
     /// </summary>
     public static PrimalForm? Of(Run run)
     {
         var model = run.Model;
         if (run.Options.Preset == Preset.Paper || run.Options.Omitted.HasFlag(Techniques.PrimalHeuristics)
-            || model.Constraints.Length == 0 || !SparseModel.Suits(model) || !run.LocalForm.KeepsConstraints)
+            || (model.Constraints.Length == 0 && !model.Variables.All(variable => variable.IsInteger))
+            || !SparseModel.Suits(model) || !run.LocalForm.KeepsConstraints)
         {
             return null;
         }
@@ -61,8 +64,7 @@ internal sealed class PrimalHeuristics(Run run, PrimalForm form, PointFinder poi
     // better left to the tree, which may also show that it has no point.
     private const double FirstPointWork = 100;
     private const double MostFirstPointWork = 1e9;
-    private const double ImprovingWork = 5;
-    private const double MostImprovingWork = 1e8;
+    private const double MostImprovingWork = 2e8;
 
     /// <summary>A very large model gets this much for each term, since its first relaxation will take far longer.</summary>
     private const double LeastWorkPerTerm = 4e4;
@@ -77,8 +79,8 @@ internal sealed class PrimalHeuristics(Run run, PrimalForm form, PointFinder poi
     /// <summary>The work of the last call.</summary>
     public double Work { get; private set; }
 
-    /// <summary>Whether the last call searched a neighbourhood to the end.</summary>
-    public bool HasExhausted { get; private set; }
+    /// <summary>The share of the integers that the next neighbourhood should leave free, by the last call for one.</summary>
+    public double FreeShare { get; private set; }
 
     private PrimalWorkspace Space => _search.Space;
 
@@ -93,7 +95,7 @@ internal sealed class PrimalHeuristics(Run run, PrimalForm form, PointFinder poi
             _search.FindPoint(null);
             if (Space.Best is not null)
             {
-                Space.Allow(Math.Min(ImprovingWork * size * size, MostImprovingWork) - (form.HasIntegers ? 0 : 1e6));
+                Space.Allow(ImprovingWork());
                 _search.ImproveFirstPoint();
             }
         });
@@ -120,7 +122,7 @@ internal sealed class PrimalHeuristics(Run run, PrimalForm form, PointFinder poi
                     break;
                 case Heuristic.Neighbourhood:
                     Space.Allow(Math.Max(effort.Work, LeastNeighbourhoodWork));
-                    HasExhausted = new NeighbourhoodSearch(run, Space).Run(guess, effort.FreeShare);
+                    FreeShare = new NeighbourhoodSearch(run, Space).Run(guess, effort.FreeShare);
                     break;
                 case Heuristic.Annealing:
                     _search.Anneal(effort.Work);
@@ -137,6 +139,14 @@ internal sealed class PrimalHeuristics(Run run, PrimalForm form, PointFinder poi
                     break;
             }
         });
+
+    /// <summary>Without rows, the dense lifting rounds well by itself, but its root takes long on many variables.</summary>
+    private double ImprovingWork()
+    {
+        var (size, count) = ((double)form.Model.Size, (double)form.Model.Bounds.Length);
+        return !form.HasIntegers ? Math.Min(5 * size * size, MostImprovingWork / 2) - 1e6
+            : Math.Min(form.Model.CostRow > 0 ? 10 * size * size : (200 * count * count) + (1000 * size), MostImprovingWork);
+    }
 
     /// <summary>The best new point, after a local solve on the model as given if that can add its multipliers.</summary>
     private FeasiblePoint? Use(int seed, double work, FeasiblePoint? known, double cutoff, Action search)

@@ -8,15 +8,22 @@ namespace Cqcqp.Core.Heuristics;
 /// </summary>
 internal sealed class ChainSearch(SparseModel model, MovingPoint point)
 {
-    private const int LongestChain = 12;
+    private const int LongestChain = 40;
     private const int MovesPerRow = 40;
 
-    // Temperatures, as shares of the mean rise in cost of the moves that are tried.
-    private const double Hottest = 0.3;
-    private const double Coldest = 0.01;
+    // The temperature is steered so that these shares of the moves that raise the cost are kept, at first and at last.
+    private const double FirstAcceptance = 0.2;
+    private const double LastAcceptance = 0.003;
+    private const double Steering = 0.02;
 
     private readonly List<(int Variable, double Value)> _chain = [];
     private readonly bool[] _isInChain = new bool[model.Bounds.Length];
+
+    // The real variables that the cost pushes against their rows, such as one that stands for a maximum; by row.
+    private readonly ILookup<int, int> _pushed = model.EntriesOf(model.CostRow).ToArray()
+        .Where(entry => !model.IsInteger[entry.Variable] && point.CanSlide(entry.Variable))
+        .SelectMany(entry => model.Columns[entry.Variable].SkipLast(1))
+        .ToLookup(entry => model.Entries[entry].Row, entry => model.Entries[entry].Variable);
 
     /// <summary>From a feasible point to the cheapest one that it meets.</summary>
     public void Run(double work, Random random, CancellationToken token)
@@ -25,16 +32,19 @@ internal sealed class ChainSearch(SparseModel model, MovingPoint point)
         double[] best = [.. point.Values];
         double least = point.Cost;
         double start = point.Work;
-        var (rises, risen) = (0.0, 0);
+        var (temperature, acceptance, risen) = (0.0, FirstAcceptance, 0);
         for (int moves = 1; free.Length > 0 && point.Work - start < work && !token.IsCancellationRequested; moves++)
         {
             double before = point.Cost;
             bool isKept = TryChain(free[random.Next(free.Length)], random);
-            if (isKept && point.Cost > before)
+            if (isKept && point.Cost > before + (1e-10 * Math.Abs(before)))
             {
-                rises += point.Cost - before;
-                double temperature = rises / ++risen * Hottest * Math.Pow(Coldest / Hottest, (point.Work - start) / work);
+                // The first few rises set the scale.
+                temperature += ++risen > 10 ? 0 : ((0.2 * (point.Cost - before)) - temperature) / risen;
                 isKept = point.Cost - before < -temperature * Math.Log(1 - random.NextDouble());
+                temperature *= 1 + (Steering * (acceptance - (isKept ? 1 : 0)));
+                acceptance = risen % 16 > 0 ? acceptance
+                    : FirstAcceptance * Math.Pow(LastAcceptance / FirstAcceptance, (point.Work - start) / work);
             }
 
             EndChain(isKept);
@@ -85,7 +95,27 @@ internal sealed class ChainSearch(SparseModel model, MovingPoint point)
             Extend(best.Variable, best.Value);
         }
 
+        for (int link = point.Violated.Count > 0 || _pushed.Count == 0 ? 0 : _chain.Count; link-- > 0;)
+        {
+            foreach (int entry in model.Columns[_chain[link].Variable])
+            {
+                Slide(model.Entries[entry].Row);
+            }
+        }
+
         return point.Violated.Count == 0;
+    }
+
+    /// <summary>Takes up the room that a chain has made in a row.</summary>
+    private void Slide(int row)
+    {
+        foreach (int variable in _pushed[row])
+        {
+            if (point.Slid(variable) is var value && value != point.Values[variable] && !_isInChain[variable])
+            {
+                Extend(variable, value);
+            }
+        }
     }
 
     private void Extend(int variable, double value)

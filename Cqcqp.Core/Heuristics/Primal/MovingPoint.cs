@@ -1,3 +1,4 @@
+using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Presolve;
 
 namespace Cqcqp.Core.Heuristics;
@@ -125,6 +126,28 @@ internal sealed class MovingPoint(SparseModel model, Interval[] bounds, double t
         step = !model.IsInteger[variable] ? step : step > 0 ? Math.Ceiling(step - 1e-9) : Math.Floor(step + 1e-9);
         Work += 3;
         return Math.Abs(step) < 1e12 ? Math.Clamp(value + step, bounds[variable].Lower, bounds[variable].Upper) : value;
+    }
+
+    /// <summary>Whether a variable is free, in no square and in no equality.</summary>
+    public bool CanSlide(int variable) => bounds[variable].Width > 0 && Array.TrueForAll(
+        model.Columns[variable], entry => model.Entries[entry].Square == 0 && model.Sides[model.Entries[entry].Row].Width > 0);
+
+    /// <summary>The cheapest value that the rows allow a variable of the cost that can slide.</summary>
+    public double Slid(int variable)
+    {
+        int[] column = model.Columns[variable];
+        int way = _slopes[column[^1]] > 0 ? -1 : 1;
+        double room = way > 0 ? bounds[variable].Upper - Values[variable] : Values[variable] - bounds[variable].Lower;
+        for (int place = 0; place < column.Length - 1 && room > 0; place++)
+        {
+            int row = model.Entries[column[place]].Row;
+            double rate = way * _slopes[column[place]];
+            room = rate == 0 ? room : Math.Min(room, (model.Sides[row].End(rate > 0 ? Side.Upper : Side.Lower) - _rows[row]) / rate);
+            Work += 2;
+        }
+
+        Work += 4;
+        return room is > 1e-9 and < 1e12 ? Values[variable] + (way * room) : Values[variable];
     }
 
     private double RowAfter(int entry, double step)

@@ -51,12 +51,13 @@ internal sealed class PrimalSearch(PrimalWorkspace space)
             return;
         }
 
-        if (!IsCombinatorial || _model.Size < SmallSize)
+        double work = space.WorkLeft;
+        if (!IsCombinatorial || (_model.Size < SmallSize && _model.CostRow > 0))
         {
-            RoundRelaxation(null, space.WorkLeft / 2);
+            RoundRelaxation(work / (IsCombinatorial ? 8 : 2));
         }
 
-        Anneal(IsCombinatorial ? space.WorkLeft : space.WorkLeft / 4);
+        Anneal(IsCombinatorial ? Math.Max(space.WorkLeft, work / 2) : work / 4);
     }
 
     /// <summary>Rounds a relaxation's point, and solves for the real variables. Tells whether that gave a point.</summary>
@@ -108,11 +109,11 @@ internal sealed class PrimalSearch(PrimalWorkspace space)
         }
     }
 
-    private void RoundRelaxation(double[]? start, double work)
+    private void RoundRelaxation(double work)
     {
         space.Release();
         double limit = space.Work + work;
-        var (relaxed, isFeasible) = space.Solve(start, null, RelaxationIterations);
+        var (relaxed, isFeasible) = space.Solve(null, null, RelaxationIterations);
         Round(relaxed);
         Round(relaxed, AnyFraction);
         space.Release();

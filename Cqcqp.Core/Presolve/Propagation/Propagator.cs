@@ -16,8 +16,10 @@ internal sealed class Propagator(SparseModel model)
     private const double LeastStep = 0.05;
     private const double FarthestBound = 1e12;
 
-    /// <summary>A quadratic row waits for one change in its variables for each so many of its terms.</summary>
-    private const int TermsPerChange = 200;
+    /// <summary>
+    /// A row waits for one change for each so many of its terms, unless it is linear and an integer has changed.
+    /// </summary>
+    private const int TermsPerChange = 50;
 
     private readonly RowPropagator _quadratic = new(model.Bounds.Length);
     private readonly List<(int Variable, Interval Range)> _trail = [];
@@ -100,7 +102,8 @@ internal sealed class Propagator(SparseModel model)
         foreach (int entry in model.Columns[variable])
         {
             int row = model.Entries[entry].Row;
-            if (row != model.CostRow && (model.IsLinear[row] || ++_changes[row] * TermsPerChange >= model.TermCount(row)))
+            if (row != model.CostRow
+                && ((model.IsLinear[row] && model.IsInteger[variable]) || ++_changes[row] * TermsPerChange >= model.TermCount(row)))
             {
                 Enqueue(row);
             }
