@@ -8,6 +8,8 @@ internal enum FaultSite
     TriangleCut,
     Obbt,
     Tangent,
+    CycleCut,
+    RoundingCut,
 
     /// <summary>Kron reductions go on along a chain without regard to their errors, to which the share is added.</summary>
     Kron,

@@ -24,6 +24,8 @@ internal enum Techniques
     LeastNorm = 1 << 16,
     BallNarrowing = 1 << 17,
     NodeSimplex = 1 << 22,
+    RoundingCuts = 1 << 23,
+    CycleCuts = 1 << 24,
     PrimalHeuristics = 1 << 18,
     IntegerPresolve = 1 << 19,
     Diving = 1 << 20,

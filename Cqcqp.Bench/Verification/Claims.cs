@@ -19,6 +19,7 @@ internal static class Claims
         .. SearchClaims.All,
         .. ProofClaims.All,
         .. IntegerClaims.All,
+        .. LinearClaims.All,
     ];
 
     public static Claim Named(string name) => All.Single(claim => claim.Name == name);

@@ -6,6 +6,7 @@ internal sealed class PrimalPivots(SimplexVertex vertex)
     private const double SmallestPivot = 1e-9;
 
     private double[] _weights = [];
+    private int[] _near = [];
 
     /// <summary>Forgets the lengths of the edges, as is needed after a factorisation.</summary>
     public void Reset() => Buffers.Grow(ref _weights, vertex.Tight.Length).Fill(1);
@@ -14,12 +15,13 @@ internal sealed class PrimalPivots(SimplexVertex vertex)
     public int Steepest(double tolerance)
     {
         var tight = vertex.Tight;
+        double[] weights = _weights;
         int best = -1;
         double steepest = 0;
         for (int position = 0; position < tight.Length; position++)
         {
             double slope = tight[position].Sign * tight[position].Multiplier;
-            if (slope < -tolerance && slope * slope > steepest * _weights[position])
+            if (-slope * Math.Abs(slope) > steepest * weights[position] && slope < -tolerance)
             {
                 (best, steepest) = (position, slope * slope / _weights[position]);
             }
@@ -74,25 +76,29 @@ internal sealed class PrimalPivots(SimplexVertex vertex)
     {
         var states = vertex.States;
         double[] slopes = vertex.Slopes.Values;
+        var near = Buffers.Grow(ref _near, states.Length);
+        int count = 0;
         double limit = width;
         foreach (int constraint in vertex.Slopes.Indices)
         {
-            double rate = Math.Abs(slopes[constraint]);
-            double room = Room(in states[constraint], slopes[constraint]) + (SimplexVertex.FeasibilityTolerance / 2);
-            if (room < limit * rate && rate > SmallestPivot && states[constraint].Position < 0)
+            // The product with the slope picks the side that it heads for, without a branch that could not be predicted.
+            ref var state = ref states[constraint];
+            double slope = slopes[constraint];
+            double reach = double.MaxNative(slope * (state.Lower - state.Value), slope * (state.Upper - state.Value));
+            if (reach <= limit * slope * slope && state.Position < 0 && Math.Abs(slope) > SmallestPivot)
             {
-                limit = room / rate;
+                near[count++] = constraint;
+                limit = Math.Min(limit, (Room(in state, slope) + (SimplexVertex.FeasibilityTolerance / 2)) / Math.Abs(slope));
             }
         }
 
         int blocking = -1;
-        double steepest = SmallestPivot;
+        double steepest = 0;
         step = 0;
-        foreach (int constraint in limit < width ? vertex.Slopes.Indices : [])
+        foreach (int constraint in limit < width ? near[..count] : [])
         {
             double rate = Math.Abs(slopes[constraint]);
-            if (rate > steepest && states[constraint].Position < 0
-                && Room(in states[constraint], slopes[constraint]) is var room && room <= limit * rate)
+            if (rate > steepest && Room(in states[constraint], slopes[constraint]) is var room && room <= limit * rate)
             {
                 (blocking, steepest, step) = (constraint, rate, room / rate);
             }

@@ -100,6 +100,7 @@ internal sealed class SimplexSolver
     public void Save(Bookmark bookmark)
     {
         _vertex.AddRows();
+        _vertex.FollowSides();
         _vertex.Save(bookmark.Vertex);
         Program.Lower[..Program.VariableCount].CopyTo(Buffers.Grow(ref bookmark.Lower, Program.VariableCount));
         Program.Upper[..Program.VariableCount].CopyTo(Buffers.Grow(ref bookmark.Upper, Program.VariableCount));
@@ -124,6 +125,7 @@ internal sealed class SimplexSolver
     public ConicStatus Solve(SimplexGoal goal, CancellationToken token)
     {
         _vertex.AddRows();
+        _vertex.FollowSides();
         LoadCosts(goal.Accuracy);
         _pivotsLeft = Math.Min(goal.PivotLimit, 1000 + (20 * Program.VariableCount) + (2 * Program.ConstraintCount));
         ConicStatus? status = null;

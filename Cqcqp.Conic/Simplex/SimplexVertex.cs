@@ -55,6 +55,7 @@ internal sealed class SimplexVertex(LinearProgram program)
     private double[] _point = [];
     private int _count;
     private int _factorisations;
+    private bool _hasMovedSides;
 
     public LinearProgram Program => program;
 
@@ -130,7 +131,7 @@ internal sealed class SimplexVertex(LinearProgram program)
         ListViolated();
     }
 
-    /// <summary>Takes a constraint's sides from the program again.</summary>
+    /// <summary>Takes a variable's sides from the program again. <see cref="FollowSides"/> must come before the next pivot.</summary>
     public void ReadSides(int constraint)
     {
         ref var state = ref _states[constraint];
@@ -146,10 +147,32 @@ internal sealed class SimplexVertex(LinearProgram program)
         double change = (tight.Sign < 0 ? state.Upper : state.Lower) - state.Value;
         if (Math.Abs(change) > SparseVector.Noise)
         {
-            Changes.Add(state.Position, change);
-            LoadSlopes();
-            Move(1);
+            _hasMovedSides = true;
         }
+    }
+
+    /// <summary>Moves the vertex after the sides of tight constraints have changed.</summary>
+    public void FollowSides()
+    {
+        if (!_hasMovedSides)
+        {
+            return;
+        }
+
+        _hasMovedSides = false;
+        var tight = Tight;
+        for (int position = 0; position < tight.Length; position++)
+        {
+            ref var state = ref _states[tight[position].Constraint];
+            double change = (tight[position].Sign < 0 ? state.Upper : state.Lower) - state.Value;
+            if (tight[position].Constraint < tight.Length && Math.Abs(change) > SparseVector.Noise)
+            {
+                Changes.Add(position, change);
+            }
+        }
+
+        LoadSlopes();
+        Move(1);
     }
 
     public void CopyPoint(Span<double> point)
@@ -234,7 +257,7 @@ internal sealed class SimplexVertex(LinearProgram program)
     /// <summary>Goes back to a saved vertex, and drops the rows that were added since.</summary>
     public void Restore(Snapshot snapshot)
     {
-        (_count, Cost) = (snapshot.Count, snapshot.Cost);
+        (_count, Cost, _hasMovedSides) = (snapshot.Count, snapshot.Cost, false);
         program.Matrix.Truncate(_count);
         snapshot.States.AsSpan(0, _count).CopyTo(_states);
         snapshot.Tight.AsSpan(0, Tight.Length).CopyTo(_tight);
@@ -264,6 +287,7 @@ internal sealed class SimplexVertex(LinearProgram program)
 
         _factors.Factor(program.Matrix, CollectionsMarshal.AsSpan(_candidates), _basis);
         _factorisations++;
+        _hasMovedSides = false;
         var tight = Tight;
         for (int position = 0; position < tight.Length; position++)
         {

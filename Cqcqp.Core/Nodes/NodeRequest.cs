@@ -33,6 +33,9 @@ internal sealed record NodeRequest(Ranges Ranges, double Cutoff)
     /// <summary>How many rounds of separation or OBBT this node has had.</summary>
     public int Round { get; init; }
 
+    /// <summary>The range whose split made this node, or -1.</summary>
+    public int SplitRange { get; init; } = -1;
+
     /// <summary>A bound already proven for these ranges.</summary>
     public double KnownBound { get; init; } = double.NegativeInfinity;
 

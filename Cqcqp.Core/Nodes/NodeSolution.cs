@@ -27,6 +27,9 @@ internal sealed record NodeSolution(double Bound)
     /// <summary>Guesses, best first. Each is checked as an incumbent, and local solves start from the first.</summary>
     public IReadOnlyList<Complex[]> Points { get; init; } = [];
 
+    /// <summary>Whether trials of this node's children would cost too much, whatever the formulation allows elsewhere.</summary>
+    public bool ForbidsTrials { get; init; }
+
     /// <summary>The ranges worth splitting. With none, the node is closed and its bound stays in the global bound.</summary>
     public IReadOnlyList<BranchCandidate> Candidates { get; init; } = [];
 

@@ -12,19 +12,18 @@ namespace Cqcqp.Core.Real;
 /// </summary>
 internal sealed class RealFormulation : IFormulation
 {
-    /// <summary>Semidefinite blocks are worth their cost if they leave at most this share of the polyhedral gap.</summary>
-    private const double SemidefiniteGapShare = 0.4;
-
     private RealFormulation(RealLifting lifting, SolveOptions options, bool isPlain, FeasiblePoint? knownPoint)
     {
         Lifting = lifting;
+        lifting.Fault = options.Fault;
         Options = options;
         IsPlain = isPlain;
         KnownPoint = knownPoint;
         Rounding = new(lifting.Presolved);
+        HasIntegers = Array.Exists(lifting.Presolved.Model.Variables, variable => variable.IsInteger);
         UsesSimplex = !isPlain && lifting is { Cliques: [], Presolved: { WritesProof: false, IsInfeasible: false } }
             && options.Branching == BranchingRule.Auto && !options.Omitted.HasFlag(Techniques.NodeSimplex)
-            && (lifting.Pattern.Count > 0 || Array.Exists(lifting.Presolved.Model.Variables, variable => variable.IsInteger));
+            && (lifting.Pattern.Count > 0 || HasIntegers);
         InitialRanges = new([.. lifting.Presolved.Bounds]);
     }
 
@@ -48,6 +47,11 @@ internal sealed class RealFormulation : IFormulation
     /// </summary>
     public bool UsesSimplex { get; }
 
+    public bool HasIntegers { get; }
+
+    /// <summary>The semidefinite lifting, if this is the polyhedral one and the root is to choose.</summary>
+    private RealFormulation? Rival { get; init; }
+
     public BoxRounding Rounding { get; }
 
     public Ranges InitialRanges { get; }
@@ -65,15 +69,21 @@ internal sealed class RealFormulation : IFormulation
     /// <param name="token">
     /// Cuts the set-up short, perhaps by an exception. The formulation is then valid, but not that of a full set-up.
     /// </param>
+    /// <param name="isForSearch">Whether the choice of blocks can be left to the root of a search.</param>
     /// <exception cref="ModelException">
     /// A named relaxation lacks the bounds that it needs, or the relaxation cannot fit in memory.
     /// </exception>
-    public static IFormulation Create(Model model, SolveOptions options, double cutoff, CancellationToken token = default) =>
-        Create(model, options, cutoff, null, token);
+    public static IFormulation Create(
+        Model model, SolveOptions options, double cutoff, bool isForSearch = false, CancellationToken token = default) =>
+        Create(model, options, cutoff, null, isForSearch, token);
 
     /// <summary>The same, which also writes the opening of a proof if it is given one.</summary>
     public static IFormulation Create(
-        Model model, SolveOptions options, double cutoff, ProofSetting? proof, CancellationToken token)
+        Model model, SolveOptions options, double cutoff, ProofSetting proof, CancellationToken token) =>
+        Create(model, options, cutoff, proof, isForSearch: false, token);
+
+    private static RealFormulation Create(
+        Model model, SolveOptions options, double cutoff, ProofSetting? proof, bool isForSearch, CancellationToken token)
     {
         bool isPlain = options.Preset == Preset.Paper || options.Relaxation != RelaxationKind.Auto;
         var presolved = proof is null
@@ -83,8 +93,12 @@ internal sealed class RealFormulation : IFormulation
         bool isOpen = presolved.OpenVariables.Any();
         int[][] cliques =
             presolved.IsInfeasible || isOpen || options.KeepsNodesCheap ? [] : RealLifting.FindCliques(presolved, isPlain);
-        var lifting = isPlain ? RealLifting.Semidefinite(presolved, kind, cliques) : Choose(presolved, cliques, cutoff, token);
-        lifting.Fault = options.Fault;
+        var (lifting, rival) = isPlain ? (RealLifting.Semidefinite(presolved, kind, cliques), null) : Contenders(presolved, cliques);
+        if (rival is not null && !isForSearch)
+        {
+            (lifting, rival) = (Choose(lifting, rival, cutoff, token), null);
+        }
+
         string[] lack = isOpen && !MissingBounds.IsSettled(presolved, knownPoint?.Cost ?? cutoff)
             ? [$"{MissingBounds.Lack(presolved)} The search splits what it can, and without bounds the gap may stay open."]
             : [];
@@ -92,10 +106,14 @@ internal sealed class RealFormulation : IFormulation
         lack = open < 0 ? lack
             : [$"{presolved.Model.Variables[open].Description} has an infinite range, for which a proof has fewer means than "
                 + "a plain solve. If the gap stays open, give it bounds."];
-        return new RealFormulation(lifting, options, isPlain, knownPoint) { Notes = [.. presolved.Model.Notes, .. lack] };
+        return new RealFormulation(lifting, options, isPlain, knownPoint)
+        {
+            Notes = [.. presolved.Model.Notes, .. lack],
+            Rival = rival?.BlockWork < LiftingRace.MostWork ? new(rival, options, isPlain, knownPoint) : null,
+        };
     }
 
-    public INodeSolver CreateNodeSolver() => new RealNodeSolver(this);
+    public INodeSolver CreateNodeSolver() => Rival is null ? new RealNodeSolver(this) : new LiftingRace(this, Rival);
 
     public double[] Misses(Ranges ranges, Complex[] point) =>
         [.. Represent(point).Select((value, variable) => ranges[variable].Distance(value) / (1 + Math.Abs(value)))];
@@ -128,26 +146,28 @@ internal sealed class RealFormulation : IFormulation
         return values;
     }
 
-    /// <summary>Dense products call for a block. For the others, both relaxations are tried at the root.</summary>
-    private static RealLifting Choose(SplitModel presolved, int[][] cliques, double cutoff, CancellationToken token)
+    /// <summary>Dense products call for a block. For the others, the semidefinite lifting is the polyhedral one's rival.</summary>
+    private static (RealLifting First, RealLifting? Rival) Contenders(SplitModel presolved, int[][] cliques)
     {
-        var polyhedral = RealLifting.Polyhedral(presolved);
         int order = cliques is [var block] ? block.Length : 0;
-        if (cliques.Length == 0 || token.IsCancellationRequested
-            || (RealLifting.Bytes(cliques) > 1e9 && polyhedral.Pattern.Count < 1e6))
+        if (order > RealLifting.AlwaysDense && presolved.Functions.Any(function => function.Lifted.Length > 4 * order)
+            && RealLifting.Bytes(cliques) <= 1e9)
         {
-            return polyhedral;
+            return (RealLifting.Semidefinite(presolved, RelaxationKind.Auto, cliques), null);
         }
 
-        var semidefinite = RealLifting.Semidefinite(presolved, RelaxationKind.Auto, cliques);
-        if (order > RealLifting.AlwaysDense && presolved.Functions.Any(function => function.Lifted.Length > 4 * order))
-        {
-            return semidefinite;
-        }
+        var polyhedral = RealLifting.Polyhedral(presolved);
+        return cliques.Length == 0 || (RealLifting.Bytes(cliques) > 1e9 && polyhedral.Pattern.Count < 1e6)
+            ? (polyhedral, null)
+            : (polyhedral, RealLifting.Semidefinite(presolved, RelaxationKind.Auto, cliques));
+    }
 
+    /// <summary>Outside a search there is no root to choose, so both relaxations are tried here.</summary>
+    private static RealLifting Choose(RealLifting polyhedral, RealLifting semidefinite, double cutoff, CancellationToken token)
+    {
         double weak = TrialBound(polyhedral, cutoff, token);
         double gap = double.IsFinite(cutoff) ? cutoff - weak : 0.02 * Math.Abs(weak);
-        double needed = weak + ((1 - SemidefiniteGapShare) * gap);
+        double needed = weak + (LiftingRace.LeastShare * gap);
         return gap > 1e-4 * Math.Abs(weak) && TrialBound(semidefinite, needed, token) >= needed ? semidefinite : polyhedral;
     }
 

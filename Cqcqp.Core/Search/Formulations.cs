@@ -84,7 +84,8 @@ internal static class Formulations
         simple = isForSearch && !options.Omitted.HasFlag(Techniques.IntegerPresolve)
             ? simple.Then(next => IntegerPresolve.Apply(next, token))
             : simple;
-        return new RestatedFormulation(RealFormulation.Create(simple.Model, options, cutoff / simple.CostUnit, token), simple);
+        var real = RealFormulation.Create(simple.Model, options, cutoff / simple.CostUnit, isForSearch, token);
+        return new RestatedFormulation(real, simple);
     }
 
     private static IFormulation? Specialised(Model model, SolveOptions options) =>

@@ -83,6 +83,7 @@ internal sealed class NodeProcessor(Run run, IFormulation formulation, TreeAudit
             Cutoff = cutoff,
             Depth = parent.Depth + 1,
             Round = 0,
+            SplitRange = change.Index,
             KnownBound = solution.Bound,
             Cuts = solution.Cuts,
             WarmStart = solution.WarmStart,

@@ -113,6 +113,7 @@ internal sealed class TreeSearch
         {
             Depth = node.Depth,
             Round = node.Round,
+            SplitRange = node is { Round: 0, Changes: [.., var last] } ? last.Index : -1,
             KnownBound = node.Bound,
             Cuts = node.Cuts,
             WarmStart = node.WarmStart,

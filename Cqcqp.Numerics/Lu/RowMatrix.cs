@@ -100,10 +100,16 @@ internal sealed class RowMatrix
         return sum;
     }
 
-    /// <summary>Sets result to the product with a gathered vector, and returns the number of entries that it took.</summary>
+    /// <summary>Sets result to the product with a gathered vector, and returns the work in entries.</summary>
     public unsafe int Multiply(SparseVector x, SparseVector result)
     {
         result.Reset(RowCount);
+        if (x.Indices.Length > ColumnCount / 5)
+        {
+            MultiplyDense(x, result);
+            return EntryCount;
+        }
+
         int work = 0;
         fixed (Link* links = _links)
         fixed (double* values = _values, sums = result.Values)
@@ -122,7 +128,28 @@ internal sealed class RowMatrix
         }
 
         result.Gather();
-        return work;
+        return 3 * work;
+    }
+
+    private unsafe void MultiplyDense(SparseVector x, SparseVector result)
+    {
+        fixed (int* starts = _starts, columns = _columns)
+        fixed (double* values = _values, factors = x.Values, sums = result.Values)
+        {
+            for (int row = 0, place = 0; row < RowCount; row++)
+            {
+                double sum = 0;
+                for (int end = starts[row + 1]; place < end; place++)
+                {
+                    sum += values[place] * factors[columns[place]];
+                }
+
+                sums[row] = sum;
+            }
+        }
+
+        result.MarkAll(RowCount);
+        result.Gather();
     }
 
     private void Grow()

@@ -9,6 +9,9 @@ namespace Cqcqp.Numerics.Lu;
 /// </summary>
 internal sealed class SparseLu
 {
+    /// <summary>Where results have lately had this share of nonzeros, skipping the zeros does not pay.</summary>
+    private const double Dense = 0.12;
+
     private readonly Elimination _elimination = new();
     private readonly List<Triplet> _lowerEntries = [];
     private readonly List<Triplet> _upperEntries = [];
@@ -23,6 +26,8 @@ internal sealed class SparseLu
     private int _order;
     private double _factorWork;
     private double _updateWork;
+    private double _weightsDensity;
+    private double _solutionDensity;
 
     /// <summary>The entries touched so far. The owner may reset it.</summary>
     public double Work { get; set; }
@@ -72,7 +77,7 @@ internal sealed class SparseLu
         _upper.Load(_order, CollectionsMarshal.AsSpan(_upperEntries), transpose: false);
         _upperTransposed.Load(_order, CollectionsMarshal.AsSpan(_upperEntries), transpose: true);
         _updates.Clear();
-        _updateWork = 0;
+        _updateWork = _weightsDensity = _solutionDensity = 0;
         _factorWork = (2 * _elimination.Work) + (20.0 * (_order + _elimination.Entries.Length)) + (2.0 * matrix.EntryCount);
         Work += _factorWork;
     }
@@ -87,10 +92,9 @@ internal sealed class SparseLu
             result.Add(stepOfColumn[columns[place]], values[place]);
         }
 
-        int work = _lower.Forward(result);
-        Divide(result);
-        work += _upper.Backward(result);
+        int work = Substitute(_lower, _upper, result, _weightsDensity);
         int updateWork = _updates.Count;
+        bool isMarked = _weightsDensity >= Dense;
         fixed (int* indices = _updateIndices)
         fixed (double* entries = _updateValues, x = result.Values)
         fixed (ulong* marks = result.Marks)
@@ -104,7 +108,10 @@ internal sealed class SparseLu
                     {
                         int index = indices[place];
                         x[index] -= factor * entries[place];
-                        marks[index >> 6] |= 1UL << index;
+                        if (!isMarked)
+                        {
+                            marks[index >> 6] |= 1UL << index;
+                        }
                     }
 
                     updateWork += update.End - update.Start;
@@ -113,6 +120,7 @@ internal sealed class SparseLu
         }
 
         result.Gather();
+        _weightsDensity += ((result.Indices.Length / (_order + 1.0)) - _weightsDensity) / 4;
         _updateWork += updateWork;
         Work += work + updateWork + (3 * result.Indices.Length) + result.Words;
     }
@@ -143,15 +151,28 @@ internal sealed class SparseLu
         }
 
         int updateWork = updates.IsEmpty ? 0 : (updates[^1].End / 2) + (2 * updates.Length);
-        int work = _upperTransposed.Forward(sides);
-        Divide(sides);
-        work += _lowerTransposed.Backward(sides);
+        int work = Substitute(_upperTransposed, _lowerTransposed, sides, _solutionDensity);
         sides.Gather();
+        _solutionDensity += ((sides.Indices.Length / (_order + 1.0)) - _solutionDensity) / 4;
         result.Reset(_order);
         var pivots = _elimination.Pivots;
-        foreach (int step in sides.Indices)
+        double[] solution = sides.Values;
+        if (sides.Indices.Length > _order / 4)
         {
-            result.Add(pivots[step].Column, sides.Values[step]);
+            double[] target = result.Values;
+            for (int step = 0; step < _order; step++)
+            {
+                target[pivots[step].Column] = solution[step];
+            }
+
+            result.MarkAll(_order);
+        }
+        else
+        {
+            foreach (int step in sides.Indices)
+            {
+                result.Add(pivots[step].Column, solution[step]);
+            }
         }
 
         result.Gather();
@@ -186,6 +207,28 @@ internal sealed class SparseLu
     {
         CollectionsMarshal.SetCount(_updates, count);
         _updateWork = 0;
+    }
+
+    private int Substitute(UnitTriangle lower, UnitTriangle upper, SparseVector vector, double density)
+    {
+        if (density < Dense)
+        {
+            int work = lower.Forward(vector);
+            Divide(vector);
+            return (2 * work) + (2 * upper.Backward(vector));
+        }
+
+        lower.Sweep(vector, isLower: true);
+        var values = vector.Values.AsSpan(0, _order);
+        var reciprocals = _reciprocals.AsSpan(0, _order);
+        for (int step = 0; step < values.Length; step++)
+        {
+            values[step] *= reciprocals[step];
+        }
+
+        upper.Sweep(vector, isLower: false);
+        vector.MarkAll(_order);
+        return lower.EntryCount + upper.EntryCount + _order;
     }
 
     private void Divide(SparseVector vector)

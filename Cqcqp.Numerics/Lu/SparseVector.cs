@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Cqcqp.Numerics.Lu;
 
@@ -28,6 +29,12 @@ internal sealed class SparseVector
     public void Reset(int length)
     {
         double[] values = Values;
+        if (_count > 8 * Words)
+        {
+            Array.Clear(values, 0, 64 * Words);
+            _count = 0;
+        }
+
         foreach (int index in Indices)
         {
             values[index] = 0;
@@ -48,6 +55,16 @@ internal sealed class SparseVector
         Marks[index >> 6] |= 1UL << index;
     }
 
+    /// <summary>Marks the first entries, after a loop that has written to them without marks.</summary>
+    public void MarkAll(int length)
+    {
+        Marks.AsSpan(0, length >> 6).Fill(ulong.MaxValue);
+        if ((length & 63) != 0)
+        {
+            Marks[length >> 6] |= (1UL << length) - 1;
+        }
+    }
+
     /// <summary>Lists the entries that were added, and drops the noise among them.</summary>
     public unsafe void Gather()
     {
@@ -58,6 +75,17 @@ internal sealed class SparseVector
         {
             for (int word = 0; word < Words; word++)
             {
+                if (BitOperations.PopCount(marks[word]) > 16)
+                {
+                    marks[word] = DropNoise(values + (word << 6));
+                    for (ulong bits = marks[word]; bits != 0; bits &= bits - 1)
+                    {
+                        indices[count++] = (word << 6) + BitOperations.TrailingZeroCount(bits);
+                    }
+
+                    marks[word] = 0;
+                }
+
                 for (ulong bits = marks[word]; bits != 0; bits &= bits - 1)
                 {
                     int index = (word << 6) + BitOperations.TrailingZeroCount(bits);
@@ -72,5 +100,20 @@ internal sealed class SparseVector
         }
 
         _count = count;
+    }
+
+    /// <summary>Returns a bit for each of 64 entries that is left.</summary>
+    private static unsafe ulong DropNoise(double* values)
+    {
+        ulong bits = 0;
+        for (int index = 0; index < 64; index += Vector128<double>.Count)
+        {
+            var entries = Vector128.Load(values + index);
+            var isKept = Vector128.GreaterThan(Vector128.Abs(entries), Vector128.Create(Noise));
+            (entries & isKept).Store(values + index);
+            bits |= (ulong)isKept.ExtractMostSignificantBits() << index;
+        }
+
+        return bits;
     }
 }

@@ -11,8 +11,11 @@ internal sealed unsafe class UnitTriangle
 {
     private int[] _starts = [];
     private int[] _rows = [];
+    private int[] _columns = [];
     private double[] _values = [];
     private ulong[] _hasEntries = [];
+
+    public int EntryCount { get; private set; }
 
     /// <summary>Takes the entries off the diagonal, or their mirror images.</summary>
     public void Load(int order, ReadOnlySpan<Triplet> entries, bool transpose)
@@ -24,9 +27,10 @@ internal sealed unsafe class UnitTriangle
 
         if (_rows.Length < entries.Length)
         {
-            (_rows, _values) = (new int[2 * entries.Length], new double[2 * entries.Length]);
+            (_rows, _columns, _values) = (new int[2 * entries.Length], new int[2 * entries.Length], new double[2 * entries.Length]);
         }
 
+        EntryCount = entries.Length;
         Span<int> ends = _starts.AsSpan(0, order + 2);
         ends.Clear();
         Array.Clear(_hasEntries, 0, (order + 63) >> 6);
@@ -46,6 +50,7 @@ internal sealed unsafe class UnitTriangle
         {
             int place = ends[(transpose ? entry.Row : entry.Column) + 1]++;
             _rows[place] = transpose ? entry.Column : entry.Row;
+            _columns[place] = transpose ? entry.Row : entry.Column;
             _values[place] = entry.Value;
         }
     }
@@ -92,6 +97,23 @@ internal sealed unsafe class UnitTriangle
         }
 
         return work;
+    }
+
+    /// <summary>
+    /// The same for a vector that is mostly nonzero, and without marks. Columns are short, so one loop over all entries is much
+    /// faster than a loop for each.
+    /// </summary>
+    public void Sweep(SparseVector vector, bool isLower)
+    {
+        fixed (int* rows = _rows, columns = _columns)
+        fixed (double* values = _values, x = vector.Values)
+        {
+            var (place, step) = isLower ? (0, 1) : (EntryCount - 1, -1);
+            for (int left = EntryCount; left > 0; left--, place += step)
+            {
+                x[rows[place]] -= values[place] * x[columns[place]];
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -70,5 +70,33 @@ internal static class ConeRecognition
         return new(new(allowance, [firstHalf, new(second, secondSign * root / 2)], []), [.. entries]);
     }
 
+    /// <summary>
+    /// The cone that says y·(a·x + b·z) ≤ c·x·z for nonnegative variables, or null if the row has another form. So y lies below a
+    /// harmonic mean, as the load of a queue does. Where x and z are zero, the row alone lets y be anything, and the cone does not.
+    /// </summary>
+    /// <param name="function">The row is function ≤ 0.</param>
+    /// <param name="bounds">The ranges.</param>
+    /// <param name="vanishesWith">Whether other rows make its first variable zero when the other two are.</param>
+    public static NormRow? FindHarmonic(RealFunction function, Interval[] bounds, Func<int, int, int, bool> vanishesWith)
+    {
+        if (function is not { Constant: 0, Linear: [], Products.Length: 3, Variables.Length: 3 }
+            || Array.Exists(function.Products, term => term.First == term.Second)
+            || Array.Exists(function.Variables, variable => bounds[variable].Lower < 0)
+            || Array.FindAll(function.Products, term => term.Coefficient < 0) is not [var (x, z, c)])
+        {
+            return null;
+        }
+
+        int y = function.Variables.Sum() - x - z;
+        double With(int other) => function.Products.First(term => term.First + term.Second == y + other).Coefficient;
+
+        // With X = a·x, Z = b·z and Y = a·b·y / c, it is ‖(2Y, X − Z)‖ ≤ X + Z − 2Y, which a smaller Y keeps.
+        var (a, b) = (With(x), With(z));
+        double twice = Rounded.Down(-2 * a * b / c);
+        return twice is > 1e-100 and < 1e100 && vanishesWith(y, x, z)
+            ? new(new(0, [new(x, a), new(z, b), new(y, -twice)], []), [new(0, [new(y, twice)], []), new(0, [new(x, a), new(z, -b)], [])])
+            : null;
+    }
+
     private static int Sign(Interval range) => range.Lower >= 0 ? 1 : range.Upper <= 0 ? -1 : 0;
 }

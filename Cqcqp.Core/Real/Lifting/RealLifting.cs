@@ -81,6 +81,11 @@ internal sealed class RealLifting
     /// <summary>Whether one block holds all the lifted variables.</summary>
     public bool IsDense => Cliques.Length == 1;
 
+    /// <summary>An estimate of the operations that a first solve with the blocks takes, by ADMM or the interior-point method.</summary>
+    public double BlockWork => IsDense && Presolved.Norms.Length == 0 && Presolved.Functions.All(row => row.Convex.Length == 0)
+        ? 2000 * Math.Pow(Cliques[0].Length, 3)
+        : 7 * Cliques.Sum(clique => Math.Pow((clique.Length + 1.0) * (clique.Length + 2) / 2, 3));
+
     /// <summary>Lifts the model's own products and no others.</summary>
     public static RealLifting Polyhedral(SplitModel presolved) => new(presolved, RelaxationKind.Auto, []);
 

@@ -64,7 +64,8 @@ internal sealed class SplitModel
             bool staysRow = WritesProof || (isPlain && IsBounded(row.Function.Variables));
             var cone = row.Blocks.Count == 0 || double.IsFinite(row.Range.Lower) || staysRow
                 ? null
-                : ConeRecognition.Find(row.Function, row.Range.Upper, row.Blocks, Bounds);
+                : ConeRecognition.Find(row.Function, row.Range.Upper, row.Blocks, Bounds)
+                    ?? (row.Range.Upper == 0 ? ConeRecognition.FindHarmonic(row.Function, Bounds, VanishesWith) : null);
             if (cone is null)
             {
                 rows.Add(row);
@@ -172,6 +173,17 @@ internal sealed class SplitModel
 
     public bool IsBounded(int[] variables) =>
         Array.TrueForAll(variables, variable => Bounds[variable].LargestMagnitude < LooseBound);
+
+    /// <summary>Whether a nonnegative variable is zero wherever two others are, since they cannot be or a linear row says so.</summary>
+    private bool VanishesWith(int variable, int first, int second)
+    {
+        bool Holds(RealFunction function, int sign, double side) => sign * function.Constant >= side
+            && Array.Exists(function.Linear, term => term.Variable == variable)
+            && Array.TrueForAll(function.Linear, term => term.Variable == first || term.Variable == second
+                || (sign * term.Coefficient > 0 && Bounds[term.Variable].Lower >= 0));
+        return Bounds[first].Lower > 0 || Bounds[second].Lower > 0 || Array.Exists(Model.Rows, row => row.Function.Products is []
+            && (Holds(row.Function, 1, row.Range.Upper) || Holds(row.Function, -1, -row.Range.Lower)));
+    }
 
     private BlockedRow Blocked(RealRow row)
     {

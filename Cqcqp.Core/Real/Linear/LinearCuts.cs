@@ -5,7 +5,7 @@ using Cqcqp.Core.Nodes;
 namespace Cqcqp.Core.Real;
 
 /// <summary>Solves a node's linear program, adds violated cuts, and goes on while that helps. One thread.</summary>
-internal sealed class LinearCuts(NodeProgram program, double tolerance)
+internal sealed class LinearCuts(NodeProgram program, RealFormulation formulation, double tolerance)
 {
     private const int RootRounds = 300;
     private const int TreeRounds = 60;
@@ -16,6 +16,18 @@ internal sealed class LinearCuts(NodeProgram program, double tolerance)
 
     private const double LeastTangentViolation = 1e-8;
     private const double LeastCutViolation = 1e-5;
+
+    private const int RoundingRounds = 20;
+
+    /// <summary>How often one round of cycle cuts may look at each product.</summary>
+    private const double RootCycleWork = 300;
+    private const double TreeCycleWork = 20;
+
+    private readonly MirCuts? _rounding = formulation.Options.Omitted.HasFlag(Techniques.RoundingCuts) ? null : new(program);
+    private readonly CycleCuts? _cycles =
+        !formulation.Options.Omitted.HasFlag(Techniques.CycleCuts) && new CycleCuts(formulation.Lifting) is { HasCycles: true } cycles
+            ? cycles
+            : null;
 
     private SimplexSolver Simplex => program.Simplex;
 
@@ -63,7 +75,7 @@ internal sealed class LinearCuts(NodeProgram program, double tolerance)
                 program.DropLooseCuts();
             }
 
-            if (AddTangents() + AddProducts() == 0)
+            if (AddTangents() + AddProducts() + AddStoredCuts(request, round) == 0)
             {
                 IsExact = true;
                 return status;
@@ -82,6 +94,35 @@ internal sealed class LinearCuts(NodeProgram program, double tolerance)
         }
 
         return added;
+    }
+
+    private int AddStoredCuts(NodeRequest request, int round)
+    {
+        var frame = program.Frame;
+        if (!formulation.HasIntegers)
+        {
+            return 0;
+        }
+
+        double[] point = frame.ToPoint(Simplex.Point, request.Ranges);
+        var cuts = new List<StoredCut>();
+        foreach (var cut in program.Pool)
+        {
+            if (cut.Evaluate(frame, Simplex.Point, point) < -1e-4)
+            {
+                cuts.Add(cut);
+            }
+        }
+
+        if (BoxScores.HasFraction(frame.Lifting.Presolved, point))
+        {
+            double work = (request.Depth == 0 ? RootCycleWork : TreeCycleWork) * frame.Lifting.Pattern.Count;
+            cuts.AddRange(_cycles?.Separate(frame, Simplex.Point, (request.Seed + round) * 7919, work) ?? []);
+            bool isDue = request.Depth == 0 && round <= RoundingRounds;
+            cuts.AddRange(isDue && _rounding is not null ? _rounding.Separate(round) : []);
+        }
+
+        return cuts.Count(cut => program.AddCut(cut) > 0);
     }
 
     private int AddProducts()

@@ -21,7 +21,8 @@ internal sealed class LinearNodeSolver(RealFormulation formulation, BoxFbbt fbbt
     private const double RootWork = 5e9;
     private const double TreeWork = 1e8;
 
-    /// <summary>Below the root, only this many variables with the highest scores get OBBT.</summary>
+    /// <summary>Below the root, only one level in so many gets OBBT, on the variables with the highest scores.</summary>
+    private const int ObbtLevels = 4;
     private const int MostVariablesInTree = 12;
 
     private const int TrialPivots = 30;
@@ -42,7 +43,7 @@ internal sealed class LinearNodeSolver(RealFormulation formulation, BoxFbbt fbbt
 
     private SimplexSolver Simplex => _program.Simplex;
 
-    private LinearCuts Cuts => _cuts ??= new(_program, tolerance);
+    private LinearCuts Cuts => _cuts ??= new(_program, formulation, tolerance);
 
     /// <summary>Null where the simplex method proves too little. The ranges may have been narrowed all the same.</summary>
     public NodeSolution? Solve(NodeRequest request, CancellationToken token)
@@ -57,12 +58,15 @@ internal sealed class LinearNodeSolver(RealFormulation formulation, BoxFbbt fbbt
         double bound = double.NegativeInfinity;
         for (int pass = 0; ; pass++)
         {
-            if (!fbbt.Tighten(request.Ranges, request.Cutoff, token))
+            var start = BasisMemory.Of(request.WarmStart);
+            bool isFeasible = start is not null && request.SplitRange >= 0
+                ? fbbt.TightenAfter(request.Ranges, [request.SplitRange, .. start.Unsettled], request.Cutoff, token)
+                : fbbt.Tighten(request.Ranges, request.Cutoff, token);
+            if (!isFeasible)
             {
                 return NoPoint;
             }
 
-            var start = BasisMemory.Of(request.WarmStart);
             _program.Write(request.Ranges, start);
             var relaxation = _program.Relaxation;
             if (relaxation.IsInfeasible)
@@ -98,12 +102,15 @@ internal sealed class LinearNodeSolver(RealFormulation formulation, BoxFbbt fbbt
                 return new(bound);
             }
 
-            var (keys, basis) = _program.Remember();
+            var (keys, basis) = _program.Remember(isRoot: request.Depth == 0);
             double[] point = relaxation.Frame.ToPoint(Simplex.Point, request.Ranges);
             double[] scores = BoxScores.Of(relaxation, Simplex, _program.RowMultipliers, request.Cutoff);
             bool isFirstLook = request is { Depth: 0, Round: 0 };
             bool hasPaid = pass == 0 || (pass < MostPasses && gain > LeastProgress * (gap + gain));
-            var result = Tighten(request, point, scores, withObbt: hasPaid && !isFirstLook, token);
+            var narrower = new RangeNarrower(relaxation.Frame, request.Ranges);
+            bool isDue = request.Depth % ObbtLevels == 0;
+            var result = Tighten(request, narrower, point, scores, withObbt: hasPaid && !isFirstLook && isDue, token);
+            basis = basis with { Unsettled = narrower.Changed };
             if (result == TighteningResult.Empty)
             {
                 return NoPoint;
@@ -126,9 +133,18 @@ internal sealed class LinearNodeSolver(RealFormulation formulation, BoxFbbt fbbt
     /// <summary>A few dual pivots from the vertex of the node that the program holds.</summary>
     private NodeSolution Probe(NodeRequest request, Ranges parent, CancellationToken token)
     {
+        if (!fbbt.TightenAfter(request.Ranges, [request.SplitRange], request.Cutoff, token))
+        {
+            return NoPoint;
+        }
+
+        _program.NarrowWithProducts(request.SplitRange, request.Ranges[request.SplitRange]);
         foreach (var (variable, range) in request.Ranges.ChangesFrom(parent))
         {
-            _program.Narrow(variable, range);
+            if (variable != request.SplitRange && _program.Frame.IsFree(variable))
+            {
+                _program.Narrow(variable, range);
+            }
         }
 
         var goal = Cuts.GoalFor(request) with { PivotLimit = request.Depth <= 1 ? 10 * TrialPivots : TrialPivots };
@@ -152,16 +168,15 @@ internal sealed class LinearNodeSolver(RealFormulation formulation, BoxFbbt fbbt
         }
     }
 
-    private TighteningResult Tighten(NodeRequest request, double[] point, double[] scores, bool withObbt, CancellationToken token)
+    private TighteningResult Tighten(
+        NodeRequest request, RangeNarrower narrower, double[] point, double[] scores, bool withObbt, CancellationToken token)
     {
         var (frame, model) = (_program.Frame, formulation.Lifting.Presolved);
-        var narrower = new RangeNarrower(frame, request.Ranges);
-        var (lower, upper) = (Simplex.Program.Lower.ToArray(), Simplex.Program.Upper.ToArray());
         foreach (int variable in double.IsFinite(request.Cutoff) ? frame.FreeVariables : [])
         {
             int column = frame.Columns[variable];
             double cost = Simplex.ReducedCosts[column];
-            var whole = new Interval(lower[column], upper[column]);
+            var whole = new Interval(Simplex.Program.Lower[column], Simplex.Program.Upper[column]);
             if (Math.Abs(cost) * whole.Width > request.Cutoff - Simplex.Bound && whole == frame.Span(variable))
             {
                 double slack = ReducedCostTightening.MostSlack(Simplex.Bound, request.Cutoff, Math.Abs(cost));

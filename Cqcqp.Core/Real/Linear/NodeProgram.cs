@@ -16,6 +16,7 @@ internal sealed class NodeProgram(RealLifting lifting)
     private readonly HashSet<long> _tightKeys = [];
     private readonly HashSet<long> _cutKeys = [];
     private readonly Dictionary<long, StoredCut> _stored = [];
+    private readonly Dictionary<long, StoredCut> _pooled = [];
     private readonly List<TightConstraint> _basis = [];
     private readonly List<int> _ids = [];
     private readonly List<int> _kept = [];
@@ -35,7 +36,11 @@ internal sealed class NodeProgram(RealLifting lifting)
     /// <summary>The multipliers of <see cref="BoxRelaxation.FixedRows"/>, and then of the other rows.</summary>
     public ReadOnlySpan<double> RowMultipliers => Simplex.Multipliers[Frame.ColumnCount..];
 
-    public int CutCount => Program.ConstraintCount - _firstCut;
+    /// <summary>The first column of the outer approximation.</summary>
+    public int OuterStart => Frame.ColumnCount - Outer.ColumnIds.Count;
+
+    /// <summary>The root's stored cuts.</summary>
+    public StoredCut[] Pool { get; private set; } = [];
 
     private LinearProgram Program => Simplex.Program;
 
@@ -63,6 +68,13 @@ internal sealed class NodeProgram(RealLifting lifting)
         AddEnvelopes();
         _firstCut = Program.ConstraintCount;
         Array.ForEach(memory?.Cuts ?? [], cut => _stored[cut.Key] = cut);
+        if (!ReferenceEquals(Pool, memory?.Pool))
+        {
+            Pool = memory?.Pool ?? [];
+            _pooled.Clear();
+            Array.ForEach(Pool, cut => _pooled[cut.Key] = cut);
+        }
+
         for (int place = 0; place < keys.Length; place++)
         {
             if (RowKey.IsCut(keys[place]) && !IsEnvelope(keys[place]))
@@ -81,7 +93,7 @@ internal sealed class NodeProgram(RealLifting lifting)
         var row = !_cutKeys.Add(key) ? null : RowKey.Kind(key) switch
         {
             RowKind.Outer => Outer.Tangent(key),
-            RowKind.Stored => _stored.TryGetValue(key, out var cut) ? Relaxation.CutRows.Row(cut) : null,
+            RowKind.Stored => Stored(key) is { } cut ? Relaxation.CutRows.Row(cut) : null,
             _ => Relaxation.CutRows.Row(key),
         };
         if (row is not { Terms.Length: > 0 } || !double.IsFinite(row.Constant))
@@ -98,6 +110,9 @@ internal sealed class NodeProgram(RealLifting lifting)
         _stored.TryAdd(cut.Key, cut);
         return AddCut(cut.Key);
     }
+
+    /// <summary>The number in the pattern of a product's column.</summary>
+    public int ProductOf(int column) => _ids[column] - lifting.VariableCount;
 
     /// <summary>Adds a row for the solves until the next <see cref="Return"/>.</summary>
     public void AddForNow(LiftedRow row) => Add(row, Permanent);
@@ -132,6 +147,39 @@ internal sealed class NodeProgram(RealLifting lifting)
         Simplex.SetRange(Frame.Columns[variable], lower, upper);
     }
 
+    /// <summary>The same, with the McCormick inequalities of its new sides, until the next <see cref="Return"/>.</summary>
+    public void NarrowWithProducts(int variable, Interval range)
+    {
+        Narrow(variable, range);
+        if (!Frame.IsUnit(variable) || lifting.Presolved.AtEnds[variable])
+        {
+            return;
+        }
+
+        // On this grid the coefficients are exact.
+        const double Grid = BoxCuts.TangentGrid;
+        int column = Frame.Columns[variable];
+        var span = new Interval(Math.Floor(Program.Lower[column] * Grid) / Grid, Math.Ceiling(Program.Upper[column] * Grid) / Grid);
+        foreach (int other in lifting.Pattern.Neighbours[variable])
+        {
+            int product = lifting.Pattern.Find(variable, other);
+            for (int corner = 0; corner < 4 && Frame.IsUnit(other); corner++)
+            {
+                var (own, side) = ((Side)(corner & 1), (Side)(corner >> 1));
+                var cut = McCormick.Of(span, own, other == variable ? span : BoxFrame.Unit, side);
+                bool isNew = other == variable ? corner == 1 || own == side : span.End(own) != BoxFrame.Unit.End(own);
+                if (isNew && IsEnvelope(product, new(variable, own), new(other, side)))
+                {
+                    var entry = new ConicTerm(Frame.ProductColumn(product), cut.Product);
+                    int row = other == variable
+                        ? Program.AddRow([new(column, cut.First + cut.Second), entry], cut.Constant)
+                        : Program.AddRow([new(column, cut.First), new(Frame.Columns[other], cut.Second), entry], cut.Constant);
+                    Note(row, RowKey.Of(RowKind.Derived, 0), Permanent);
+                }
+            }
+        }
+    }
+
     /// <summary>Remembers the program and its vertex.</summary>
     public void Mark()
     {
@@ -152,7 +200,7 @@ internal sealed class NodeProgram(RealLifting lifting)
     }
 
     /// <summary>The basis, with the keys of its rows and of the cuts that were tight not long ago.</summary>
-    public (long[] Keys, BasisMemory Memory) Remember()
+    public (long[] Keys, BasisMemory Memory) Remember(bool isRoot)
     {
         int count = Frame.ColumnCount;
         var columns = new uint[(_ids.Count == 0 ? 0 : _ids.Max() / 16) + 1];
@@ -178,15 +226,17 @@ internal sealed class NodeProgram(RealLifting lifting)
             if (age < _keysByAge.Length)
             {
                 _keysByAge[age].Add(key);
-                if (RowKey.Kind(key) == RowKind.Stored)
+                if (RowKey.Kind(key) == RowKind.Stored && (isRoot || !_pooled.ContainsKey(key)))
                 {
-                    cuts.Add(_stored[key]);
+                    cuts.Add(Stored(key)!);
                 }
             }
         }
 
         var (tightKeys, recent, old) = (_keysByAge[0], _keysByAge[1], _keysByAge[2]);
-        return ([.. tightKeys, .. recent, .. old], new(tightKeys.Count, tightKeys.Count + recent.Count, columns, [.. cuts]));
+        var memory = new BasisMemory(tightKeys.Count, tightKeys.Count + recent.Count, columns);
+        memory = isRoot ? memory with { Pool = [.. cuts] } : memory with { Pool = Pool, Cuts = [.. cuts] };
+        return ([.. tightKeys, .. recent, .. old], memory);
     }
 
     /// <summary>Every row but those of the ranges, for the audit.</summary>
@@ -327,6 +377,8 @@ internal sealed class NodeProgram(RealLifting lifting)
             }
         }
     }
+
+    private StoredCut? Stored(long key) => _pooled.GetValueOrDefault(key) ?? _stored.GetValueOrDefault(key);
 
     private bool IsEnvelope(int product, LinearFactor first, LinearFactor second) =>
         lifting.Pushes[product].HasFlag(first.Side == second.Side ? Push.Down : Push.Up);

@@ -32,6 +32,24 @@ internal sealed class BoxFbbt(RealModel model, RealRow[] implied, RealFunction[]
     /// <summary>The same, which also writes its steps if it is given a log.</summary>
     public bool Tighten(Ranges ranges, double cutoff, ProofLog? proof, CancellationToken token)
     {
+        Array.Clear(_changedInPass);
+        return Run(ranges, cutoff, proof, token);
+    }
+
+    /// <summary>The same for ranges that had settled before some of them were narrowed.</summary>
+    public bool TightenAfter(Ranges ranges, ReadOnlySpan<int> narrowed, double cutoff, CancellationToken token)
+    {
+        Array.Fill(_changedInPass, -1);
+        foreach (int variable in narrowed)
+        {
+            _changedInPass[variable] = 0;
+        }
+
+        return Run(ranges, cutoff, null, token);
+    }
+
+    private bool Run(Ranges ranges, double cutoff, ProofLog? proof, CancellationToken token)
+    {
         _proof = proof;
         for (int variable = 0; variable < ranges.Count; variable++)
         {
@@ -41,7 +59,6 @@ internal sealed class BoxFbbt(RealModel model, RealRow[] implied, RealFunction[]
             }
         }
 
-        Array.Clear(_changedInPass);
         _changed = true;
         for (_pass = 1; _changed && _pass <= MostPasses && !token.IsCancellationRequested; _pass++)
         {
@@ -86,7 +103,7 @@ internal sealed class BoxFbbt(RealModel model, RealRow[] implied, RealFunction[]
             }
         }
 
-        return _pass == 1;
+        return _pass == 1 && (function.Variables.Length == 0 || function == model.Cost);
     }
 
     /// <summary>Applies sign × function ≤ limit.</summary>

@@ -32,6 +32,8 @@ internal sealed class RangeNarrower(BoxFrame frame, Ranges ranges, BoxProof? pro
         : frame.FreeVariables.Exists(HasShrunk) ? TighteningResult.Narrowed
         : TighteningResult.Unchanged;
 
+    public int[] Changed => Array.ConvertAll(ranges.ChangesFrom(_before), change => change.Index);
+
     public bool Narrows(int variable, Interval span) =>
         Narrowed(variable, span) is var range && (range.IsEmpty || range.Width < (1 - LeastShrink) * ranges[variable].Width);
 

@@ -24,7 +24,7 @@ internal abstract class ReliabilityRule(StrongBranching effort) : IBranchingRule
             var choice = new Choice(candidate) { Steps = (down, up) };
             double score = estimate;
             bool isReliable = split.Pseudocosts.Trials(candidate.Range) >= effort.Reliability;
-            if (!isReliable && tried < effort.Candidates)
+            if (!isReliable && tried < effort.Candidates && !split.Solution.ForbidsTrials)
             {
                 tried++;
                 var trials = split.SolveChildren(candidate);

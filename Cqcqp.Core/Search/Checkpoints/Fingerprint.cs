@@ -8,7 +8,7 @@ namespace Cqcqp.Core.Search;
 internal sealed class Fingerprint
 {
     // Raise this whenever a formulation changes what an index of a range, a key of a cut or a warm start means.
-    private const int LayoutVersion = 1;
+    private const int LayoutVersion = 2;
 
     public ulong Value { get; private set; } = 0x9E3779B97F4A7C15;
 

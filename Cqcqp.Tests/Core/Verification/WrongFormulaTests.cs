@@ -1,5 +1,6 @@
 using Cqcqp.Bench.Verification;
 using Cqcqp.Bench.Verification.Properties;
+using Cqcqp.Core;
 using Cqcqp.Core.Mathematics;
 
 namespace Cqcqp.Tests.Core.Verification;
@@ -63,6 +64,15 @@ public class WrongFormulaTests
         int index = formulation.Model.SquareRange(0);
         editor.Ranges[index] = editor.Ranges[index] with { Upper = (1 - 1e-6) * editor.Ranges[index].Upper };
     }));
+
+    [Fact]
+    public void ACutOfTheLinearNodesThatGoesTooDeepIsCaught()
+    {
+        foreach (var site in new[] { FaultSite.Tangent, FaultSite.CycleCut, FaultSite.RoundingCut })
+        {
+            AssertRefuted(LinearClaims.Paths(new(site, 1e-3)));
+        }
+    }
 
     private static PairCuts With(int which, Func<PairCut, PairCut> fault) =>
         bounds => [.. PairCutClaims.Actual(bounds).Select((cut, index) => index == which ? fault(cut) : cut)];
