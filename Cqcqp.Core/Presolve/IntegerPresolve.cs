@@ -92,7 +92,7 @@ internal sealed class IntegerPresolve
         return true;
     }
 
-    /// <summary>The ranges that a value narrows, or null if it leaves no point. Rows that it leaves slack are tightened.</summary>
+    /// <summary>The ranges that a value narrows, or null if it leaves no point. Rows with slack are tightened.</summary>
     private Dictionary<int, Interval>? Suppose(int binary, int value)
     {
         int mark = _ranges.Mark;

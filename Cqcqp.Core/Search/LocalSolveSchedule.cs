@@ -73,7 +73,7 @@ internal sealed class LocalSolveSchedule(bool everyNode, (Heuristic Heuristic, d
             return new(solvesLocally, null, 0, null);
         }
 
-        var chosen = heuristics.Where(entry => incumbent is not null || entry.Heuristic is Heuristic.Diving or Heuristic.Restart)
+        var chosen = heuristics.Where(entry => incumbent is not null || entry.Heuristic != Heuristic.Annealing)
             .MinBy(entry => (LeastCall + _spent[(int)entry.Heuristic]) / (entry.Weight + _successes[(int)entry.Heuristic]))
             .Heuristic;
         var effort = new PointEffort(solvesLocally, chosen, _credit, incumbent) { FreeShare = _freeShare };

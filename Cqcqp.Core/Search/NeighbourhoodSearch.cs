@@ -2,7 +2,9 @@ using Cqcqp.Core.Heuristics;
 
 namespace Cqcqp.Core.Search;
 
-/// <summary>Fixes most integers at the best point's values, and searches what is left with a small tree of its own.</summary>
+/// <summary>
+/// Fixes most integers at the best point's values, or without one at a relaxation's, and gives the rest to a small tree.
+/// </summary>
 internal sealed class NeighbourhoodSearch(Run run, PrimalWorkspace space)
 {
     /// <summary>What lifting a model costs for each of its terms, and at least.</summary>
@@ -11,8 +13,8 @@ internal sealed class NeighbourhoodSearch(Run run, PrimalWorkspace space)
 
     private const Techniques Omitted = Techniques.NeighbourhoodSearch | Techniques.DenseLifting;
 
-    /// <summary>Searches one after another while work is left. Returns the share that suits the work, as far as it has learnt.</summary>
-    /// <param name="relaxed">A node's point. Integers in which it differs from the best one are freed first, or not at all.</param>
+    /// <summary>Searches one after another while work is left. Returns the share that seems to suit the work.</summary>
+    /// <param name="relaxed">A node's point. Integers in which it differs from the best one may be freed first.</param>
     /// <param name="share">The share of the integers that stay free.</param>
     public double Run(double[] relaxed, double share)
     {
@@ -28,9 +30,14 @@ internal sealed class NeighbourhoodSearch(Run run, PrimalWorkspace space)
     private bool Search(double[] relaxed, double share)
     {
         var model = space.Model;
-        double[] best = space.BestValues;
+        double[] best = space.Best is null ? [.. relaxed] : space.BestValues;
+        foreach (int integer in space.Best is null ? model.Integers : [])
+        {
+            best[integer] = Math.Round(best[integer]);
+        }
+
         space.Release();
-        int[] order = space.Random.Next(2) == 0 ? ByDifference(relaxed, best) : ByNearness(best);
+        int[] order = space.Best is null || space.Random.Next(2) == 0 ? ByDifference(relaxed, best) : ByNearness(best);
         foreach (int variable in order.Skip(Math.Max(2, (int)(share * order.Length))))
         {
             space.Propagator.TryNarrow(variable, Interval.Exactly(best[variable]));
@@ -73,7 +80,7 @@ internal sealed class NeighbourhoodSearch(Run run, PrimalWorkspace space)
 
     private int[] Open() => Array.FindAll(space.Model.Integers, variable => space.Propagator.Ranges[variable].Width > 0);
 
-    /// <summary>The neighbourhood that a relaxation induces (RINS). Without what is on, little could change, so that comes next.</summary>
+    /// <summary>What a relaxation disputes (RINS), and then what is on, since little can change without that.</summary>
     private int[] ByDifference(double[] relaxed, double[] best) =>
     [
         .. Open().OrderBy(variable => space.Random.NextDouble()

@@ -5,7 +5,8 @@ using Cqcqp.Core.Proofs;
 namespace Cqcqp.Core.Search;
 
 /// <summary>A node with a snapshot of all that its processing may depend on.</summary>
-internal sealed record NodeJob(NodeRequest Request, BranchStep? Step, Pseudocosts Pseudocosts, PointEffort Effort, bool IsAudited);
+internal sealed record NodeJob(
+    NodeRequest Request, BranchStep? Step, Pseudocosts Pseudocosts, PointEffort Effort, bool IsAudited);
 
 /// <summary>What became of a node.</summary>
 /// <param name="Ranges">Its tightened ranges.</param>

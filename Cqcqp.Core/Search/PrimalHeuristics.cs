@@ -63,11 +63,11 @@ internal sealed class PrimalHeuristics(Run run, PrimalForm form, PointFinder poi
     // The work for a first point and for improving it grows with the square of the model's size, up to a limit. A small model is
     // better left to the tree, which may also show that it has no point.
     private const double FirstPointWork = 100;
-    private const double MostFirstPointWork = 1e9;
+    private const double MostFirstPointWork = 5e8;
     private const double MostImprovingWork = 2e8;
 
     /// <summary>A very large model gets this much for each term, since its first relaxation will take far longer.</summary>
-    private const double LeastWorkPerTerm = 4e4;
+    private const double LeastWorkPerTerm = 3e4;
 
     private const double LeastNeighbourhoodWork = 2e7;
 
@@ -89,13 +89,13 @@ internal sealed class PrimalHeuristics(Run run, PrimalForm form, PointFinder poi
     {
         double size = form.Model.Size;
         double work = Math.Min(FirstPointWork * size * size, Math.Max(MostFirstPointWork, LeastWorkPerTerm * size));
-        return Use(run.Options.Seed, work + 1e5, known, double.PositiveInfinity, () =>
+        return Use(run.Options.Seed, Math.Min(work + 1e5, run.WorkLimit / 8), known, double.PositiveInfinity, () =>
         {
             _ = form.HasIntegers && start.Length > 0 && _search.Round(form.ValuesOf(start));
             _search.FindPoint(null);
             if (Space.Best is not null)
             {
-                Space.Allow(ImprovingWork());
+                Space.Allow(Math.Min(ImprovingWork(), run.WorkLimit / 8));
                 _search.ImproveFirstPoint();
             }
         });

@@ -2,7 +2,7 @@ using Cqcqp.Formats.Files;
 
 namespace Cqcqp.Formats.Reading;
 
-/// <summary>A special ordered set: at most <paramref name="Type"/> members are not zero, and those are neighbours by weight.</summary>
+/// <summary>A special ordered set: at most Type members are not zero, and those are neighbours by weight.</summary>
 internal sealed record OrderedSet(string? Name, int Type, int Line)
 {
     public List<(Column Column, double Weight)> Members { get; } = [];

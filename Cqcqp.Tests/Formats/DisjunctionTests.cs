@@ -102,7 +102,8 @@ public class DisjunctionTests
 
             text += $"sos|s: S{type}::{Sum(k => $" x{k}:{k}")}|end";
             var result = Solver.Solve(Read(text, ModelFormat.Lp).Model, new() { NodeLimit = 500, Threads = 1 });
-            Assert.True(result.Status == (best is null ? SolveStatus.Infeasible : SolveStatus.Optimal), $"{result.Status}: {text}");
+            var expected = best is null ? SolveStatus.Infeasible : SolveStatus.Optimal;
+            Assert.True(result.Status == expected, $"{result.Status}: {text}");
             Assert.Equal(best ?? 0, result.Objective ?? 0, 1e-5 + (2e-4 * Math.Abs(best ?? 0)));
         }
     }

@@ -91,7 +91,7 @@ internal static class IntegerModels
             select Coefficient() * first * second));
     }
 
-    /// <summary>Adds variables whose best values follow from one integer in closed form. Returns their cost and that form.</summary>
+    /// <summary>Adds variables whose best values follow from one integer. Returns their cost, and that rule.</summary>
     private static (Expression Cost, Func<double, Complex[]> Best) Continuous(
         Draw draw, ModelBuilder builder, Variable integer, Interval range)
     {

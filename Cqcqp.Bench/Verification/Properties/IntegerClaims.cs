@@ -41,14 +41,16 @@ internal static class IntegerClaims
         }
 
         draw.NoteModel("presolved", presolved);
-        draw.Label("narrowed", !presolved.Variables.Select(x => x.RealRange).SequenceEqual(model.Variables.Select(x => x.RealRange)));
+        draw.Label("narrowed", presolved.Variables.Any(x => x.RealRange != model.Variables[x.Index].RealRange));
         draw.Label("row dropped", presolved.Constraints.Length < model.Constraints.Length);
-        draw.Label("coefficient changed", presolved.GetConstraints().Any(row => row.Range != model.GetConstraint(row.Name).Range));
+        draw.Label(
+            "coefficient changed", presolved.GetConstraints().Any(row => row.Range != model.GetConstraint(row.Name).Range));
         foreach (Complex[] point in grid)
         {
             var (before, after) = (model.Check(point), presolved.Check(point));
+            bool isKept = after.MaxViolation == 0 && after.Objective == before.Objective;
             Require.That(
-                before.MaxViolation == 0 ? after.MaxViolation == 0 && after.Objective == before.Objective : after.MaxViolation > 0,
+                before.MaxViolation == 0 ? isKept : after.MaxViolation > 0,
                 $"{string.Join(' ', point)} violates by {before.MaxViolation} before, and by {after.MaxViolation} after.");
         }
     }

@@ -142,7 +142,8 @@ internal sealed class MovingPoint(SparseModel model, Interval[] bounds, double t
         {
             int row = model.Entries[column[place]].Row;
             double rate = way * _slopes[column[place]];
-            room = rate == 0 ? room : Math.Min(room, (model.Sides[row].End(rate > 0 ? Side.Upper : Side.Lower) - _rows[row]) / rate);
+            double side = model.Sides[row].End(rate > 0 ? Side.Upper : Side.Lower);
+            room = rate == 0 ? room : Math.Min(room, (side - _rows[row]) / rate);
             Work += 2;
         }
 

@@ -2,7 +2,7 @@ using Cqcqp.Core.Presolve;
 
 namespace Cqcqp.Core.Heuristics;
 
-/// <summary>Fixes the integers in turn near a guess, propagates after each, and goes back a little when that leaves no point.</summary>
+/// <summary>Fixes the integers in turn near a guess, propagates after each, and goes back a little at a dead end.</summary>
 internal sealed class PropagatedRounding
 {
     private readonly SparseModel _model;

@@ -50,8 +50,8 @@ internal sealed class RelaxationRounding(PrimalWorkspace space)
     }
 
     /// <summary>
-    /// A feasibility pump: it rounds, finds the nearest relaxed point, and rounds that. The pull grows on each integer that did not
-    /// follow, until it does or is rounded the other way.
+    /// A feasibility pump: it rounds, finds the nearest relaxed point, and rounds that. The pull grows on each integer that
+    /// did not follow, until it does or is rounded the other way.
     /// </summary>
     public bool Pump(double[] relaxed, double work)
     {
@@ -86,23 +86,23 @@ internal sealed class RelaxationRounding(PrimalWorkspace space)
             foreach (int variable in model.Integers)
             {
                 var (range, target) = (space.Propagator.Ranges[variable], targets[variable]);
-                double weight = (target > relaxed[variable] || target == range.Upper ? weights[variable].Up : weights[variable].Down)
-                    / Math.Sqrt(largest);
+                var (down, up) = weights[variable];
+                double weight = (target > relaxed[variable] || target == range.Upper ? up : down) / Math.Sqrt(largest);
                 pull[variable] = target == range.Lower ? (weight, 0)
                     : target == range.Upper ? (-weight, 0)
                     : (-2 * weight * target, weight);
             }
 
             (relaxed, bool isFeasible) = space.Solve(relaxed, pull, Iterations);
-            bool hasLagged = false;
-            foreach (int variable in model.Integers.Where(variable => Math.Abs(relaxed[variable] - targets[variable]) > Integrality))
+            int[] lagging = Array.FindAll(model.Integers, integer => Math.Abs(relaxed[integer] - targets[integer]) > Integrality);
+            foreach (int variable in lagging)
             {
-                hasLagged = true;
-                ref double weight = ref targets[variable] > relaxed[variable] ? ref weights[variable].Up : ref weights[variable].Down;
+                ref var pair = ref weights[variable];
+                ref double weight = ref targets[variable] > relaxed[variable] ? ref pair.Up : ref pair.Down;
                 weight = Math.Min(1e8, weight * (1 + (PullGrowth * 2 * space.Random.NextDouble())));
             }
 
-            if (!hasLagged)
+            if (lagging.Length == 0)
             {
                 return isFeasible && space.Offer(relaxed);
             }

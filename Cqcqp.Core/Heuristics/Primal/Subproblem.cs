@@ -1,4 +1,5 @@
 using System.Numerics;
+using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Modeling;
 using Cqcqp.Core.Presolve;
 
@@ -80,9 +81,9 @@ internal sealed class Subproblem
             var (least, most) = (function.Constant, function.Constant);
             foreach (var (place, coefficient) in function.Linear)
             {
-                var (first, last) = (coefficient.Real * _ranges[_kept[place]].Lower, coefficient.Real * _ranges[_kept[place]].Upper);
-                least += Math.Min(first, last);
-                most += Math.Max(first, last);
+                var term = _ranges[_kept[place]].Times(coefficient.Real);
+                least += term.Lower;
+                most += term.Upper;
             }
 
             sides = new(least >= sides.Lower ? double.NegativeInfinity : sides.Lower,

@@ -66,7 +66,7 @@ internal sealed class Propagator(SparseModel model)
         return Propagate();
     }
 
-    /// <summary>Intersects a range with another, and propagates. If no point is left, it changes nothing and says false.</summary>
+    /// <summary>Narrows a range, and propagates. If no point is left, it changes nothing and says false.</summary>
     public bool TryNarrow(int variable, Interval range)
     {
         int mark = Mark;
@@ -102,8 +102,8 @@ internal sealed class Propagator(SparseModel model)
         foreach (int entry in model.Columns[variable])
         {
             int row = model.Entries[entry].Row;
-            if (row != model.CostRow
-                && ((model.IsLinear[row] && model.IsInteger[variable]) || ++_changes[row] * TermsPerChange >= model.TermCount(row)))
+            bool isUrgent = model.IsLinear[row] && model.IsInteger[variable];
+            if (row != model.CostRow && (isUrgent || ++_changes[row] * TermsPerChange >= model.TermCount(row)))
             {
                 Enqueue(row);
             }

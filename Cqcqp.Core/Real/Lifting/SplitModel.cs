@@ -291,7 +291,7 @@ internal sealed class SplitModel
         return new(row.Function, row.Range, [.. lifted], [.. convex]);
     }
 
-    /// <summary>Along a variable that only its box holds, a concave cost is least at an end. No proof says so of integers.</summary>
+    /// <summary>Along a variable that only its box holds, a concave cost is least at an end.</summary>
     private void SendConcaveCoordinatesToEnds()
     {
         for (int variable = 0; variable < Bounds.Length; variable++)

@@ -189,7 +189,8 @@ internal sealed class LinearNodeSolver(RealFormulation formulation, BoxFbbt fbbt
         }
 
         bool isRoot = request.Depth == 0;
-        if (!withObbt || formulation.Options.KeepsNodesCheap || narrower.IsEmpty || (!isRoot && BoxScores.HasFraction(model, point)))
+        if (!withObbt || formulation.Options.KeepsNodesCheap || narrower.IsEmpty
+            || (!isRoot && BoxScores.HasFraction(model, point)))
         {
             return narrower.Result;
         }
