@@ -107,7 +107,7 @@ public sealed record SolveOptions
 
     internal Techniques Omitted { get; init; }
 
-    /// <summary>For a search that only wants points: the real lifting then does without semidefinite blocks and OBBT.</summary>
+    /// <summary>For a search that only wants points: its real lifting has no blocks, OBBT or inferred bounds.</summary>
     internal bool KeepsNodesCheap { get; init; }
 
     internal InjectedFault Fault { get; init; }

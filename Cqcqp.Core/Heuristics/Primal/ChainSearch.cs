@@ -20,10 +20,7 @@ internal sealed class ChainSearch(SparseModel model, MovingPoint point)
     private readonly bool[] _isInChain = new bool[model.Bounds.Length];
 
     // The real variables that the cost pushes against their rows, such as one that stands for a maximum; by row.
-    private readonly ILookup<int, int> _pushed = model.EntriesOf(model.CostRow).ToArray()
-        .Where(entry => !model.IsInteger[entry.Variable] && point.CanSlide(entry.Variable))
-        .SelectMany(entry => model.Columns[entry.Variable].SkipLast(1))
-        .ToLookup(entry => model.Entries[entry].Row, entry => model.Entries[entry].Variable);
+    private readonly int[][] _pushed = ListPushed(model, point);
 
     /// <summary>From a feasible point to the cheapest one that it meets.</summary>
     public void Run(double work, Random random, CancellationToken token)
@@ -64,6 +61,15 @@ internal sealed class ChainSearch(SparseModel model, MovingPoint point)
         point.Reset(best);
     }
 
+    private static int[][] ListPushed(SparseModel model, MovingPoint point)
+    {
+        var byRow = model.EntriesOf(model.CostRow).ToArray()
+            .Where(entry => !model.IsInteger[entry.Variable] && point.CanSlide(entry.Variable))
+            .SelectMany(entry => model.Columns[entry.Variable].SkipLast(1))
+            .ToLookup(entry => model.Entries[entry].Row, entry => model.Entries[entry].Variable);
+        return byRow.Count == 0 ? [] : [.. Enumerable.Range(0, model.Sides.Length).Select(row => byRow[row].ToArray())];
+    }
+
     private bool TryChain(int first, Random random)
     {
         var (value, range) = (point.Values[first], point.Bounds[first]);
@@ -95,7 +101,7 @@ internal sealed class ChainSearch(SparseModel model, MovingPoint point)
             Extend(best.Variable, best.Value);
         }
 
-        for (int link = point.Violated.Count > 0 || _pushed.Count == 0 ? 0 : _chain.Count; link-- > 0;)
+        for (int link = point.Violated.Count > 0 || _pushed.Length == 0 ? 0 : _chain.Count; link-- > 0;)
         {
             foreach (int entry in model.Columns[_chain[link].Variable])
             {

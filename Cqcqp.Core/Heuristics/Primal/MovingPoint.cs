@@ -124,7 +124,7 @@ internal sealed class MovingPoint(SparseModel model, Interval[] bounds, double t
         bool isBlocked = step > 0 ? value >= bounds[variable].Upper : value <= bounds[variable].Lower;
         step = isBlocked && square != 0 && discriminant >= 0 ? -(slope / square) - step : step;
         step = !model.IsInteger[variable] ? step : step > 0 ? Math.Ceiling(step - 1e-9) : Math.Floor(step + 1e-9);
-        Work += 3;
+        Work += 4;
         return Math.Abs(step) < 1e12 ? Math.Clamp(value + step, bounds[variable].Lower, bounds[variable].Upper) : value;
     }
 

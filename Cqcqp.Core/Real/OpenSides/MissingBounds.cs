@@ -25,7 +25,7 @@ internal static class MissingBounds
     {
         knownPoint = null;
         var presolved = Convexified(RealSplit.Of(model).WithoutHugeSides(), Loosen(cutoff), isPlain, token);
-        if ((!isPlain && IsSettled(presolved, cutoff)) || Infer(presolved, Loosen(cutoff), token))
+        if (options.KeepsNodesCheap || (!isPlain && IsSettled(presolved, cutoff)) || Infer(presolved, Loosen(cutoff), token))
         {
             return presolved;
         }
