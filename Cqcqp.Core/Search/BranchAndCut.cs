@@ -111,7 +111,7 @@ internal sealed class BranchAndCut(Run run)
         var form = run.PrimalForm;
         run.Incumbent.Offer(form is { HasIntegers: true } ? null : finder.SolveFrom(start, thorough: false));
         run.Incumbent.Offer(start.Length > 0 ? finder.Check(start) : null);
-        if (form is not null && !(run.Incumbent.Best is not null && double.IsFinite(run.WorkLimit)))
+        if (form is not null && (run.Incumbent.Best is null || (form.HasIntegers && double.IsInfinity(run.WorkLimit))))
         {
             var heuristics = new PrimalHeuristics(run, form, finder);
             run.Incumbent.Offer(heuristics.Start(start, run.Incumbent.Best));

@@ -53,6 +53,9 @@ internal sealed class LocalSolveSchedule(bool everyNode, (Heuristic Heuristic, d
     private const double FreeLocalWork = 1e7;
     private const double LeastCall = 3e6;
 
+    /// <summary>A tree that has a point earns nothing for the heuristics by this much work, in which easy models close.</summary>
+    private const double EasyWork = 5e7;
+
     private readonly double[] _spent = new double[Enum.GetValues<Heuristic>().Length];
     private readonly int[] _successes = new int[Enum.GetValues<Heuristic>().Length];
     private double _spacing = 1;
@@ -90,7 +93,7 @@ internal sealed class LocalSolveSchedule(bool everyNode, (Heuristic Heuristic, d
         double freshness = (_treeWorkAtLastGain + 2e8) / (_treeWork + 2e8);
         double earned = work.Bound * (hasIncumbent ? Math.Max(LeastShare, FirstShare * freshness) : ShareWithoutPoint);
         _localCredit += (LocalPart * earned) - work.Local;
-        _credit += earned + effort.Work - work.Heuristic;
+        _credit += (hasIncumbent && _treeWork < EasyWork ? 0 : earned) + effort.Work - work.Heuristic;
         if (effort.Heuristic is { } heuristic && work.Heuristic > 0)
         {
             _spent[(int)heuristic] += Math.Max(work.Heuristic, effort.Work / 4);

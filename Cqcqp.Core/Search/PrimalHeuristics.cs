@@ -84,7 +84,7 @@ internal sealed class PrimalHeuristics(Run run, PrimalForm form, PointFinder poi
 
     private PrimalWorkspace Space => _search.Space;
 
-    /// <summary>Before the tree: a first point if none is known, and then a better one.</summary>
+    /// <summary>Before the tree: a first point if none is known, and with integers a better one.</summary>
     public FeasiblePoint? Start(Complex[] start, FeasiblePoint? known)
     {
         double size = form.Model.Size;
@@ -93,7 +93,7 @@ internal sealed class PrimalHeuristics(Run run, PrimalForm form, PointFinder poi
         {
             _ = form.HasIntegers && start.Length > 0 && _search.Round(form.ValuesOf(start));
             _search.FindPoint(null);
-            if (Space.Best is not null)
+            if (Space.Best is not null && form.HasIntegers)
             {
                 Space.Allow(Math.Min(ImprovingWork(), run.WorkLimit / 8));
                 _search.ImproveFirstPoint();
@@ -144,8 +144,7 @@ internal sealed class PrimalHeuristics(Run run, PrimalForm form, PointFinder poi
     private double ImprovingWork()
     {
         var (size, count) = ((double)form.Model.Size, (double)form.Model.Bounds.Length);
-        return !form.HasIntegers ? Math.Min(5 * size * size, MostImprovingWork / 2) - 1e6
-            : Math.Min(form.Model.CostRow > 0 ? 10 * size * size : (200 * count * count) + (1000 * size), MostImprovingWork);
+        return Math.Min(form.Model.CostRow > 0 ? 10 * size * size : (200 * count * count) + (1000 * size), MostImprovingWork);
     }
 
     /// <summary>The best new point, after a local solve on the model as given if that can add its multipliers.</summary>

@@ -61,6 +61,12 @@ class ProblemTests(unittest.TestCase):
         problem.add_inequalities(scipy.sparse.coo_matrix([[1, 1]]), upper=3.5)
         self.assert_point(problem, [2.5, 1])
 
+    def test_integers(self) -> None:
+        problem = cqcqp.Problem(2, "integer", real=(-1, None))
+        problem.maximize([[0, 1], [0, 0]])
+        problem.add_inequalities([[2, 3]], upper=12.5)
+        self.assert_point(problem, [3, 2])
+
     def test_equalities_discs_and_phases(self) -> None:
         problem = cqcqp.Problem(3, magnitude=(0, [9, 9, 1]))
         problem.maximize(linear=[0, 1j, 1])

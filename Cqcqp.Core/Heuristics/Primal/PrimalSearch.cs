@@ -7,7 +7,6 @@ internal sealed class PrimalSearch(PrimalWorkspace space)
 {
     private const int RelaxationIterations = 100;
     private const int StartIterations = 200;
-    private const int MostFirstStarts = 8;
 
     // Where a fraction is rounded up. The lower suits switches, which a large coefficient lets the relaxation open by a crack.
     private const double Nearest = 0.5;
@@ -38,19 +37,9 @@ internal sealed class PrimalSearch(PrimalWorkspace space)
         }
     }
 
-    /// <summary>A first point is mostly poor, and everything that follows is cheaper with a good one.</summary>
+    /// <summary>A first point with integers is mostly poor, and everything that follows is cheaper with a good one.</summary>
     public void ImproveFirstPoint()
     {
-        if (_model.Integers.Length == 0)
-        {
-            for (int start = 0; start < MostFirstStarts && space.WorkLeft > 0; start++)
-            {
-                Restart();
-            }
-
-            return;
-        }
-
         double work = space.WorkLeft;
         if (!IsCombinatorial || (_model.Size < SmallSize && _model.CostRow > 0))
         {
