@@ -36,6 +36,11 @@ internal sealed record ScipComparison(string Name, Outcome Ours, Outcome? Scip)
         }
 
         Write("SCIP", [.. both.Select(row => row.Scip!)]);
+        int WithPoint(Func<ScipComparison, Outcome> side) => both.Count(row => side(row).Objective is not null);
+        output.WriteLine($"With a point: Cqcqp {WithPoint(row => row.Ours)}, SCIP {WithPoint(row => row.Scip!)}.");
+        string[] lost = [.. both.Where(row => row.Scip!.Solved && !row.Ours.Solved).Select(row => row.Name)];
+        output.WriteLine(
+            UserText.Printable($"Only SCIP solves {lost.Length}{(lost.Length > 0 ? ": " : "")}{string.Join(", ", lost)}."));
         double? ratio = Means.Geometric(both.Select(row => (Charged(row.Ours) + shift) / (Charged(row.Scip!) + shift)));
         output.WriteLine($"Geometric mean of Cqcqp's time over SCIP's, both shifted by {shift} s: {Table.Number(ratio)}.");
         foreach (ScipComparison row in both.Where(row => row.Ours.Contradicts(row.Scip!, gap)))

@@ -166,7 +166,8 @@ internal sealed class DualPivots(SimplexVertex vertex)
                 double width = state.Upper - state.Lower;
                 double reciprocal = 1 / rate;
                 double relief = width < SimplexVertex.MadeUpSide / 2 ? rate * width : double.PositiveInfinity;
-                points[count++] = new(double.MaxNative(0, held.Sign * held.Multiplier) * reciprocal, reciprocal, relief, position);
+                points[count++] =
+                    new(double.MaxNative(0, held.Sign * held.Multiplier) * reciprocal, reciprocal, relief, position);
             }
         }
 
@@ -213,7 +214,8 @@ internal sealed class DualPivots(SimplexVertex vertex)
     }
 
     /// <summary>The step at which a multiplier reaches zero, and how much of the violation its flip would remove.</summary>
-    private readonly record struct Breakpoint(double Step, double Reciprocal, double Relief, int Position) : IComparable<Breakpoint>
+    private readonly record struct Breakpoint(double Step, double Reciprocal, double Relief, int Position)
+        : IComparable<Breakpoint>
     {
         public int CompareTo(Breakpoint other) => Step.CompareTo(other.Step);
     }

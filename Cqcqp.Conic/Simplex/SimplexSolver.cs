@@ -270,7 +270,9 @@ internal sealed class SimplexSolver
         }
     }
 
-    /// <summary>Flips the ranges whose multipliers have the wrong sign, shifts the costs for the rows, and perturbs them.</summary>
+    /// <summary>
+    /// Flips the ranges whose multipliers have the wrong sign, shifts the costs for the rows, and perturbs them.
+    /// </summary>
     private void MakeDualFeasible()
     {
         var tight = _vertex.Tight;

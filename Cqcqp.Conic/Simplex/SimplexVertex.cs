@@ -29,7 +29,9 @@ internal struct TightConstraint
 {
     public int Constraint;
 
-    /// <summary>1 at its lower side and -1 at its upper, which is the sign that its multiplier should have; 0 if they agree.</summary>
+    /// <summary>
+    /// 1 at its lower side and -1 at its upper, which is the sign that its multiplier should have; 0 if they agree.
+    /// </summary>
     public int Sign;
     public double Multiplier;
 }
@@ -131,7 +133,9 @@ internal sealed class SimplexVertex(LinearProgram program)
         ListViolated();
     }
 
-    /// <summary>Takes a variable's sides from the program again. <see cref="FollowSides"/> must come before the next pivot.</summary>
+    /// <summary>
+    /// Takes a variable's sides from the program again. <see cref="FollowSides"/> must come before the next pivot.
+    /// </summary>
     public void ReadSides(int constraint)
     {
         ref var state = ref _states[constraint];

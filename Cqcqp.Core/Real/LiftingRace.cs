@@ -55,7 +55,8 @@ internal sealed class LiftingRace(RealFormulation polyhedral, RealFormulation se
             (best, work, usedCutoff) = (Math.Max(best, blocks.Bound), work + blocks.Work, usedCutoff || blocks.UsedCutoff);
             double share = (blocks.Bound - linear.Bound) / gap;
             bool isChosen = share >= LeastShare || blocks.Bound >= request.Cutoff;
-            bool hasHope = blocks.WarmStart is not null && looks < MostLooks && share + ((MostLooks - looks) * (share - last)) >= LeastShare;
+            bool hasHope =
+                blocks.WarmStart is not null && looks < MostLooks && share + ((MostLooks - looks) * (share - last)) >= LeastShare;
             if (isChosen || !hasHope || work > MostWork || token.IsCancellationRequested)
             {
                 return (isChosen ? Marked(blocks) : linear) with

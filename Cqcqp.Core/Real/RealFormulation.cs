@@ -93,7 +93,8 @@ internal sealed class RealFormulation : IFormulation
         bool isOpen = presolved.OpenVariables.Any();
         int[][] cliques =
             presolved.IsInfeasible || isOpen || options.KeepsNodesCheap ? [] : RealLifting.FindCliques(presolved, isPlain);
-        var (lifting, rival) = isPlain ? (RealLifting.Semidefinite(presolved, kind, cliques), null) : Contenders(presolved, cliques);
+        var (lifting, rival) =
+            isPlain ? (RealLifting.Semidefinite(presolved, kind, cliques), null) : Contenders(presolved, cliques);
         if (rival is not null && !isForSearch)
         {
             (lifting, rival) = (Choose(lifting, rival, cutoff, token), null);
@@ -146,7 +147,9 @@ internal sealed class RealFormulation : IFormulation
         return values;
     }
 
-    /// <summary>Dense products call for a block. For the others, the semidefinite lifting is the polyhedral one's rival.</summary>
+    /// <summary>
+    /// Dense products call for a block. For the others, the semidefinite lifting is the polyhedral one's rival.
+    /// </summary>
     private static (RealLifting First, RealLifting? Rival) Contenders(SplitModel presolved, int[][] cliques)
     {
         int order = cliques is [var block] ? block.Length : 0;

@@ -78,7 +78,8 @@ internal sealed class RealNodeSolver(RealFormulation formulation) : INodeSolver
         _engine.Work += _linear.Work;
 
         // Where nothing is left to split, the bound has to be as good as it can be.
-        bool isLast = solution is { Candidates: [], Points: [_, ..], NeedsAnotherRound: false } && solution.Bound < request.Cutoff;
+        bool isLast =
+            solution is { Candidates: [], Points: [_, ..], NeedsAnotherRound: false } && solution.Bound < request.Cutoff;
         return isLast ? null : solution;
     }
 

@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Cqcqp.Numerics.Lu;
 
 /// <summary>
-/// Markowitz elimination with threshold pivoting: among a few of the shortest rows, the large entry that can cause the least fill.
+/// Markowitz elimination with threshold pivoting: among a few of the shortest rows, the large entry that can cause the least
+/// fill.
 /// </summary>
 internal sealed class Nucleus
 {
@@ -34,7 +35,8 @@ internal sealed class Nucleus
         if (_firstOfLength.Length <= columnCount)
         {
             Array.Resize(ref _columns, 2 * columnCount);
-            (_firstOfLength, _pivotRow, _stamps) = (new int[(2 * columnCount) + 1], new double[2 * columnCount], new int[2 * columnCount]);
+            (_firstOfLength, _pivotRow, _stamps) =
+                (new int[(2 * columnCount) + 1], new double[2 * columnCount], new int[2 * columnCount]);
         }
 
         foreach (ref var column in _columns.AsSpan(0, columnCount))

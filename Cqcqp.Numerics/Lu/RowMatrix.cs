@@ -27,7 +27,9 @@ internal sealed class RowMatrix
         _heads.AsSpan(0, columnCount).Fill(-1);
     }
 
-    /// <summary>Adds an entry to the row that the next <see cref="EndRow"/> ends, in a column that it does not have yet.</summary>
+    /// <summary>
+    /// Adds an entry to the row that the next <see cref="EndRow"/> ends, in a column that it does not have yet.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int column, double value)
     {

@@ -27,7 +27,8 @@ internal sealed unsafe class UnitTriangle
 
         if (_rows.Length < entries.Length)
         {
-            (_rows, _columns, _values) = (new int[2 * entries.Length], new int[2 * entries.Length], new double[2 * entries.Length]);
+            (_rows, _columns, _values) =
+                (new int[2 * entries.Length], new int[2 * entries.Length], new double[2 * entries.Length]);
         }
 
         EntryCount = entries.Length;

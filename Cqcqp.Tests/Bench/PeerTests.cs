@@ -65,6 +65,10 @@ public sealed class PeerTests : IDisposable
         Assert.Contains("Cqcqp: 2 of 2 solved, 8.00 s in all, shifted geometric mean 3.00 s.", text.ToString());
         Assert.Contains("SCIP: 1 of 2 solved, 30.0 s in all, shifted geometric mean 15.0 s.", text.ToString());
         Assert.Contains("shifted by 1 s: 0.250.", text.ToString());
+        Assert.Contains("Only SCIP solves 0.", text.ToString());
+        ScipComparison.Summarise([new("c", new("time_limit", 15), new("optimal", 2, 1.5))], 15, 1, 1e-4, text);
+        Assert.Contains("With a point: Cqcqp 0, SCIP 1.", text.ToString());
+        Assert.Contains("Only SCIP solves 1: c.", text.ToString());
     }
 
     [Fact]

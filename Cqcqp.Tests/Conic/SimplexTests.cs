@@ -208,7 +208,8 @@ public sealed class SimplexTests
         .DistinctBy(term => term.Variable)];
 
     private static ConicTerm[] Terms(LinearProgram program, int row) =>
-        [.. program.Matrix.Columns(row).ToArray().Zip(program.Matrix.Values(row).ToArray(), (at, value) => new ConicTerm(at, value))];
+        [.. program.Matrix.Columns(row).ToArray().Zip(program.Matrix.Values(row).ToArray(), (at, value) =>
+            new ConicTerm(at, value))];
 
     private static void AssertAgrees(SimplexSolver simplex, ConicStatus status)
     {

@@ -68,7 +68,8 @@ internal static class LinearClaims
                 Round = 0,
                 SplitRange = split.Range,
                 Cuts = solution.Cuts,
-                WarmStart = draw.Chance(0.2) && solution.WarmStart is { } start ? new PackedMemory(start.Pack()) : solution.WarmStart,
+                WarmStart =
+                    draw.Chance(0.2) && solution.WarmStart is { } start ? new PackedMemory(start.Pack()) : solution.WarmStart,
             };
             var trial = request with { Ranges = request.Ranges.Clone(), Purpose = NodePurpose.Probe };
             Require.AtMost(split.Fraction > 0 ? solver.Solve(trial, default).Bound : audit.Cost, audit.CostLimit, 0, "A probe");
@@ -104,7 +105,8 @@ internal static class LinearClaims
         void AtMost(Expression expression, double side) => builder.AddConstraint($"c{rows++}", expression, Interval.AtMost(side));
         void Holds(Expression expression) => AtMost(expression, At(expression) + draw.OneOf(0, 0.3, 1.5));
 
-        var z = Enumerable.Range(0, draw.Integer(4, 8)).Select(k => Keep(builder.AddBinary($"z{k}"), draw.Integer(0, 1))).ToList();
+        var z =
+            Enumerable.Range(0, draw.Integer(4, 8)).Select(k => Keep(builder.AddBinary($"z{k}"), draw.Integer(0, 1))).ToList();
         int offset = draw.OneOf(0, -4, 1000);
         var n = Keep(builder.AddInteger("n", (offset, offset + 7)), offset + draw.Integer(0, 7));
         var x = new List<Variable>();
@@ -115,7 +117,8 @@ internal static class LinearClaims
             AtMost(x[k] - (size * on), 0);
         }
 
-        Expression Form(IEnumerable<Variable> variables) => Expression.Sum(variables.Select(variable => draw.Signed() * variable));
+        Expression Form(IEnumerable<Variable> variables) =>
+            Expression.Sum(variables.Select(variable => draw.Signed() * variable));
         Expression Square(Expression form) => form * form;
         var cost = (3 * Form([.. z, .. x])) + (draw.Signed() * (n - offset));
         Holds(Expression.Sum(z.Select(binary => draw.Integer(2, 9) * binary)) + (draw.Integer(1, 3) * n));

@@ -57,7 +57,8 @@ internal static class BoxScores
     {
         for (int variable = 0; variable < point.Length; variable++)
         {
-            if (presolved.Model.Variables[variable].IsInteger && Math.Abs(point[variable] - Math.Round(point[variable])) > Integrality)
+            if (presolved.Model.Variables[variable].IsInteger
+                && Math.Abs(point[variable] - Math.Round(point[variable])) > Integrality)
             {
                 return true;
             }

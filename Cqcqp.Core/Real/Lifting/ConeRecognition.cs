@@ -72,7 +72,8 @@ internal static class ConeRecognition
 
     /// <summary>
     /// The cone that says y·(a·x + b·z) ≤ c·x·z for nonnegative variables, or null if the row has another form. So y lies below a
-    /// harmonic mean, as the load of a queue does. Where x and z are zero, the row alone lets y be anything, and the cone does not.
+    /// harmonic mean, as the load of a queue does. Where x and z are zero, the row alone lets y be anything, and the cone does
+    /// not.
     /// </summary>
     /// <param name="function">The row is function ≤ 0.</param>
     /// <param name="bounds">The ranges.</param>
@@ -94,7 +95,8 @@ internal static class ConeRecognition
         var (a, b) = (With(x), With(z));
         double twice = Rounded.Down(-2 * a * b / c);
         return twice is > 1e-100 and < 1e100 && vanishesWith(y, x, z)
-            ? new(new(0, [new(x, a), new(z, b), new(y, -twice)], []), [new(0, [new(y, twice)], []), new(0, [new(x, a), new(z, -b)], [])])
+            ? new(new(0, [new(x, a), new(z, b), new(y, -twice)], []),
+                [new(0, [new(y, twice)], []), new(0, [new(x, a), new(z, -b)], [])])
             : null;
     }
 

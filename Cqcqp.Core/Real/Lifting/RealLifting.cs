@@ -32,6 +32,11 @@ internal sealed class RealLifting
             keys.Add(ProductPattern.Key(count, product.First, product.Second));
         }
 
+        if (cliques.Length == 0 && kind == RelaxationKind.Auto)
+        {
+            PatternCompletion.Complete(presolved, keys);
+        }
+
         foreach (int[] clique in cliques)
         {
             for (int first = 0; first < clique.Length; first++)
@@ -81,7 +86,9 @@ internal sealed class RealLifting
     /// <summary>Whether one block holds all the lifted variables.</summary>
     public bool IsDense => Cliques.Length == 1;
 
-    /// <summary>An estimate of the operations that a first solve with the blocks takes, by ADMM or the interior-point method.</summary>
+    /// <summary>
+    /// An estimate of the operations that a first solve with the blocks takes, by ADMM or the interior-point method.
+    /// </summary>
     public double BlockWork => IsDense && Presolved.Norms.Length == 0 && Presolved.Functions.All(row => row.Convex.Length == 0)
         ? 2000 * Math.Pow(Cliques[0].Length, 3)
         : 7 * Cliques.Sum(clique => Math.Pow((clique.Length + 1.0) * (clique.Length + 2) / 2, 3));

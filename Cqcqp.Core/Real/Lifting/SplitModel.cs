@@ -174,7 +174,9 @@ internal sealed class SplitModel
     public bool IsBounded(int[] variables) =>
         Array.TrueForAll(variables, variable => Bounds[variable].LargestMagnitude < LooseBound);
 
-    /// <summary>Whether a nonnegative variable is zero wherever two others are, since they cannot be or a linear row says so.</summary>
+    /// <summary>
+    /// Whether a nonnegative variable is zero wherever two others are, since they cannot be or a linear row says so.
+    /// </summary>
     private bool VanishesWith(int variable, int first, int second)
     {
         bool Holds(RealFunction function, int sign, double side) => sign * function.Constant >= side

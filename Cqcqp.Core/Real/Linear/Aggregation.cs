@@ -3,8 +3,8 @@ using Cqcqp.Conic.Simplex;
 namespace Cqcqp.Core.Real;
 
 /// <summary>
-/// A weighted sum of a linear program's rows, each less its slack: Σ coefficient·column + constant − Σ weight·slack = 0, to within
-/// a small share of its size.
+/// A weighted sum of a linear program's rows, each less its slack: Σ coefficient·column + constant − Σ weight·slack = 0, to
+/// within a small share of its size.
 /// </summary>
 internal sealed class Aggregation(LinearProgram program)
 {

@@ -24,7 +24,8 @@ internal sealed class CycleCuts
     public CycleCuts(RealLifting lifting)
     {
         _model = lifting.Presolved;
-        bool IsBinary(int variable) => _model.Model.Variables[variable].IsInteger && _model.Bounds[variable] == new Interval(0, 1);
+        bool IsBinary(int variable) =>
+            _model.Model.Variables[variable].IsInteger && _model.Bounds[variable] == new Interval(0, 1);
         _edges = [.. lifting.Pattern.Neighbours.Select((others, variable) => others
             .Where(other => other != variable && IsBinary(variable) && IsBinary(other))
             .Select(other => (other, lifting.Pattern.Find(variable, other))).ToArray())];
@@ -49,7 +50,8 @@ internal sealed class CycleCuts
         {
             int source = (int)((step + (long)(uint)offset) % _edges.Length);
             if (_edges[source].Length > 1 && !isCovered[source] && frame.IsFree(source)
-                && Math.Abs(point[frame.Columns[source]]) < 1 - LeastViolation && ShortestOddWalk(frame, point, source) is { } walk)
+                && Math.Abs(point[frame.Columns[source]]) < 1 - LeastViolation
+                    && ShortestOddWalk(frame, point, source) is { } walk)
             {
                 var cycle = OddCycleIn(walk);
                 cycle.ForEach(vertex => isCovered[vertex / 2] = cycle.Count > 8);
@@ -60,7 +62,9 @@ internal sealed class CycleCuts
         return cuts;
     }
 
-    /// <summary>The first stretch of a walk that comes back to a variable. It has the other parity, or the walk were no shortest.</summary>
+    /// <summary>
+    /// The first stretch of a walk that comes back to a variable. It has the other parity, or the walk were no shortest.
+    /// </summary>
     private static List<int> OddCycleIn(List<int> walk)
     {
         for (int end = 1; ; end++)
@@ -91,10 +95,13 @@ internal sealed class CycleCuts
         }
 
         products.Sort((a, b) => a.First != b.First ? a.First - b.First : a.Second - b.Second);
-        return new(constant, [.. linear.Where(term => term.Value != 0).Select(term => new ConicTerm(term.Key, term.Value))], [.. products]);
+        return new(constant, [.. linear.Where(term => term.Value != 0).Select(term => new ConicTerm(term.Key, term.Value))],
+            [.. products]);
     }
 
-    /// <summary>Dijkstra's method goes only half way, since the other half of such a walk is the mirror image of a path.</summary>
+    /// <summary>
+    /// Dijkstra's method goes only half way, since the other half of such a walk is the mirror image of a path.
+    /// </summary>
     private List<int>? ShortestOddWalk(BoxFrame frame, ReadOnlySpan<double> point, int source)
     {
         _reached.ForEach(vertex => _distances[vertex] = double.PositiveInfinity);

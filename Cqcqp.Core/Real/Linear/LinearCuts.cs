@@ -25,7 +25,8 @@ internal sealed class LinearCuts(NodeProgram program, RealFormulation formulatio
 
     private readonly MirCuts? _rounding = formulation.Options.Omitted.HasFlag(Techniques.RoundingCuts) ? null : new(program);
     private readonly CycleCuts? _cycles =
-        !formulation.Options.Omitted.HasFlag(Techniques.CycleCuts) && new CycleCuts(formulation.Lifting) is { HasCycles: true } cycles
+        !formulation.Options.Omitted.HasFlag(Techniques.CycleCuts)
+            && new CycleCuts(formulation.Lifting) is { HasCycles: true } cycles
             ? cycles
             : null;
 

@@ -30,7 +30,8 @@ internal static class LinearObbt
             && sweep.Next(nearestFirst: true) is var (column, side))
         {
             linear.Costs[column] = side.Sign();
-            var status = simplex.Solve(new(double.PositiveInfinity, Accuracy: 1, PivotLimit: 200 + (linear.VariableCount / 4)), token);
+            var status =
+                simplex.Solve(new(double.PositiveInfinity, Accuracy: 1, PivotLimit: 200 + (linear.VariableCount / 4)), token);
             linear.Costs[column] = 0;
             var found = Interval.AtLeast(simplex.Bound + frame.Lifting.Fault.At(FaultSite.Obbt)).Times(side.Sign());
             if (narrower.Narrows(frame.FreeVariables[column], found))

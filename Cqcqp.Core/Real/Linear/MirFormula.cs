@@ -18,7 +18,9 @@ internal sealed class MirFormula(NodeProgram program)
     private const double LeastFraction = 0.02;
     private const double LeastEfficacy = 1e-3;
 
-    /// <summary>Of a cut's size: far above all rounding, and enough to keep points that miss a row by the rounding of its data.</summary>
+    /// <summary>
+    /// Of a cut's size: far above all rounding, and enough to keep points that miss a row by the rounding of its data.
+    /// </summary>
     private const double Margin = 1e-10;
 
     /// <summary>A coefficient this far below the largest is replaced by its most favourable value.</summary>
@@ -55,7 +57,8 @@ internal sealed class MirFormula(NodeProgram program)
         }
 
         var (divisor, efficacy) = (0.0, 1e-6);
-        void Try(double other) => (divisor, efficacy) = Efficacy(other) is var found && found > efficacy ? (other, found) : (divisor, efficacy);
+        void Try(double other) =>
+            (divisor, efficacy) = Efficacy(other) is var found && found > efficacy ? (other, found) : (divisor, efficacy);
         _divisors.ForEach(Try);
         if (divisor == 0)
         {
@@ -108,7 +111,8 @@ internal sealed class MirFormula(NodeProgram program)
                 int variable = frame.FreeVariables[column];
                 double scale = frame.Scale[variable];
                 size += Math.Abs(coefficient * frame.Centre[variable]) / scale;
-                _integers.Add(new(column, direction, term.Coefficient / scale, term.Value * scale, Math.Round(term.Width * scale)));
+                _integers.Add(
+                    new(column, direction, term.Coefficient / scale, term.Value * scale, Math.Round(term.Width * scale)));
             }
             else if (term.Coefficient < 0 && upper > lower)
             {
@@ -163,7 +167,9 @@ internal sealed class MirFormula(NodeProgram program)
         return violation / Math.Sqrt(squares);
     }
 
-    /// <summary>Puts the columns and the rows back in the place of their distances and slacks, as a function that is ≥ 0.</summary>
+    /// <summary>
+    /// Puts the columns and the rows back in the place of their distances and slacks, as a function that is ≥ 0.
+    /// </summary>
     private FoundCut? Write(double divisor, double baseSize, int mostTerms)
     {
         var frame = program.Frame;
@@ -207,7 +213,8 @@ internal sealed class MirFormula(NodeProgram program)
         }
 
         var row = new LiftedRow([.. terms], constant);
-        double efficacy = -row.Evaluate(program.Simplex.Point) / Math.Sqrt(terms.Sum(term => term.Coefficient * term.Coefficient));
+        double efficacy =
+            -row.Evaluate(program.Simplex.Point) / Math.Sqrt(terms.Sum(term => term.Coefficient * term.Coefficient));
         return efficacy > LeastEfficacy && terms.Count > 0 && terms.Count <= mostTerms
             ? new(StoredCut.Of(frame, row, program.ProductOf), efficacy)
             : null;

@@ -6,11 +6,18 @@ using Cqcqp.Core.Nodes;
 
 namespace Cqcqp.Core.Real;
 
-/// <summary>The linear program of one node after another, in one thread's simplex solver. Cuts are added to it in place.</summary>
+/// <summary>
+/// The linear program of one node after another, in one thread's simplex solver. Cuts are added to it in place.
+/// </summary>
 internal sealed class NodeProgram(RealLifting lifting)
 {
     /// <summary>The age of a row that every node writes by itself.</summary>
     private const int Permanent = -1;
+
+    /// <summary>
+    /// A loose tangent with less slack is passed on whatever its age, since a child would soon need one like it.
+    /// </summary>
+    private const double NearTangent = 0.01;
 
     private readonly List<(long Key, int Age)> _rows = [];
     private readonly HashSet<long> _tightKeys = [];
@@ -159,7 +166,8 @@ internal sealed class NodeProgram(RealLifting lifting)
         // On this grid the coefficients are exact.
         const double Grid = BoxCuts.TangentGrid;
         int column = Frame.Columns[variable];
-        var span = new Interval(Math.Floor(Program.Lower[column] * Grid) / Grid, Math.Ceiling(Program.Upper[column] * Grid) / Grid);
+        var span =
+            new Interval(Math.Floor(Program.Lower[column] * Grid) / Grid, Math.Ceiling(Program.Upper[column] * Grid) / Grid);
         foreach (int other in lifting.Pattern.Neighbours[variable])
         {
             int product = lifting.Pattern.Find(variable, other);
@@ -222,7 +230,8 @@ internal sealed class NodeProgram(RealLifting lifting)
         for (int row = 0; row < _rows.Count; row++)
         {
             var (key, age) = _rows[row];
-            age = Simplex.IsTight(count + row) ? 0 : age == Permanent ? int.MaxValue : age + 1;
+            bool isNear = RowKey.Kind(key) == RowKind.Outer && Simplex.Slack(count + row) < NearTangent;
+            age = Simplex.IsTight(count + row) ? 0 : age == Permanent ? int.MaxValue : Math.Min(age + 1, isNear ? 2 : 3);
             if (age < _keysByAge.Length)
             {
                 _keysByAge[age].Add(key);
@@ -368,7 +377,8 @@ internal sealed class NodeProgram(RealLifting lifting)
                 }
                 else if (isUnit && i != j)
                 {
-                    Note(Program.AddRow([new(frame.Columns[i], a), new(frame.Columns[j], b), new(column, a * b)], 1), key, Permanent);
+                    Note(Program.AddRow([new(frame.Columns[i], a), new(frame.Columns[j], b), new(column, a * b)], 1), key,
+                        Permanent);
                 }
                 else if (isUnit && a == b && !lifting.Presolved.AtEnds[i])
                 {

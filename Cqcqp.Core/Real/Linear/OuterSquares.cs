@@ -27,7 +27,9 @@ internal sealed record OuterSquare(int Id, LiftedRow Form, LiftedRow Top, Lifted
 /// </summary>
 internal sealed class OuterSquares(BoxFrame frame, RowWriter writer)
 {
-    /// <summary>A form that is wider than this keeps some of its size, since its value at the optimum is mostly far smaller.</summary>
+    /// <summary>
+    /// A form that is wider than this keeps some of its size, since its value at the optimum is mostly far smaller.
+    /// </summary>
     private const double TypicalSize = 16;
     private const double MostSize = 512;
 
@@ -160,7 +162,9 @@ internal sealed class OuterSquares(BoxFrame frame, RowWriter writer)
         return slack < -threshold * Math.Max(1, Math.Abs(place)) ? key : 0;
     }
 
-    /// <summary>Top − 2p·Form + p²·Bottom ≥ 0, raised by what is known of a variable; or null if it does not apply here.</summary>
+    /// <summary>
+    /// Top − 2p·Form + p²·Bottom ≥ 0, raised by what is known of a variable; or null if it does not apply here.
+    /// </summary>
     public LiftedRow? Tangent(long key)
     {
         if (!_byId.TryGetValue(RowKey.Indices(key).First, out var square))

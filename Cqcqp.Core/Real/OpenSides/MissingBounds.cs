@@ -95,6 +95,7 @@ internal static class MissingBounds
         [
             () => Residuals.Introduce(presolved.Model, presolved.Bounds, token),
             () => EqualityPenalty.Convexify(presolved, token),
+            () => Differences.Introduce(presolved.Model, presolved.Bounds),
         ];
         foreach (var step in isPlain ? [] : steps)
         {

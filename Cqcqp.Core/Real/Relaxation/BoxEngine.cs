@@ -35,9 +35,9 @@ internal sealed record BoxSolution(BoxProblem Problem, ConicResult Result, doubl
 internal sealed class BoxEngine
 {
     /// <summary>
-    /// The simplex method keeps a dense inverse, so beyond this many columns the interior-point method is faster.
+    /// Here the simplex method has no basis to start from, so beyond this many columns the interior-point method is faster.
     /// </summary>
-    private const int MostSimplexColumns = 200;
+    private const int MostSimplexColumns = 1000;
 
     /// <summary>A bound within this share of the solution's cost is not worth a second proof.</summary>
     private const double TightGap = 1e-6;

@@ -8,7 +8,8 @@ namespace Cqcqp.Core.Real;
 internal sealed record Epigraph(int Column, LiftedRow[] Forms);
 
 /// <summary>
-/// Writes a node's functions. Their convex terms are not lifted, but kept as second-order cones, or as outer squares if given those.
+/// Writes a node's functions. Their convex terms are not lifted, but kept as second-order cones, or as outer squares if given
+/// those.
 /// </summary>
 internal sealed class ConvexTerms(BoxFrame frame, RowWriter writer, OuterSquares? outer)
 {

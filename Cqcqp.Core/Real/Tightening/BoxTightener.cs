@@ -16,6 +16,9 @@ internal sealed class BoxTightener(
     /// <summary>Below the root, only this many variables with the highest scores get OBBT.</summary>
     private const int MostVariablesInTree = 12;
 
+    /// <summary>Up to this size, a linear program is cheap enough to try variables whose products have no error.</summary>
+    private const int MostCheapColumns = 200;
+
     private readonly BoxFrame _frame = relaxation.Frame;
     private readonly SplitModel _model = relaxation.Frame.Lifting.Presolved;
     private readonly RangeNarrower _narrower = new(relaxation.Frame, ranges, proof);
@@ -27,7 +30,7 @@ internal sealed class BoxTightener(
         ByReducedCosts(solution);
 
         // Without blocks solves are cheap, and from the last vertex so cheap that the root can try every variable.
-        bool isCheap = BoxEngine.SuitsSimplex(relaxation);
+        bool isCheap = BoxEngine.SuitsSimplex(relaxation) && _frame.ColumnCount <= MostCheapColumns;
         double budget = isRoot ? RootWork : TreeWork;
         if (isCheap || ((isRoot || relaxation.Blocks.Length == 0) && solution.Result.Work < budget / 10))
         {

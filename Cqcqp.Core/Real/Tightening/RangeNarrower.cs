@@ -45,7 +45,9 @@ internal sealed class RangeNarrower(BoxFrame frame, Ranges ranges, BoxProof? pro
         ranges[variable] = range.IsEmpty ? ranges[variable] : range;
     }
 
-    /// <summary>Fixing a variable at the end where a vertex has it leaves that vertex, so only blocks gain from another solve.</summary>
+    /// <summary>
+    /// Fixing a variable at the end where a vertex has it leaves that vertex, so only blocks gain from another solve.
+    /// </summary>
     private bool HasShrunk(int variable) =>
         (_model.AtEnds[variable] ? frame.Lifting.Cliques.Length > 0 : _model.IsLifted[variable])
         && ranges[variable].Width < (1 - ShrinkWorthASolve) * _before[variable].Width;

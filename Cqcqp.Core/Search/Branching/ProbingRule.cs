@@ -49,7 +49,8 @@ internal sealed class ProbingRule(IBranchingRule otherwise) : IBranchingRule
                 }
             }
 
-            (best, bestScore, failures) = best is null || score > bestScore ? (choice, score, 0) : (best, bestScore, failures + 1);
+            (best, bestScore, failures) =
+                best is null || score > bestScore ? (choice, score, 0) : (best, bestScore, failures + 1);
             if (failures == Lookahead || probes == MostProbes)
             {
                 break;
