@@ -109,7 +109,10 @@ internal sealed class BranchAndCut(Run run)
         }
 
         var form = run.PrimalForm;
-        run.Incumbent.Offer(form is { HasIntegers: true } ? null : finder.SolveFrom(start, thorough: false));
+
+        // The heuristics round better than the local solver, but only that one sees complex variables in disguise.
+        bool isRounded = form is { HasIntegers: true } && run.LocalForm.KeepsConstraints;
+        run.Incumbent.Offer(isRounded ? null : finder.SolveFrom(start, thorough: false));
         run.Incumbent.Offer(start.Length > 0 ? finder.Check(start) : null);
         if (form is not null && (run.Incumbent.Best is null || (form.HasIntegers && double.IsInfinity(run.WorkLimit))))
         {

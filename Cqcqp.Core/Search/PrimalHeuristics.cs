@@ -32,15 +32,13 @@ internal sealed record PrimalForm(Restatement Restatement, SparseModel Model)
 
     public Complex[] PointOf(double[] values) => Restatement.Back(Array.ConvertAll(values, value => (Complex)value));
 
-    /// <summary>
-    /// Null where the local solver does better alone: in complex variables, also in disguise, and over a box.
-    /// </summary>
+    /// <summary>Null where the local solver does better alone: in complex variables, and over a box.</summary>
     public static PrimalForm? Of(Run run)
     {
         var model = run.Model;
         if (run.Options.Preset == Preset.Paper || run.Options.Omitted.HasFlag(Techniques.PrimalHeuristics)
             || (model.Constraints.Length == 0 && !model.Variables.All(variable => variable.IsInteger))
-            || !SparseModel.Suits(model) || !run.LocalForm.KeepsConstraints)
+            || !SparseModel.Suits(model))
         {
             return null;
         }
