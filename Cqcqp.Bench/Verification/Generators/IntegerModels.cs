@@ -43,6 +43,28 @@ internal static class IntegerModels
         return (model, feasible.MinBy(point => model.Check(point).Objective));
     }
 
+    /// <summary>A dense cost without rows, which may stand behind a variable of its own.</summary>
+    public static (Model Model, Complex[] Optimum) Unconstrained(Draw draw)
+    {
+        var builder = new ModelBuilder();
+        Interval[] ranges = [.. Enumerable.Range(0, 6).Select(k => new Interval(k % 3 == 0 ? -2 : 0, draw.Integer(1, 2)))];
+        Variable[] x = [.. ranges.Select((range, k) => builder.AddInteger($"x{k}", range))];
+        var cost = Function(draw, x, density: 1, isWhole: draw.Chance(0.7));
+        builder.Minimize(cost);
+        var plain = builder.Build();
+        var optimum = Grid(ranges).MinBy(point => plain.Check(point).Objective)!;
+        if (draw.Chance(0.5))
+        {
+            draw.Label(Statement.ObjectiveVariable);
+            var top = builder.AddReal("top");
+            builder.AddConstraint("cost", cost <= top);
+            builder.Minimize(top);
+            optimum = [.. optimum, plain.Check(optimum).Objective];
+        }
+
+        return (draw.NoteModel("model", builder.Build()), optimum);
+    }
+
     /// <summary>Rows that binaries switch off, in numbers that are exact, and a grid over the variables' bounds.</summary>
     public static (Model Model, IEnumerable<Complex[]> Grid) Switched(Draw draw)
     {

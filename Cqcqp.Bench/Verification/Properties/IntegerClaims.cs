@@ -12,6 +12,7 @@ internal static class IntegerClaims
         new(
             "integers-close", 150, Closes, IntegerModels.OpenRange, IntegerModels.BesideComplex, IntegerModels.FixedCharge,
             "infeasible", "branched"),
+        new("integers-dense", 30, DenseCloses, "Dense", Statement.ObjectiveVariable),
         new("integers-every-configuration", 60, Brackets),
         new("integers-proof", 80, draw => ProofClaims.Prove(draw, IntegerModels.Any(draw)), "closed", "split"),
         new("integers-presolve", 400, PresolveKeepsThePoints, "narrowed", "row dropped", "coefficient changed"),
@@ -28,6 +29,18 @@ internal static class IntegerClaims
 
         var status = SearchClaims.Close(draw, model, null).Status;
         Require.That(status == SolveStatus.Infeasible, $"An infeasible model ends as {status}.");
+    }
+
+    /// <summary>It is solved again without the audit, which keeps a whole cost from being rounded up near its point.</summary>
+    private static void DenseCloses(Draw draw)
+    {
+        var (model, optimum) = IntegerModels.Unconstrained(draw);
+        SearchClaims.ReachesOptimum(draw, (model, optimum));
+        var result = Solver.Solve(model, new() { Threads = 1 });
+        draw.Label($"{result.Lifting}");
+        double cost = model.Check(optimum).Objective;
+        Require.Near(result.Objective ?? double.NaN, cost, 2e-4 * (1 + Math.Abs(cost)), "The objective");
+        Require.AtMost(result.UnclippedBound ?? double.NaN, cost, 1e-8 * (1 + Math.Abs(cost)), "The bound");
     }
 
     /// <summary>Over a grid, a point is feasible after the presolve exactly if it was before.</summary>
