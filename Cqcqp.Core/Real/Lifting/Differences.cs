@@ -1,15 +1,17 @@
 namespace Cqcqp.Core.Real;
 
 /// <summary>
-/// Gives a variable to each difference whose square a row holds from below, as the distances in a packing are. The search can
-/// then split and tighten the difference itself, and one square is lifted in the place of three products.
+/// Gives a variable to each difference whose square a row holds from below, as the distances in a packing are, and states the row
+/// again in those. The search can then split and tighten the difference itself. The row as given stays, since only its products
+/// see how the differences hang together.
 /// </summary>
 internal static class Differences
 {
-    /// <summary>With fewer, the variables fit a small semidefinite block, which sees how the differences hang together.</summary>
+    /// <summary>With fewer, a small semidefinite block does better. With more, the search could not split them all.</summary>
     private const int LeastCount = 12;
+    private const int MostCount = 150;
 
-    /// <summary>The model with its differences after the other variables, or null if it has too few.</summary>
+    /// <summary>The model with its differences after the other variables, or null if it has too few or too many.</summary>
     public static RealModel? Introduce(RealModel model, Interval[] bounds)
     {
         var variables = model.Variables.ToList();
@@ -28,12 +30,12 @@ internal static class Differences
             return index;
         }
 
-        RealRow Restate(RealRow row)
+        RealRow? Restate(RealRow row)
         {
             var (function, range) = row;
-            if (function.Products.Length is < 3 or > 30 || range.IsBounded)
+            if (function.Products.Length is < 3 or > 30 || known.Count > MostCount || range.IsBounded)
             {
-                return row;
+                return null;
             }
 
             var products = function.Products.ToList();
@@ -50,11 +52,14 @@ internal static class Differences
                 }
             }
 
-            return products.Count == function.Products.Length
-                ? row : new(new(function.Constant, function.Linear, [.. products]), range);
+            return products.Count < function.Products.Length
+                ? new(new(function.Constant, function.Linear, [.. products]), range)
+                : null;
         }
 
-        var rows = Array.ConvertAll(model.Rows, Restate);
-        return known.Count < LeastCount ? null : model with { Variables = [.. variables], Rows = [.. rows, .. definitions] };
+        RealRow[] restated = [.. model.Rows.Select(Restate).OfType<RealRow>()];
+        return known.Count is < LeastCount or > MostCount
+            ? null
+            : model with { Variables = [.. variables], Rows = [.. model.Rows, .. restated, .. definitions] };
     }
 }
