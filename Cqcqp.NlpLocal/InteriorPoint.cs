@@ -118,7 +118,7 @@ internal sealed class InteriorPoint
 
             // An infeasible iterate that is jammed against its bounds is restored without waiting for the line search to fail.
             bool isJammed = shortSteps >= ShortStepLimit && violation > NearFactor;
-            if (!isJammed && Step(error, token))
+            if (!isJammed && Step(token))
             {
                 shortSteps = _lineSearch.Length < ShortStep ? shortSteps + 1 : 0;
                 continue;
@@ -159,13 +159,10 @@ internal sealed class InteriorPoint
         }
     }
 
-    private bool Step(OptimalityError error, CancellationToken token)
+    private bool Step(CancellationToken token)
     {
         _problem.EvaluateHessian(_iterate.Point.W, 1, _iterate.Y);
-
-        // Regularising the constraints in proportion to their residual bounds Δy where their linearisation is inconsistent, and
-        // fades fast enough to keep Newton's rate.
-        if (!_newton.Factor(0, Math.Min(1, 1e-6 * error.Primal), token))
+        if (!_newton.Factor(0, isLeastSquares: false, token))
         {
             return false;
         }

@@ -24,7 +24,7 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
     private readonly double[] _residual = new double[problem.Size];
     private double _lastShift;
     private double _dualShift;
-    private double _constraintRegularisation;
+    private bool _isLeastSquares;
 
     /// <summary>The multiple of the identity that the last factorisation added to the Hessian.</summary>
     public double Shift { get; private set; }
@@ -44,11 +44,11 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
 
     /// <summary>Factors at the iterate, with the Hessian as last evaluated. False if no shift gives the right inertia.</summary>
     /// <param name="leastShift">The shift to try first.</param>
-    /// <param name="regularisation">The weight of Δy in the linearised constraints: 1 for least squares.</param>
+    /// <param name="isLeastSquares">Whether Δy has the weight 1 in the linearised constraints.</param>
     /// <param name="token">Cancels the factorisation.</param>
-    public bool Factor(double leastShift, double regularisation, CancellationToken token)
+    public bool Factor(double leastShift, bool isLeastSquares, CancellationToken token)
     {
-        _constraintRegularisation = regularisation;
+        _isLeastSquares = isLeastSquares;
         Array.Clear(_curvature);
         BoundSet bounds = iterate.Bounds;
         for (int b = 0; b < bounds.Count; b++)
@@ -120,6 +120,12 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double InverseCurvature(int k) => problem.IsFixed[k] ? 0 : 1 / _curvature[k];
 
+    // Regularising a constraint in proportion to its residual bounds Δy where the linearisation is inconsistent, and fades fast
+    // enough to keep Newton's rate. It must be its own residual: the largest would hold back the multiplier of a row that is
+    // nearly met.
+    private double Regularisation(int k) =>
+        _isLeastSquares ? 1 : Math.Min(1, 1e-6 * Math.Abs(iterate.Point.Residual[k - problem.VariableCount]));
+
     private bool CorrectInertia(CancellationToken token)
     {
         while (Shift <= LargestShift)
@@ -127,7 +133,7 @@ internal sealed class NewtonSystem(ScaledProblem problem, Iterate iterate)
             for (int k = 0; k < _curvature.Length; k++)
             {
                 _matrix.Diagonal[k] =
-                    k >= problem.VariableCount ? InverseCurvature(k) + Math.Max(_constraintRegularisation, _dualShift)
+                    k >= problem.VariableCount ? InverseCurvature(k) + Math.Max(Regularisation(k), _dualShift)
                     : problem.IsFixed[k] ? 1 : _curvature[k] + Shift;
             }
 

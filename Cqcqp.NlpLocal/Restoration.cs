@@ -40,7 +40,7 @@ internal sealed class Restoration(ScaledProblem problem, Iterate iterate, Newton
         double largest = Vectors.NormInf(point.Residual);
 
         // Levenberg and Marquardt's damping, in proportion to the residual, keeps the step short along flat directions.
-        if (!newton.Factor(_damping * Math.Min(1, largest), 1, token))
+        if (!newton.Factor(_damping * Math.Min(1, largest), isLeastSquares: true, token))
         {
             return false;
         }
