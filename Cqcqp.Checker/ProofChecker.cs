@@ -47,7 +47,7 @@ public static class ProofChecker
             ledger.Suppose(model.Cost, input.End());
             return new Verification(model, ledger).Run(input, showProgress);
         }
-        catch (ProofException error) when (error.Fault is ProofFault.Invalid or ProofFault.OtherModel)
+        catch (ProofException error) when (error.Fault != ProofFault.Unreadable)
         {
             // Damage shows first as nonsense, and should be reported as what it is.
             input.SkipRest();
