@@ -26,7 +26,7 @@ public sealed record ConicOptions
     /// <summary>The most iterations. Not negative; 100 by default.</summary>
     public int IterationLimit { get; init; } = 100;
 
-    /// <summary>The most threads in the large dense kernels. At least 1, which is the default.</summary>
+    /// <summary>The most threads, for large dense kernels and for many small blocks. At least 1, which is the default.</summary>
     public int Threads { get; init; } = 1;
 
     /// <summary>Whether large sparse blocks are split into their cliques where that is estimated to pay. On by default.</summary>
@@ -55,6 +55,9 @@ public sealed record ConicOptions
     /// start.
     /// </summary>
     internal ReadOnlyMemory<double> Start { get; init; }
+
+    /// <summary>The bytes beyond which the solve throws <see cref="InsufficientMemoryException"/> before it takes them.</summary>
+    internal double MemoryLimit { get; init; } = double.PositiveInfinity;
 
     /// <summary>Set by <see cref="ConicSolver.Centre"/>.</summary>
     internal bool SeeksCentre { get; init; }

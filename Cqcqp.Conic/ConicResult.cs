@@ -55,6 +55,9 @@ public sealed class ConicResult
     /// <summary>A deterministic estimate of the floating-point operations spent.</summary>
     internal double Work { get; init; }
 
+    /// <summary>About the memory that the solve took.</summary>
+    internal double Bytes { get; init; }
+
     internal ConicProblem Problem { get; }
 
     /// <summary>One multiplier for each problem row; see <see cref="BlockShape"/> for those of blocks.</summary>

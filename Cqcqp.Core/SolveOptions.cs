@@ -66,6 +66,12 @@ public sealed record SolveOptions
     /// <summary>The most nodes to solve. At least 1; default none.</summary>
     public long? NodeLimit { get; init; }
 
+    /// <summary>
+    /// The bytes that the solve should stay under, by weaker relaxations and fewer threads if need be. It never stops for them.
+    /// Positive; by default three quarters of the memory of the machine or container.
+    /// </summary>
+    public long? MemoryLimit { get; init; }
+
     /// <summary>The number of threads. From 1 to 1,024; default all cores.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 

@@ -23,6 +23,8 @@ internal enum Techniques
     WholeCost = 1 << 15,
     LeastNorm = 1 << 16,
     BallNarrowing = 1 << 17,
+    ThinCliques = 1 << 26,
+    StarMoments = 1 << 27,
     NodeSimplex = 1 << 22,
     RoundingCuts = 1 << 23,
     CycleCuts = 1 << 24,

@@ -20,6 +20,8 @@ internal static class OptionTable
             (request, value) => request.Solver = request.Solver with { TimeLimit = value.Seconds() }),
         new("--node-limit", "N", Verb.Runs, "Most nodes to solve",
             (request, value) => request.Solver = request.Solver with { NodeLimit = value.Whole(1, MostNodes) }),
+        new("--memory-limit", "SIZE", Verb.Runs, "Memory to stay under, as 2G or 500M (75%)",
+            (request, value) => request.Solver = request.Solver with { MemoryLimit = value.Bytes() }),
         new("--threads", "T", Verb.Runs, "Threads to use (all cores)",
             (request, value) => request.Solver = request.Solver with { Threads = (int)value.Whole(1, 1024) }),
         new("--seed", "K", Verb.Runs, "Seed of the heuristics (0)",

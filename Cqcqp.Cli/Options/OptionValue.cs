@@ -30,6 +30,19 @@ internal sealed class OptionValue(string option, string text)
         _ => throw Refuse("a number of seconds"),
     };
 
+    /// <summary>A size in binary units, such as 500M, 1.5GB or 2GiB. A bare number is in megabytes, as in Slurm.</summary>
+    public long Bytes()
+    {
+        string digits = text.TrimEnd("KMGTIBkmgtib".ToCharArray());
+        string unit = text[digits.Length..].ToUpperInvariant();
+        int power =
+            unit.Length == 0 ? 2 : unit[1..] is "" or "B" or "IB" ? "KMGT".IndexOf(unit[0], StringComparison.Ordinal) + 1 : 0;
+        double bytes = new OptionValue(option, digits).Number() * Math.Pow(1024, power);
+        return power > 0 && bytes is >= 1 << 20 and < 1e18
+            ? (long)bytes
+            : throw Refuse("a size of at least 1M, such as 500M or 2G");
+    }
+
     /// <summary>A whole number, which may be written as 1e6.</summary>
     public long Whole(long least, long most)
     {

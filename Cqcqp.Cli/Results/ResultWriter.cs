@@ -76,6 +76,11 @@ internal static class ResultWriter
             .Text("relaxation", Choices.Relaxations[(int)options.Relaxation])
             .Text("branching", Choices.BranchingRules[(int)options.Branching])
             .Text("preset", Choices.Presets[(int)options.Preset]);
+        if (options.MemoryLimit is { } bytes)
+        {
+            json.Whole("memoryLimit", bytes);
+        }
+
         AddPath(json, "start", run.Request.StartPath);
         AddPath(json, "audit", run.Request.AuditPath);
         AddPath(json, "resume", options.ResumePath);

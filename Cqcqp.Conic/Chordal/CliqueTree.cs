@@ -24,15 +24,16 @@ internal sealed record CliqueTree(int VertexCount, int[][] Cliques, int[] Parent
         (clique, index) => Parents[index] < 0 ? clique : Select(clique, Cliques[Parents[index]], inside: false));
 
     /// <summary>
-    /// Merges cliques into their parents where that makes an iteration cheaper, when the cliques share their entries.
+    /// Merges cliques into their parents, up to an order, where that makes an iteration cheaper when they share their entries.
     /// </summary>
-    public CliqueTree MergeForSharedEntries(bool hermitian)
+    public CliqueTree MergeForSharedEntries(bool hermitian, int largestOrder = int.MaxValue)
     {
         // A block of d entries costs about d² to assemble and pass on, and a fixed overhead. Eliminating the entries that are
         // not in the separator costs a difference of cubes, at the much higher speed of the dense kernels.
         double Entries(int order) => hermitian ? (double)order * order : order * (order + 1.0) / 2;
-        return Merge(size =>
-            40 + Math.Pow(Entries(size.Order), 2)
+        return Merge(size => size.Order > largestOrder
+            ? double.PositiveInfinity
+            : 40 + Math.Pow(Entries(size.Order), 2)
                 + ((Math.Pow(Entries(size.Order), 3) - Math.Pow(Entries(size.Separator), 3)) / 100));
     }
 

@@ -8,18 +8,19 @@ internal static class RankOneCompletion
     private const int PowerSteps = 60;
 
     /// <summary>
-    /// Walks down the tree, and turns each clique's leading eigenvector to agree with its parent's. The result is exact when
+    /// Turns each clique's leading eigenvector to agree with the later cliques', as with its parent's. The result is exact when
     /// every clique has rank one, and real for a real matrix. Each connected part is free up to a common phase.
     /// </summary>
-    /// <param name="tree">The cliques.</param>
+    /// <param name="vertexCount">The order of the matrix.</param>
+    /// <param name="cliques">Those of a <see cref="CliqueTree"/> or a <see cref="ThinCover"/>.</param>
     /// <param name="entry">The entry (i, j), which stands for x_i·conj(x_j). Only asked for i ≥ j in one clique.</param>
-    public static Complex[] Complete(CliqueTree tree, Func<int, int, Complex> entry)
+    public static Complex[] Complete(int vertexCount, int[][] cliques, Func<int, int, Complex> entry)
     {
-        var x = new Complex[tree.VertexCount];
-        bool[] known = new bool[tree.VertexCount];
-        for (int clique = tree.Cliques.Length - 1; clique >= 0; clique--)
+        var x = new Complex[vertexCount];
+        bool[] known = new bool[vertexCount];
+        for (int clique = cliques.Length - 1; clique >= 0; clique--)
         {
-            int[] vertices = tree.Cliques[clique];
+            int[] vertices = cliques[clique];
             Complex[] leading = LeadingFactor(vertices, entry);
             Complex agreement = 0;
             for (int i = 0; i < vertices.Length; i++)

@@ -26,6 +26,9 @@ internal sealed class SmallBlocks<T>(ProblemRows rows) : Cone
     private T[] _first = [];
     private T[] _second = [];
 
+    /// <summary>Where the Schur complement is added, if not in the system's own values.</summary>
+    public double[]? Values { get; set; }
+
     private static int Lanes => Vector<double>.Count;
 
     /// <summary>The number of doubles from one matrix entry to the next.</summary>
@@ -55,9 +58,9 @@ internal sealed class SmallBlocks<T>(ProblemRows rows) : Cone
             foreach (BlockShape block in Members(batch))
             {
                 Degree += block.Order;
-                double terms = _schur.Add(block, order, coupling);
+                double assembly = _schur.Add(block, order, coupling);
                 double cube = (T.IsComplex ? 3.0 : 1.0) * (order + 2) * (order + 2) * (order + 2);
-                FactorWork += (10 * terms * terms) + (3 * cube);
+                FactorWork += assembly + (3 * cube);
                 SolveWork += 5 * cube;
             }
         }
@@ -103,7 +106,9 @@ internal sealed class SmallBlocks<T>(ProblemRows rows) : Cone
         foreach (Batch batch in _batches)
         {
             cancellation.ThrowIfCancellationRequested();
-            _schur.AddBatch(batch.Order, batch.First, batch.Count, batch.Full(_fullDuals), batch.Full(_inverses), system);
+            _schur.AddBatch(
+                batch.Order, batch.First, batch.Count, batch.Full(_fullDuals), batch.Full(_inverses), system,
+                Values ?? system.Values);
         }
     }
 

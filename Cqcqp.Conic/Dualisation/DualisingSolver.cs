@@ -7,9 +7,9 @@ namespace Cqcqp.Conic.Dualisation;
 /// Solves a relaxation whose variables are the entries of its blocks by the interior-point method, as it stands or dualised,
 /// whichever has the smaller system. The result is always in the terms of the problem as given. Keep one for each thread.
 /// </summary>
-internal sealed class DualisingSolver
+internal sealed class DualisingSolver(ConicSolver? shared = null)
 {
-    private readonly ConicSolver _solver = new();
+    private readonly ConicSolver _solver = shared ?? new();
     private readonly ConicProblemBuilder _builder = new();
     private readonly SafeBound _safeBound = new();
 
@@ -47,6 +47,7 @@ internal sealed class DualisingSolver
             Tolerance = Math.Max(1e-12, 1e-3 * options.Tolerance),
             IterationLimit = options.IterationLimit,
             Threads = options.Threads,
+            MemoryLimit = options.MemoryLimit,
             ChordalConversion = false,
             Monitor = IsDecided,
         };

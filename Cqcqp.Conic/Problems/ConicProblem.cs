@@ -52,12 +52,17 @@ public sealed class ConicProblem
     internal void Evaluate(ReadOnlySpan<double> y, double constantWeight, Span<double> rows)
     {
         rows[..RowCount].Clear();
-        if (constantWeight != 0)
-        {
-            Scatter.AddProduct(ColumnStarts.AsSpan(VariableCount), Rows, Values, [constantWeight], rows);
-        }
-
+        AddConstants(constantWeight, rows);
         Scatter.AddProduct(ColumnStarts, Rows, Values, y[..VariableCount], rows);
+    }
+
+    /// <summary>Adds weight·h to rows.</summary>
+    internal void AddConstants(double weight, Span<double> rows)
+    {
+        if (weight != 0)
+        {
+            Scatter.AddProduct(ColumnStarts.AsSpan(VariableCount), Rows, Values, [weight], rows);
+        }
     }
 
     /// <summary>Sets result to Fᵀz.</summary>

@@ -1,3 +1,6 @@
+using Cqcqp.Numerics;
+using Cqcqp.Numerics.Sparse;
+
 namespace Cqcqp.Conic;
 
 /// <summary>
@@ -8,9 +11,14 @@ internal sealed class ProblemRows
     private int[] _starts = [];
     private int[] _variables = [];
     private double[] _values = [];
+    private ConicProblem _problem = new();
+
+    /// <summary>Present while a solve has threads for its products.</summary>
+    public Team? Team { get; set; }
 
     public void Load(ConicProblem problem)
     {
+        _problem = problem;
         int count = problem.ColumnStarts[problem.VariableCount];
         Span<int> ends = Buffers.Zeroed(ref _starts, problem.RowCount + 2);
         Buffers.Grow(ref _variables, count);
@@ -34,6 +42,33 @@ internal sealed class ProblemRows
                 _values[target] = problem.Values[place];
             }
         }
+    }
+
+    /// <inheritdoc cref="ConicProblem.Evaluate"/>
+    public void Evaluate(ReadOnlySpan<double> y, double constantWeight, Span<double> rows)
+    {
+        if (Team is null)
+        {
+            _problem.Evaluate(y, constantWeight, rows);
+            return;
+        }
+
+        Scatter.MultiplyTransposed(_starts, _variables, _values, y[.._problem.VariableCount], rows[.._problem.RowCount], Team);
+        _problem.AddConstants(constantWeight, rows);
+    }
+
+    /// <inheritdoc cref="ConicProblem.MultiplyTransposed"/>
+    public void MultiplyTransposed(ReadOnlySpan<double> z, Span<double> result)
+    {
+        if (Team is null)
+        {
+            _problem.MultiplyTransposed(z, result);
+            return;
+        }
+
+        Scatter.MultiplyTransposed(
+            _problem.ColumnStarts, _problem.Rows, _problem.Values, z[.._problem.RowCount], result[.._problem.VariableCount],
+            Team);
     }
 
     /// <summary>The variables of consecutive rows, one row after the other.</summary>

@@ -68,7 +68,7 @@ internal sealed class BestIterate(Iterate iterate, Residuals residuals, SafeBoun
         return status == ConicStatus.Infeasible ? (double.PositiveInfinity, new double[_problem.VariableCount]) : VerifyBound();
     }
 
-    public ConicResult ToResult(ConicStatus status, int iterations, double work)
+    public ConicResult ToResult(ConicStatus status, int iterations, double work, double bytes)
     {
         // The bound comes first, so that the multipliers are copied as it has repaired them.
         (double bound, double[] reducedCosts) = ProvenBound(status);
@@ -96,6 +96,7 @@ internal sealed class BestIterate(Iterate iterate, Residuals residuals, SafeBoun
             SafeBound = bound,
             ReducedCosts = reducedCosts,
             Work = work,
+            Bytes = bytes,
         };
     }
 }

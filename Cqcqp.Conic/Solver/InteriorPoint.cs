@@ -5,21 +5,29 @@ namespace Cqcqp.Conic;
 /// <summary>The infeasible primal-dual path-following method.</summary>
 internal sealed class InteriorPoint
 {
+    // Many small blocks gain from a team from this many entries on, and the serial work leaves nothing for more threads than
+    // this.
+    private const int RowsWorthATeam = 8000;
+    private const int BlocksWorthATeam = 64;
+    private const int LargestTeam = 4;
+
     private readonly ProblemRows _rows = new();
     private readonly DenseWorkspace _workspace = new();
     private readonly Iterate _iterate = new();
-    private readonly Residuals _residuals = new();
+    private readonly Residuals _residuals;
     private readonly Scales _scales;
     private readonly NewtonDirection _newton;
     private readonly PredictorCorrector _search;
     private readonly WarmStart _warmStart;
     private readonly TerminationCriteria _termination;
     private ConicProblem? _loaded;
+    private int _partCount;
     private int _iteration;
     private bool _hadFullPrimalStep;
 
     public InteriorPoint()
     {
+        _residuals = new Residuals(_rows);
         _scales = new Scales(_rows);
         _newton = new NewtonDirection(_rows, _workspace);
         _search = new PredictorCorrector(_newton, _scales, _residuals, _iterate);
@@ -32,9 +40,12 @@ internal sealed class InteriorPoint
         ReadOnlySpan<double> costs = options.Costs.IsEmpty ? problem.Costs : options.Costs.Span;
         _workspace.Threads = options.Threads;
         _workspace.Cancellation = cancellation;
-        if (problem != _loaded)
+        bool suitsTeam = problem.RowCount >= RowsWorthATeam && problem.BlockCount >= BlocksWorthATeam;
+        int partCount = suitsTeam ? Math.Min(options.Threads, LargestTeam) : 1;
+        if (problem != _loaded || partCount != _partCount)
         {
-            MemoryBudget.Require(problem);
+            _partCount = partCount;
+            MemoryBudget.Require(MemoryBudget.OfCones(problem), options.MemoryLimit);
             _loaded = null;
             _rows.Load(problem);
             _iterate.Resize(problem);
@@ -54,8 +65,13 @@ internal sealed class InteriorPoint
         {
             status = ConicStatus.Cancelled;
         }
+        finally
+        {
+            _rows.Team?.Dispose();
+            _rows.Team = _workspace.Team = null;
+        }
 
-        return _termination.Finish(status, _iteration, _newton.Work);
+        return _termination.Finish(status, _iteration, _newton.Work, _newton.Bytes);
     }
 
     private ConicStatus Run(
@@ -64,10 +80,11 @@ internal sealed class InteriorPoint
         cancellation.ThrowIfCancellationRequested();
         if (_loaded is null)
         {
-            _newton.Load(problem, cancellation);
+            _newton.Load(problem, _partCount, options.MemoryLimit, cancellation);
             _loaded = problem;
         }
 
+        _rows.Team = _workspace.Team = _partCount > 1 ? new(_partCount) : null;
         if (!options.Start.IsEmpty)
         {
             if (_warmStart.TryApply(problem, costs, options.Start.Span, _iterate, cancellation))

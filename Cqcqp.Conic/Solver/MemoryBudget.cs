@@ -5,7 +5,15 @@ namespace Cqcqp.Conic;
 /// <summary>Refuses a solve before it allocates more than the machine has, since the system might kill it instead.</summary>
 internal static class MemoryBudget
 {
+    /// <summary>Every machine has this many bytes.</summary>
+    public const long Negligible = 1 << 26;
+
     private const double Gigabyte = 1 << 30;
+
+    private static readonly Lazy<long> Total = new(() => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+
+    /// <summary>The memory of the machine or container.</summary>
+    public static double Available => Total.Value;
 
     /// <summary>The bytes of the iterates and of the blocks' dense matrices.</summary>
     public static double OfCones(ConicProblem problem)
@@ -19,28 +27,22 @@ internal static class MemoryBudget
         return sizeof(double) * doubles;
     }
 
-    /// <summary>Requires room for the cones and for a Newton system whose largest array has this many numbers.</summary>
-    public static void Require(ConicProblem problem, double systemLength = 0, double bytesPerNumber = 0)
+    /// <summary>Requires room for some bytes, of which the largest array has this many numbers.</summary>
+    /// <exception cref="InsufficientMemoryException">They exceed the limit, or what the machine or container has.</exception>
+    public static void Require(double bytes, double limit, double arrayLength = 0)
     {
-        double bytes = OfCones(problem) + (systemLength * bytesPerNumber);
-        if (Shortfall(bytes) is string shortfall)
+        double available = Math.Min(limit, bytes > Negligible ? Available : double.PositiveInfinity);
+        if (bytes > available)
         {
-            throw new InsufficientMemoryException($"The conic problem {shortfall}.");
+            throw new InsufficientMemoryException(
+                $"The conic problem needs about {Size(bytes)}, but {Size(available)} are available.");
         }
 
-        if (systemLength > Array.MaxLength)
+        if (arrayLength > Array.MaxLength)
         {
             throw new InsufficientMemoryException(
                 $"The conic problem needs about {Size(bytes)}, but its linear system exceeds the largest array.");
         }
-    }
-
-    /// <summary>Words for how far some bytes exceed the memory of the machine or container, or null if they fit.</summary>
-    public static string? Shortfall(double bytes)
-    {
-        // Asking the collector takes longer than a small solve.
-        double available = bytes > Gigabyte / 4 ? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes : double.PositiveInfinity;
-        return bytes > available ? $"needs about {Size(bytes)}, but {Size(available)} are available" : null;
     }
 
     private static string Size(double bytes) => string.Create(CultureInfo.InvariantCulture, $"{bytes / Gigabyte:F1} GB");

@@ -12,6 +12,7 @@ internal sealed class NewtonDirection
 {
     private const int RefinementLimit = 10;
 
+    private readonly ProblemRows _rows;
     private readonly Coupling _coupling = new();
     private readonly DenseSystem _dense;
     private readonly SparseSystem _sparse;
@@ -29,6 +30,7 @@ internal sealed class NewtonDirection
 
     public NewtonDirection(ProblemRows rows, DenseWorkspace workspace)
     {
+        _rows = rows;
         Cones = new ConeProduct(rows, workspace);
         _anchors = new EqualityAnchors(rows, _coupling);
         _sparse = new SparseSystem(rows, _coupling, workspace);
@@ -53,18 +55,22 @@ internal sealed class NewtonDirection
     /// <summary>The estimated operations so far.</summary>
     public double Work { get; set; }
 
+    /// <summary>The estimated memory for the loaded problem.</summary>
+    public double Bytes { get; private set; }
+
     private int VariableCount => _problem.VariableCount;
 
     public int EqualityCount => _problem.EqualityCount;
 
-    public void Load(ConicProblem loaded, CancellationToken cancellation)
+    public void Load(ConicProblem loaded, int partCount, double memoryLimit, CancellationToken cancellation)
     {
         _problem = loaded;
         _coupling.Clear();
-        Cones.Load(_problem, _coupling);
+        Cones.Load(_problem, _coupling, partCount);
+        _sparse.PartCount = partCount;
         _anchors.Load(_problem);
-        _system = ChooseSystem();
-        _system.Analyse(_problem, cancellation);
+        _system = ChooseSystem(memoryLimit);
+        _system.Analyse(_problem, factorBytes => MemoryBudget.Require(Bytes += factorBytes, memoryLimit), cancellation);
         Step.Resize(_problem);
         Buffers.Grow(ref _curvatures, VariableCount);
         Buffers.Grow(ref _unknowns, VariableCount + EqualityCount);
@@ -131,13 +137,13 @@ internal sealed class NewtonDirection
 
         Step.Dual[..EqualityCount].Clear();
         Vectors.Axpy<double>(1, iterate.Dual[EqualityCount..], Step.Dual[EqualityCount..]);
-        _problem.MultiplyTransposed(Step.Dual, right);
+        _rows.MultiplyTransposed(Step.Dual, right);
         Vectors.Axpby<double>(-1, residuals.Dual, -1, right);
         Vectors.Axpby<double>(-1, residuals.Primal[..EqualityCount], 0, _unknowns.AsSpan(VariableCount, EqualityCount));
         SolveReduced();
 
         right.CopyTo(Step.Point);
-        _problem.Evaluate(right, 0, Step.Slack);
+        _rows.Evaluate(right, 0, Step.Slack);
         _system.ImproveRows(Step.Slack);
         Vectors.Axpy<double>(1, residuals.Primal, Step.Slack);
         Vectors.Axpby<double>(-1, Step.Slack[..EqualityCount], 0, _errors.AsSpan(VariableCount, EqualityCount));
@@ -158,7 +164,7 @@ internal sealed class NewtonDirection
     {
         int count = weights.Length;
         Span<double> error = _errors.AsSpan(0, count);
-        _problem.MultiplyTransposed(Step.Dual, error);
+        _rows.MultiplyTransposed(Step.Dual, error);
         Vectors.Axpy<double>(-1, residuals.Dual, error[..VariableCount]);
         AddCurvature(-1, Step.Point, error);
         double squares = WeightedProduct(error, error, weights);
@@ -201,14 +207,14 @@ internal sealed class NewtonDirection
         error.CopyTo(_unknowns);
         SolveReduced();
         _unknowns.AsSpan(0, VariableCount).CopyTo(correction.Point);
-        _problem.Evaluate(correction.Point, 0, correction.Slack);
+        _rows.Evaluate(correction.Point, 0, correction.Slack);
         _system.ImproveRows(correction.Slack);
         correction.Slack[..EqualityCount].CopyTo(image[VariableCount..]);
         correction.Slack[..EqualityCount].Clear();
         Cones.SetSource(correction.PointArray);
         Cones.Apply(correction.SlackArray, false, correction.DualArray);
         _unknowns.AsSpan(VariableCount, EqualityCount).CopyTo(correction.Dual);
-        _problem.MultiplyTransposed(correction.Dual, image);
+        _rows.MultiplyTransposed(correction.Dual, image);
         AddCurvature(1, correction.Point, image);
     }
 
@@ -240,7 +246,7 @@ internal sealed class NewtonDirection
         return sum;
     }
 
-    private NewtonSystem ChooseSystem()
+    private NewtonSystem ChooseSystem(double memoryLimit)
     {
         double largest = 0;
         double squares = 0;
@@ -256,7 +262,9 @@ internal sealed class NewtonDirection
 
         double order = VariableCount + EqualityCount;
         bool isDense = VariableCount > 0 && (largest >= 0.6 * order || squares >= 4 * order * order);
-        MemoryBudget.Require(_problem, isDense ? order * order : squares / 2, isDense ? 8 : 30);
+        double length = isDense ? order * order : squares / 2;
+        Bytes = MemoryBudget.OfCones(_problem) + (length * (isDense ? 8 : 24));
+        MemoryBudget.Require(Bytes, memoryLimit, length);
         return isDense ? _dense : _sparse;
     }
 }

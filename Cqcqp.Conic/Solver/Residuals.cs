@@ -3,7 +3,7 @@ using Cqcqp.Numerics.Dense;
 namespace Cqcqp.Conic;
 
 /// <summary>How far an iterate is from optimal, and from being a certificate.</summary>
-internal sealed class Residuals
+internal sealed class Residuals(ProblemRows rows)
 {
     private double[] _primal = [];
     private double[] _dual = [];
@@ -60,9 +60,9 @@ internal sealed class Residuals
         Buffers.Grow(ref _primal, _rowCount);
         Buffers.Grow(ref _dual, _variableCount);
         Buffers.Grow(ref _adjoint, _variableCount);
-        problem.Evaluate(iterate.Point, 1, Primal);
+        rows.Evaluate(iterate.Point, 1, Primal);
         Vectors.Axpy<double>(-1, iterate.Slack, Primal);
-        problem.MultiplyTransposed(iterate.Dual, Adjoint);
+        rows.MultiplyTransposed(iterate.Dual, Adjoint);
         costs.CopyTo(Dual);
         Vectors.Axpy<double>(-1, Adjoint, Dual);
         Objective = Vectors.Dot<double>(costs, iterate.Point);

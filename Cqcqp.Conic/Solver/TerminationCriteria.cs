@@ -100,8 +100,8 @@ internal sealed class TerminationCriteria
     }
 
     /// <summary>The result of a solve whose iterations ended with the given status.</summary>
-    public ConicResult Finish(ConicStatus status, int iterations, double work) =>
-        _best.ToResult(FinalStatus(status), iterations, work);
+    public ConicResult Finish(ConicStatus status, int iterations, double work, double bytes) =>
+        _best.ToResult(FinalStatus(status), iterations, work, bytes);
 
     private void UpdateBest(bool mustKeep)
     {

@@ -14,7 +14,9 @@ internal sealed class DenseSystem(ProblemRows rows, Coupling coupling, DenseWork
 
     public override double[] Values => _matrix;
 
-    public override void Analyse(ConicProblem problem, CancellationToken cancellation)
+    public override int ValueCount => _order * _order;
+
+    public override void Analyse(ConicProblem problem, Action<double> reserve, CancellationToken cancellation)
     {
         _order = problem.VariableCount;
         _equalityCount = problem.EqualityCount;

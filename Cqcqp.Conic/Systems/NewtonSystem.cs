@@ -1,3 +1,5 @@
+using Cqcqp.Numerics.Sparse;
+
 namespace Cqcqp.Conic.Systems;
 
 /// <summary>
@@ -28,6 +30,9 @@ internal abstract class NewtonSystem(Coupling coupling)
     /// <summary>The stored entries of the matrix.</summary>
     public abstract double[] Values { get; }
 
+    /// <summary>How many of those are in use.</summary>
+    public abstract int ValueCount { get; }
+
     /// <summary>For each mapped group, the place in <see cref="Values"/> of each pair, as a lower triangle by columns.</summary>
     public int[] Map => _map;
 
@@ -43,7 +48,10 @@ internal abstract class NewtonSystem(Coupling coupling)
     /// <summary>Where a group's map starts, or -1 if it has none.</summary>
     public int MapStart(int group) => _mapStarts[group];
 
-    public abstract void Analyse(ConicProblem problem, CancellationToken cancellation);
+    /// <summary>
+    /// Prepares for a problem. It asks to reserve the bytes that only the analysis can tell, before it takes them.
+    /// </summary>
+    public abstract void Analyse(ConicProblem problem, Action<double> reserve, CancellationToken cancellation);
 
     public abstract void Clear();
 
@@ -113,13 +121,5 @@ internal abstract class NewtonSystem(Coupling coupling)
         Buffers.Grow(ref _map, MapLength = length);
     }
 
-    private void AddMapped(int start, ReadOnlySpan<double> entries)
-    {
-        double[] values = Values;
-        ReadOnlySpan<int> places = _map.AsSpan(start, entries.Length);
-        for (int i = 0; i < places.Length; i++)
-        {
-            values[places[i]] += entries[i];
-        }
-    }
+    private void AddMapped(int start, ReadOnlySpan<double> entries) => Scatter.Add(entries, _map.AsSpan(start), Values);
 }

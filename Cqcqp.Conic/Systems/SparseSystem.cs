@@ -33,9 +33,14 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
 
     public override double[] Values => _values;
 
+    /// <summary>The size of the team that will factor and solve.</summary>
+    public int PartCount { get; set; } = 1;
+
+    public override int ValueCount => (int)_factor!.Symbolic.PanelValuesLength;
+
     private int Order => _variableCount + _equalityCount + _longGroups.Count;
 
-    public override void Analyse(ConicProblem problem, CancellationToken cancellation)
+    public override void Analyse(ConicProblem problem, Action<double> reserve, CancellationToken cancellation)
     {
         SparseLdl? previous = _variableCount == problem.VariableCount ? _factor : null;
         _factor = null;
@@ -52,11 +57,13 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
         ReadOnlySpan<int> indices = CollectionsMarshal.AsSpan(_pattern);
         bool same = starts.SequenceEqual(CollectionsMarshal.AsSpan(_analysedStarts))
             && indices.SequenceEqual(CollectionsMarshal.AsSpan(_analysedPattern));
-        if (!same || previous is null)
+        previous = same ? previous : null;
+        SymbolicLdl symbolic = previous?.Symbolic ?? BorderedOrder.Analyse(_variableCount, starts, indices, cancellation);
+        cancellation.ThrowIfCancellationRequested();
+        reserve(sizeof(double) * (symbolic.FactorLength + (PartCount * (symbolic.PanelValuesLength + symbolic.UpdateLength))));
+        if (previous?.PartCount != PartCount)
         {
-            SymbolicLdl symbolic = BorderedOrder.Analyse(_variableCount, starts, indices, cancellation);
-            cancellation.ThrowIfCancellationRequested();
-            previous = new SparseLdl(symbolic, workspace);
+            previous = new SparseLdl(symbolic, workspace, PartCount);
             _places = previous.Symbolic.PanelPlaces();
         }
 
@@ -74,7 +81,7 @@ internal sealed class SparseSystem(ProblemRows rows, Coupling coupling, DenseWor
         SolveWork = (8.0 * _factor.Symbolic.NonZeros) + (200.0 * Order);
     }
 
-    public override void Clear() => Array.Clear(_values, 0, (int)_factor!.Symbolic.PanelValuesLength);
+    public override void Clear() => Array.Clear(_values, 0, ValueCount);
 
     public override ref double Diagonal(int variable) => ref _values[_places[_analysedStarts[variable]]];
 

@@ -1,5 +1,7 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 using Cqcqp.Conic;
+using Cqcqp.Conic.Chordal;
 using Cqcqp.Core.Modeling;
 using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Proofs;
@@ -18,6 +20,14 @@ internal sealed class HermitianFormulation : IFormulation
     // The checker eliminates in real intervals, which lose this much more than the solver's bounds on complex errors.
     private const double CheckedErrorWeight = 32;
 
+    // Blocks of this order give a network nearly the bound of its whole cliques.
+    private const int ThinOrder = 7;
+
+    // What it takes just to write an entry of a clique.
+    private const double BytesPerEntry = 300;
+
+    private readonly ConcurrentDictionary<int, CliqueCover> _covers = new();
+    private readonly CliqueTree _tree;
     private readonly Techniques _omitted;
     private readonly Model _original;
     private readonly PhaseReferences _rotations;
@@ -42,14 +52,20 @@ internal sealed class HermitianFormulation : IFormulation
         Space = new LiftedSpace(Model, ranges, opening is null ? 1 : CheckedErrorWeight);
         Quantities = opening?.Quantities;
         IsInfeasible = opening?.IsInfeasible ?? false;
-        BasePattern = new CliquePattern(Model, Space, [], int.MaxValue);
         Weights = new ViolationWeights(Model);
 
-        // A neighbourhood's share of the cost would take as many multipliers to prove as the whole relaxation has.
-        _omitted = options.Omitted | (opening is null ? Techniques.None : Techniques.Neighbourhoods);
+        // A neighbourhood's share of the cost would take as many multipliers to prove as the whole relaxation has, and a proof
+        // has no products of four phasors.
+        _omitted = options.Omitted | (opening is null ? Techniques.None : Techniques.Neighbourhoods | Techniques.StarMoments);
+        Memory = new(options);
+        _tree = CliqueTree.Build(Model.PhasorCount, Space.Edges.Select(edge => (edge.First, edge.Second)));
+        double bytes = BytesPerEntry * _tree.Cliques.Sum(clique => Math.Pow(clique.Length, 2));
+        WholeOrder = bytes <= Memory.ForSolvers ? int.MaxValue : ThinOrder;
+        BasePattern =
+            new(Model, Space, CoverFor(Model.Flows.Count > 0 && Uses(Techniques.ThinCliques) ? ThinOrder : WholeOrder), []);
+        Stars = Uses(Techniques.StarMoments) ? Star.All(Model) : [];
         Fault = options.Fault;
         VarianceFloor = Math.Clamp(1e-4 * options.Gap, 1e-11, 1e-8);
-        RequireFitsInMemory();
     }
 
     public LiftingKind Kind => LiftingKind.Hermitian;
@@ -61,6 +77,16 @@ internal sealed class HermitianFormulation : IFormulation
     public LiftedSpace Space { get; }
 
     public CliquePattern BasePattern { get; }
+
+    /// <summary>
+    /// The limit on the order of blocks that leaves the cliques whole, unless they are too large even to write.
+    /// </summary>
+    public int WholeOrder { get; }
+
+    public MemoryLimit Memory { get; }
+
+    /// <summary>The stars that can get moments, by their hubs.</summary>
+    public Dictionary<int, Star> Stars { get; }
 
     public CyclePropagation Cycles { get; }
 
@@ -137,6 +163,9 @@ internal sealed class HermitianFormulation : IFormulation
 
     public ConicProblem RootRelaxation() => new HermitianNodeSolver(this).RootRelaxation();
 
+    public CliqueCover CoverFor(int orderLimit) =>
+        _covers.GetOrAdd(orderLimit, limit => CliqueCover.Of(_tree, Space.Edges, limit));
+
     /// <summary>Whether the model itself leaves a range no room.</summary>
     public bool IsFixed(int range) => InitialRanges[range].Width <= 1e-9 * (1 + InitialRanges[range].LargestMagnitude);
 
@@ -144,8 +173,7 @@ internal sealed class HermitianFormulation : IFormulation
 
     /// <summary>
     /// Whether a flow may get cuts: their slack must leave them something to cut, and its squared current must fit into cliques
-    /// of
-    /// a reasonable order.
+    /// of a reasonable order.
     /// </summary>
     public bool CanCut(int flow) => Uses(Model.Flows[flow].IsLine ? Techniques.LineCurrents : Techniques.BusCurrents)
         && VarianceFloor * Model.Flows[flow].Stiffness < Space.Currents[flow].Size
@@ -214,19 +242,5 @@ internal sealed class HermitianFormulation : IFormulation
         }
 
         return snapped.AsSpan().SequenceEqual(guess) ? [guess] : [guess, snapped];
-    }
-
-    /// <summary>
-    /// The system has a dense block for each clique; a lone clique can instead be dualised, with one row for each row.
-    /// </summary>
-    private void RequireFitsInMemory()
-    {
-        double bytes = BasePattern.SolverBytes;
-        if (HasLazyPairs && BasePattern.Cliques.Count(clique => clique.Length > 1) == 1)
-        {
-            bytes = Math.Min(bytes, 2 * sizeof(double) * Math.Pow((2 * Model.Constraints.Count) + (8 * Model.PhasorCount), 2));
-        }
-
-        MemoryLimit.Require(bytes, BasePattern.LargestOrder);
     }
 }

@@ -1,8 +1,6 @@
 using System.Diagnostics;
 using Cqcqp.Conic;
-using Cqcqp.Conic.Dualisation;
 using Cqcqp.Core.Nodes;
-using Cqcqp.Core.Proofs;
 using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Hermitian;
@@ -16,31 +14,20 @@ internal sealed class HermitianNodeSolver : INodeSolver
     private const int MostCutRounds = 8;
     private const int PairRoundsInTree = 2;
 
-    // The relative accuracy of a solve: this share of the gap that is left, within these limits.
-    private const double ShareOfGap = 1e-2;
-    private const double FinestTolerance = 1e-8;
-    private const double CoarsestTolerance = 1e-4;
-    private const double ToleranceWithoutGap = 1e-6;
+    // A trial of larger blocks raises their order by this much, and they stay if that closes this share of the gap.
+    private const int OrderStep = 5;
+    private const double GainThatKeepsOrder = 0.2;
 
-    // OBBT starts from the first iterate that is this feasible, and costs at most this share of the way to the cutoff.
-    private const double InnerResidual = 1e-9;
-    private const double InnerShare = 0.8;
-
-    // A solve goes this far past the cutoff, relative to it, so that what is charged afterwards does not take it back.
-    private const double CutoffMargin = 1e-8;
-    private const double CutoffMarginForProof = 1e-7;
-
-    // Cuts may grow cliques to this order. The cost of a clique grows with the sixth power of it.
-    private const int AffordableOrder = 10;
+    // Moments make every solve several times dearer, so they stay for OBBT only if they close this share, and are few.
+    private const double GainThatKeepsStars = 0.4;
+    private const int MostKeptStars = 400;
+    private const int MostStars = 1000;
 
     private readonly HermitianFormulation _formulation;
     private readonly PolarModel _model;
-    private readonly LiftedProgram _program;
-    private readonly RelaxationWriter _writer;
+    private readonly RelaxationSolver _relaxations;
     private readonly PolarFbbt _fbbt;
     private readonly PolarObbtRound _obbt;
-    private readonly DualisingSolver _solver = new();
-    private CliquePattern _lastPattern;
 
     // While a proof is written: this round's steps, and its best relaxation until the step for that is taken.
     private PolarLog? _proof;
@@ -50,36 +37,36 @@ internal sealed class HermitianNodeSolver : INodeSolver
     {
         _formulation = formulation;
         _model = formulation.Model;
-        _program = new LiftedProgram(formulation);
-        _writer = new RelaxationWriter(formulation, _program);
         _fbbt = new PolarFbbt(_model, formulation.Cycles);
-        _obbt = new PolarObbtRound(formulation);
-        _lastPattern = formulation.BasePattern;
+
+        // They take turns, so one solver's memory serves both.
+        var solver = new ConicSolver();
+        _relaxations = new RelaxationSolver(formulation, solver);
+        _obbt = new PolarObbtRound(formulation, solver);
     }
 
     public ConicProblem RootRelaxation()
     {
-        var cuts = new CutSet(_formulation, []);
+        var cuts = WholeRelaxation();
         for (int pair = 0; pair < _model.Pairs.Count; pair++)
         {
             cuts.SetPair(pair, true);
         }
 
-        return Write(_formulation.InitialRanges, cuts, null).Problem;
+        return _relaxations.Write(_formulation.InitialRanges, cuts, null).Problem;
     }
 
     public NodeSolution Solve(NodeRequest request, CancellationToken token)
     {
-        var cuts = new CutSet(_formulation, request.Cuts);
         if (request.Purpose == NodePurpose.Relax)
         {
-            return Relax(request, cuts, token);
+            return Relax(request, WholeRelaxation(), token);
         }
 
         _proof = request.Proof is { } steps ? new(_formulation.Quantities!, steps, _formulation.Space) : null;
         _unproven = null;
         var trialRanges = _proof is not null && request.Purpose == NodePurpose.StrongBranching ? request.Ranges.Clone() : null;
-        var solution = Search(request, cuts, token);
+        var solution = Search(request, new CutSet(_formulation, request.Cuts), token);
         if (_unproven is not null)
         {
             _proof?.Conclude(_unproven, []);
@@ -111,7 +98,21 @@ internal sealed class HermitianNodeSolver : INodeSolver
             return solution;
         }
 
-        var analysis = new GapAnalysis(_formulation, relaxed, ranges, Gap(request, bound));
+        ObbtPlan? plan = null;
+        if (_model.Flows.Count > 0 && request.Purpose == NodePurpose.Search)
+        {
+            plan = new(request, relaxed.Bound, _formulation.Space.VertexCount, _formulation.Uses(Techniques.Neighbourhoods));
+            (relaxed, cuts, bound) = plan.WantsTrial
+                ? TryStronger(request, relaxed, cuts, bound, plan, token)
+                : (relaxed, cuts, bound);
+            solution = solution with { Bound = bound };
+            if (bound >= request.Cutoff || token.IsCancellationRequested)
+            {
+                return solution;
+            }
+        }
+
+        var analysis = new GapAnalysis(_formulation, relaxed, ranges, Gap(request, plan?.History.Bound ?? bound));
         solution = solution with { PairViolations = analysis.Violations };
         if (request.Purpose == NodePurpose.StrongBranching)
         {
@@ -121,7 +122,7 @@ internal sealed class HermitianNodeSolver : INodeSolver
         solution = solution with { Points = _formulation.WithNearZeros(relaxed.Complete()) };
         if (_formulation.GoesBeyondPaper)
         {
-            solution = Strengthen(request, solution, relaxed, analysis, cuts, token);
+            solution = Strengthen(request, solution, relaxed, analysis, cuts, plan, token);
         }
 
         bool needsSplit = !solution.NeedsAnotherRound && solution.Bound < request.Cutoff;
@@ -136,13 +137,49 @@ internal sealed class HermitianNodeSolver : INodeSolver
         : double.IsFinite(bound) ? 1 + (0.01 * Math.Abs(bound))
         : 1;
 
-    /// <summary>A bound that is far from the cutoff needs few digits.</summary>
-    private static double Tolerance(NodeRequest request)
+    /// <summary>Whole cliques, and beside flows the cuts of all pairs.</summary>
+    private CutSet WholeRelaxation()
     {
-        double gap = (request.Cutoff - request.KnownBound) / Math.Abs(request.Cutoff);
-        return request.Purpose == NodePurpose.Relax ? FinestTolerance
-            : double.IsFinite(gap) ? Math.Clamp(ShareOfGap * gap, FinestTolerance, CoarsestTolerance)
-            : ToleranceWithoutGap;
+        var cuts = new CutSet(_formulation, []) { OrderLimit = _formulation.WholeOrder };
+        for (int pair = 0; pair < _model.Pairs.Count && _model.Flows.Count > 0; pair++)
+        {
+            cuts.SetPair(pair, true);
+        }
+
+        return cuts;
+    }
+
+    /// <summary>Tries larger blocks, and then moments. Their bounds count either way, but they stay only if they pay.</summary>
+    private (RelaxedPoint Relaxed, CutSet Cuts, double Bound) TryStronger(
+        NodeRequest request, RelaxedPoint relaxed, CutSet cuts, double bound, ObbtPlan plan, CancellationToken token)
+    {
+        var before = cuts;
+        double kept = plan.History.Bound;
+        bool IsOpen() => bound < request.Cutoff && double.IsFinite(request.Cutoff - kept) && !token.IsCancellationRequested;
+        void Try(CutSet stronger, double gainThatKeeps)
+        {
+            (var trial, bound) = SolveWithPairs(request with { KnownBound = bound }, stronger, token);
+            request.ReportBound?.Invoke(Math.Min(bound, request.Cutoff));
+            bool pays = trial.Bound - kept >= gainThatKeeps * (request.Cutoff - kept);
+            (relaxed, cuts, kept) = pays ? (trial, stronger, trial.Bound) : (relaxed, cuts, kept);
+        }
+
+        if (IsOpen() && relaxed.Pattern.Cover.IsThin && cuts.Stars.Length == 0)
+        {
+            var larger = cuts.Clone();
+            larger.OrderLimit += OrderStep;
+            Try(larger, GainThatKeepsOrder);
+        }
+
+        if (IsOpen() && _formulation.Stars.Count > 0 && cuts.Stars.Length == 0)
+        {
+            var withStars = cuts.Clone();
+            StarSeparator.Separate(_formulation, new GapAnalysis(_formulation, relaxed, request.Ranges, 1), withStars, MostStars);
+            Try(withStars, withStars.Stars.Length <= MostKeptStars ? GainThatKeepsStars : double.PositiveInfinity);
+        }
+
+        plan.RecordTrial(cuts == before ? null : kept);
+        return (relaxed, cuts, bound);
     }
 
     private NodeSolution Strengthen(
@@ -151,6 +188,7 @@ internal sealed class HermitianNodeSolver : INodeSolver
         RelaxedPoint relaxed,
         GapAnalysis analysis,
         CutSet cuts,
+        ObbtPlan? plan,
         CancellationToken token)
     {
         long started = Stopwatch.GetTimestamp();
@@ -161,18 +199,25 @@ internal sealed class HermitianNodeSolver : INodeSolver
             _unproven = isProven && _unproven == relaxed ? null : _unproven;
         }
 
-        if (_model.Flows.Count > 0 && !editor.IsEmpty)
+        if (plan is not null && !editor.IsEmpty)
         {
-            var plan = new ObbtPlan(
-                request, solution.Bound, _formulation.Space.VertexCount, _formulation.Uses(Techniques.Neighbourhoods));
-            int added = FlowSeparator.Separate(_formulation, relaxed, analysis, request.Ranges, cuts);
+            int added = FlowSeparator.Separate(_formulation, relaxed, analysis, request.Ranges, cuts)
+                + PairSeparator.SeparateBesideFlows(_model, relaxed, request.Ranges, cuts);
             bool isSeparation = plan.WantsSeparationRound(added);
             var targets = isSeparation || !_formulation.Uses(Techniques.Obbt) ? [] : plan.NextRound(analysis.ObbtScores());
             if (targets.Length > 0)
             {
                 Array.ForEach(targets, target => cuts.Watch(target.Range));
                 var setting = new ObbtSetting(relaxed, request.Ranges.Clone(), cuts, request.Cutoff, request.Audit);
-                _obbt.Run(targets, setting, plan, editor, request.Threads, token);
+
+                // Each thread has a solver of its own, so a very large model gets fewer threads.
+                double threads = _formulation.Memory.ForSolversOf(request) / Math.Max(1, relaxed.Result.Bytes);
+                _obbt.Run(targets, setting, plan, editor, (int)Math.Clamp(threads, 1, request.Threads), token);
+            }
+
+            if (cuts.Stars.Length > 0)
+            {
+                StarSeparator.Separate(_formulation, analysis, cuts, MostKeptStars);
             }
 
             solution = solution with { NeedsAnotherRound = isSeparation || targets.Length > 0, WarmStart = plan.History };
@@ -197,7 +242,10 @@ internal sealed class HermitianNodeSolver : INodeSolver
             double fallback = Math.Min(termByTerm, relaxed.Result.Objective);
             bound = fallback > bound ? fallback : bound;
             double gain = bound - solution.Bound;
-            solution = new(Math.Max(solution.Bound, bound)) { Converged = relaxed.Result.Status == ConicStatus.Optimal };
+            solution = new(Math.Max(solution.Bound, bound))
+            {
+                Converged = relaxed.Result.Status == ConicStatus.Optimal && !relaxed.Pattern.Cover.IsThin,
+            };
             request.ReportBound?.Invoke(solution.Bound);
             bool hasGained = gain > 1e-6 * Math.Abs(bound);
             if (!hasGained || token.IsCancellationRequested || !AddsFlows(relaxed, request.Ranges, cuts))
@@ -219,7 +267,7 @@ internal sealed class HermitianNodeSolver : INodeSolver
         int rounds = request.Purpose == NodePurpose.StrongBranching ? 1 : request.Depth == 0 ? MostCutRounds : PairRoundsInTree;
         for (int round = 1; ; round++)
         {
-            var relaxed = SolveOnce(request, cuts, token);
+            var relaxed = _relaxations.Solve(request, cuts, token);
             _unproven = relaxed.Bound > bound ? relaxed : _unproven;
             bound = relaxed.Bound > bound ? relaxed.Bound : bound;
             bool isDone = !_formulation.HasLazyPairs || bound >= request.Cutoff || token.IsCancellationRequested;
@@ -230,48 +278,5 @@ internal sealed class HermitianNodeSolver : INodeSolver
                 return (relaxed, bound);
             }
         }
-    }
-
-    private RelaxedPoint SolveOnce(NodeRequest request, CutSet cuts, CancellationToken token)
-    {
-        var problem = Write(request.Ranges, cuts, request.Audit);
-        double margin = problem.Proof is null ? CutoffMargin : CutoffMarginForProof;
-        double cutoff = request.Cutoff + (margin * Math.Abs(request.Cutoff));
-        var options = problem.Options with
-        {
-            Cutoff = cutoff,
-            Tolerance = Tolerance(request),
-            AcceptableGap = 1e-5,
-            Threads = request.Threads,
-        };
-        double[]? inner = null;
-        bool KeepInnerPoint(in ConicProgress progress, ReadOnlySpan<double> point)
-        {
-            bool isTooDear = progress.Objective - progress.Bound > InnerShare * (cutoff - progress.Bound);
-            inner ??= progress.PrimalResidual < InnerResidual && !isTooDear ? problem.ToColumns(point) : null;
-            return false;
-        }
-
-        options = _model.Flows.Count > 0 ? options with { Monitor = KeepInnerPoint } : options;
-        var result = _solver.Solve(problem.Problem, options, token);
-        inner ??= problem.ToColumns(result.Point.AsSpan());
-        var certificate = problem.Proof?.Certify(result, [], Certifier.SlackBeside(result.SafeBound, request.Cutoff));
-        return new RelaxedPoint(_formulation, _lastPattern, problem, result, certificate) { InnerPoint = inner };
-    }
-
-    private LiftedProblem Write(Ranges ranges, CutSet cuts, Audit? audit)
-    {
-        int[] wideFlows = [.. Enumerable.Range(0, _model.Flows.Count)
-            .Where(flow => cuts.HasFlow(flow) && !_formulation.BasePattern.Covers(_formulation.Space.Currents[flow]))];
-        if (!wideFlows.AsSpan().SequenceEqual(_lastPattern.WideFlows))
-        {
-            int largestOrder = Math.Max(AffordableOrder, _formulation.BasePattern.LargestOrder + 2);
-            _lastPattern = new CliquePattern(_model, _formulation.Space, wideFlows, largestOrder);
-        }
-
-        _program.Begin(_lastPattern, null, audit);
-        _program.Plus(1, _formulation.Space.Cost).IsObjective();
-        _writer.Write(ranges, cuts, _lastPattern);
-        return _program.Finish(_lastPattern, ranges, Neighbourhood.Whole(_lastPattern).Blocks);
     }
 }

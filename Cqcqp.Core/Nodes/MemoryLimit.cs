@@ -2,15 +2,38 @@ using Cqcqp.Conic;
 
 namespace Cqcqp.Core.Nodes;
 
-/// <summary>Refuses a relaxation before it allocates more than the machine has, since the system might kill it instead.</summary>
-internal static class MemoryLimit
+/// <summary>Divides the memory that a solve may use. What does not fit into its part is weakened, not refused.</summary>
+internal sealed class MemoryLimit(SolveOptions options)
 {
-    /// <exception cref="ModelException">The bytes are more than there are.</exception>
-    public static void Require(double bytes, int largestOrder)
+    // Of the memory of the machine or container.
+    private const double DefaultShare = 0.75;
+
+    // The rest goes to the model, to written relaxations, and to garbage.
+    private const double ShareOfSolvers = 0.4;
+    private const double ShareOfNodes = 0.15;
+    private const double ShareThatIsCollected = 0.5;
+
+    private long _afterCollection;
+
+    /// <summary>For the conic solvers of all threads together.</summary>
+    public double ForSolvers => ShareOfSolvers * Bytes;
+
+    /// <summary>For the open nodes. More than a gigabyte of them would not help.</summary>
+    public double ForOpenNodes => Math.Min(1L << 30, ShareOfNodes * Bytes);
+
+    private double Bytes => options.MemoryLimit ?? (DefaultShare * MemoryBudget.Available);
+
+    /// <summary>For the solvers of a node that may use some of the threads.</summary>
+    public double ForSolversOf(NodeRequest request) => ForSolvers * Math.Min(1, (double)request.Threads / options.Threads);
+
+    /// <summary>The collector knows nothing of the limit, so it is called when garbage takes the heap near it.</summary>
+    public void Collect()
     {
-        if (MemoryBudget.Shortfall(bytes) is string shortfall)
+        long heap = GC.GetTotalMemory(forceFullCollection: false);
+        if (heap > MemoryBudget.Negligible && heap > Math.Max(ShareThatIsCollected * Bytes, 1.2 * _afterCollection))
         {
-            throw new ModelException($"The relaxation has a semidefinite block of order {largestOrder} and {shortfall}.");
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            _afterCollection = GC.GetTotalMemory(forceFullCollection: false);
         }
     }
 }

@@ -70,9 +70,7 @@ internal sealed class RealFormulation : IFormulation
     /// Cuts the set-up short, perhaps by an exception. The formulation is then valid, but not that of a full set-up.
     /// </param>
     /// <param name="isForSearch">Whether the choice of blocks can be left to the root of a search.</param>
-    /// <exception cref="ModelException">
-    /// A named relaxation lacks the bounds that it needs, or the relaxation cannot fit in memory.
-    /// </exception>
+    /// <exception cref="ModelException">A named relaxation lacks the bounds that it needs.</exception>
     public static IFormulation Create(
         Model model, SolveOptions options, double cutoff, bool isForSearch = false, CancellationToken token = default) =>
         Create(model, options, cutoff, null, isForSearch, token);
@@ -93,6 +91,8 @@ internal sealed class RealFormulation : IFormulation
         bool isOpen = presolved.OpenVariables.Any();
         int[][] cliques =
             presolved.IsInfeasible || isOpen || options.KeepsNodesCheap ? [] : RealLifting.FindCliques(presolved, isPlain);
+        bool isTooLarge = RealLifting.Bytes(cliques) > new MemoryLimit(options).ForSolvers / options.Threads;
+        cliques = isTooLarge ? [] : cliques;
         var (lifting, rival) =
             isPlain ? (RealLifting.Semidefinite(presolved, kind, cliques), null) : Contenders(presolved, cliques);
         if (rival is not null && !isForSearch)
@@ -107,6 +107,7 @@ internal sealed class RealFormulation : IFormulation
         lack = open < 0 ? lack
             : [$"{presolved.Model.Variables[open].Description} has an infinite range, for which a proof has fewer means than "
                 + "a plain solve. If the gap stays open, give it bounds."];
+        lack = isTooLarge && isPlain ? [.. lack, "The semidefinite blocks would not fit in memory, so they are left out."] : lack;
         return new RealFormulation(lifting, options, isPlain, knownPoint)
         {
             Notes = [.. presolved.Model.Notes, .. lack],

@@ -14,6 +14,7 @@ internal static class EffectiveOptions
         Require(options.FeasibilityTolerance is > 0 and < double.PositiveInfinity, "FeasibilityTolerance must be positive.");
         Require(options.TimeLimit is not { Ticks: < 0 }, "TimeLimit must not be negative.");
         Require(options.NodeLimit is null or >= 1, "NodeLimit must be at least 1.");
+        Require(options.MemoryLimit is null or > 0, "MemoryLimit must be positive.");
         Require(options.Threads is >= 1 and <= MostThreads, "Threads must be from 1 to 1024.");
         Require(options.CheckpointInterval >= TimeSpan.Zero, "CheckpointInterval must not be negative.");
         Require(Enum.IsDefined(options.Relaxation), "Relaxation is not one of its named values.");

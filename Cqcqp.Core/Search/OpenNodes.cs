@@ -1,11 +1,10 @@
 namespace Cqcqp.Core.Search;
 
 /// <summary>The nodes that wait, by best bound or depth first. Ties go to the newest, so the order is reproducible.</summary>
-internal sealed class OpenNodes(bool depthFirst)
+/// <param name="depthFirst">Whether all are taken depth first.</param>
+/// <param name="memoryBudget">Past this size new nodes are taken depth first, so that memory stops growing.</param>
+internal sealed class OpenNodes(bool depthFirst, double memoryBudget = double.PositiveInfinity)
 {
-    // Past this size new nodes are taken depth first, so that memory stops growing.
-    private const long MemoryBudget = 1L << 30;
-
     private readonly PriorityQueue<Node, Rank> _byBound = new();
     private readonly Stack<(Node Node, double LeastBound)> _dive = new();
     private long _pushed;
@@ -25,7 +24,7 @@ internal sealed class OpenNodes(bool depthFirst)
 
     public void Push(Node node)
     {
-        bool isFull = _bytes > MemoryBudget;
+        bool isFull = _bytes > memoryBudget;
         _bytes += node.Bytes;
         if (depthFirst || isFull)
         {

@@ -34,7 +34,7 @@ internal sealed class TreeSearch
         _isPaper = run.Options.Preset == Preset.Paper;
         _localSolves = new(
             everyNode: _isPaper, formulation.Kind == LiftingKind.Real ? run.PrimalForm?.Heuristics(run) : null);
-        _open = new OpenNodes(depthFirst: _isPaper);
+        _open = new OpenNodes(depthFirst: _isPaper, new MemoryLimit(run.Options).ForOpenNodes);
         foreach (var node in audit?.Locate(start.Nodes, _state.RootRanges) ?? start.Nodes)
         {
             _open.Push(node);

@@ -11,14 +11,15 @@ internal readonly record struct ObbtTarget(int Range, int Level);
 /// </summary>
 internal sealed class ObbtPlan
 {
-    // Neighbourhoods have 50, 150, … variables, and the last level is the whole relaxation.
-    private const int SmallestNeighbourhood = 50;
-    private const int NeighbourhoodGrowth = 3;
+    // The sizes of the levels below the whole relaxation, each used if that is so many times larger. A level in between would
+    // cost nearly as much as the whole, and gain far less.
+    private const int SmallestRatio = 8;
+    private static readonly int[] NeighbourhoodSizes = [50, 150];
 
     // A round's budget, in ranges on the whole relaxation. It grows while ranges shrink and the gap hardly does, since the
     // violation then only moves elsewhere.
-    private const double SmallestBudget = 16;
-    private const double LargestBudget = 32;
+    private const double SmallestBudget = 8;
+    private const double LargestBudget = 16;
     private const double BudgetGrowth = 1.5;
     private const double GainThatResetsBudget = 0.2;
 
@@ -27,6 +28,9 @@ internal sealed class ObbtPlan
     private const double PayingGain = 0.05;
     private const double PayingShrinkAtRoot = 0.1;
     private const double PayingShrinkInTree = 0.2;
+
+    // An average gain below this is slow. It takes two rounds that close next to nothing, or one on a large model.
+    private const double SlowGain = 0.12;
 
     // The root starts with credit for two rounds that give nothing, since wide ranges shrink before the bound moves.
     private const double FirstPayoffAtRoot = 3;
@@ -53,29 +57,42 @@ internal sealed class ObbtPlan
     private readonly double _gain;
 
     /// <param name="request">The node.</param>
-    /// <param name="bound">Its bound after this round's relaxation.</param>
+    /// <param name="bound">What this round's relaxation gave.</param>
     /// <param name="size">The number of variables by which neighbourhoods are measured.</param>
     /// <param name="usesNeighbourhoods">Whether a range may be tightened on a part of the relaxation.</param>
     public ObbtPlan(NodeRequest request, double bound, int size, bool usesNeighbourhoods)
     {
         _request = request;
-        for (int part = SmallestNeighbourhood; usesNeighbourhoods && part <= size / 2; part *= NeighbourhoodGrowth)
-        {
-            _sizes.Add(part);
-        }
-
+        _sizes.AddRange(NeighbourhoodSizes.Where(part => usesNeighbourhoods && SmallestRatio * part <= size));
         _sizes.Add(size);
         History = ObbtHistory.CopyOf(request.WarmStart, request.Ranges.Count, _sizes.Count);
-        double gain = (bound - request.KnownBound) / (request.Cutoff - request.KnownBound);
-        _gain = double.IsFinite(gain) ? gain : 0;
+        double before = History.Bound < request.KnownBound ? History.Bound : request.KnownBound;
+        double gain = (bound - before) / (request.Cutoff - before);
+        _gain = gain is > 0 and < double.PositiveInfinity ? gain : 0;
+        History = History with
+        {
+            Bound = bound > before ? bound : before,
+            Gain = History.Rounds == 0 ? FirstGain : (History.Gain + _gain) / 2,
+        };
     }
 
     /// <summary>For the node's next round, and its children.</summary>
     public ObbtHistory History { get; private set; }
 
-    public int NeighbourhoodSize(ObbtTarget target) => _sizes[target.Level];
+    private double FirstGain => _sizes.Count > 2 ? 0.15 : 0.3;
 
-    public bool IsOnWholeRelaxation(ObbtTarget target) => target.Level == _sizes.Count - 1;
+    /// <summary>Whether rounds close so little of the gap that a stronger relaxation is worth a trial.</summary>
+    public bool WantsTrial => History.Rounds > 0 && History.Rounds >= History.NextTrial && History.Gain < SlowGain;
+
+    /// <summary>Spaces the trials out. If the stronger relaxation is kept, rounds start afresh from its bound.</summary>
+    public void RecordTrial(double? keptBound)
+    {
+        History = History with { NextTrial = (2 * History.Rounds) + 2 };
+        History =
+            keptBound is double bound ? History with { Bound = bound, Gain = FirstGain, Payoff = FirstPayoffAtRoot } : History;
+    }
+
+    public int NeighbourhoodSize(ObbtTarget target) => _sizes[target.Level];
 
     /// <summary>The root first gets an incumbent from its relaxation, and then cuts for as long as they alone pay well.</summary>
     public bool WantsSeparationRound(int addedCuts) =>

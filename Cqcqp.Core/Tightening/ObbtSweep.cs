@@ -4,7 +4,7 @@ namespace Cqcqp.Core.Tightening;
 
 /// <summary>
 /// OBBT for solves that help each other, one after another: the simplex method goes on from the last vertex, and every solution
-/// rules out the ends that it touches. Compare <see cref="ObbtRound"/>.
+/// rules out the ends that it touches.
 /// </summary>
 internal sealed class ObbtSweep
 {

@@ -21,6 +21,9 @@ internal sealed unsafe class DenseWorkspace(int threads = 1)
     /// <summary>Threads that large kernels may use. Results have the same bits for any count.</summary>
     public int Threads { get; set; } = threads;
 
+    /// <summary>Threads for sparse work that was laid out in as many parts.</summary>
+    public Team? Team { get; set; }
+
     /// <summary>Once this is cancelled, large kernels throw and leave their output spoilt.</summary>
     public CancellationToken Cancellation { get; set; }
 

@@ -28,6 +28,17 @@ internal static class Scatter
         }
     }
 
+    /// <summary>target[places[i]] += source[i], for each entry of the source.</summary>
+    public static void Add(ReadOnlySpan<double> source, ReadOnlySpan<int> places, Span<double> target)
+    {
+        ref int place = ref MemoryMarshal.GetReference(places[..source.Length]);
+        ref double output = ref MemoryMarshal.GetReference(target);
+        for (int i = 0; i < source.Length; i++)
+        {
+            Unsafe.Add(ref output, Unsafe.Add(ref place, i)) += source[i];
+        }
+    }
+
     /// <summary>The length of a row of <see cref="AddGram"/>: whole vectors.</summary>
     public static int PaddedLength(int size) => (size + Vector<double>.Count - 1) & -Vector<double>.Count;
 
@@ -84,6 +95,37 @@ internal static class Scatter
                 ref double sum = ref Unsafe.Add(ref output, Unsafe.Add(ref row, place));
                 sum = double.MultiplyAddEstimate(factor, Unsafe.Add(ref value, place), sum);
             }
+        }
+    }
+
+    /// <summary>result = Aᵀ x as below, by a team.</summary>
+    public static unsafe void MultiplyTransposed(
+        int[] starts, int[] rows, double[] values, ReadOnlySpan<double> x, Span<double> result, Team team)
+    {
+        var (length, count) = (x.Length, result.Length);
+        fixed (double* pinnedInput = x, pinnedOutput = result)
+        {
+            double* input = pinnedInput;
+            double* output = pinnedOutput;
+
+            // Each column costs as much as a few of its entries.
+            int Boundary(int part)
+            {
+                var (low, high) = (0, count);
+                for (long share = (starts[count] + (4L * count)) * part / team.Size; low < high;)
+                {
+                    int middle = (low + high) / 2;
+                    (low, high) = starts[middle] + (4L * middle) < share ? (middle + 1, high) : (low, middle);
+                }
+
+                return low;
+            }
+
+            team.Run(part =>
+            {
+                var (first, end) = (Boundary(part), Boundary(part + 1));
+                MultiplyTransposed(starts.AsSpan(first), rows, values, new(input, length), new(output + first, end - first));
+            });
         }
     }
 

@@ -4,7 +4,7 @@ namespace Cqcqp.Numerics.Sparse;
 
 /// <summary>
 /// A multifrontal P A Pᵀ = L D Lᵀ of a sparse symmetric matrix. Pivots never leave their front, so the analysis holds for all
-/// values and factoring allocates nothing. One thread at a time.
+/// values and factoring allocates nothing. One caller at a time; subtrees can go to the workspace's team.
 /// </summary>
 internal sealed unsafe class SparseLdl
 {
@@ -17,20 +17,31 @@ internal sealed unsafe class SparseLdl
     private readonly double[] _scratch;
     private readonly double[] _inverse;
     private readonly double[] _coupling;
-    private readonly double[] _local;
+    private readonly FrontSchedule _schedule;
+
+    /// <summary>For each part, what it gathers in a solve, and its dense workspace.</summary>
+    private readonly (double[] Local, DenseWorkspace Workspace)[] _parts;
+    private readonly double[] _extended;
     private readonly int[] _unknowns;
 
-    public SparseLdl(SymbolicLdl symbolic, DenseWorkspace? workspace = null)
+    /// <param name="symbolic">The analysis.</param>
+    /// <param name="workspace">For the dense kernels.</param>
+    /// <param name="partCount">With more than one, the workspace must have a team of this size at every call.</param>
+    public SparseLdl(SymbolicLdl symbolic, DenseWorkspace? workspace = null, int partCount = 1)
     {
         Symbolic = symbolic;
         _workspace = workspace ?? new DenseWorkspace();
-        _factor = Allocate(symbolic.FactorLength + (FrontKernels.Group * symbolic.LargestFront));
-        _scratch = Allocate(symbolic.PanelLength + symbolic.UpdateLength + (CacheLine / sizeof(double)));
-        _local = Allocate(symbolic.LargestFront);
+        _schedule = new(symbolic, partCount);
+        _factor = Allocate(_schedule.FactorLength);
+        _scratch = Allocate((partCount * symbolic.PanelLength) + _schedule.UpdateLength + (CacheLine / sizeof(double)));
+        _parts = [.. Enumerable.Range(0, partCount).Select(_ => (Allocate(symbolic.LargestFront), new DenseWorkspace()))];
+        _extended = new double[partCount > 1 ? symbolic.Order + (partCount * _schedule.TopUnknowns.Length) : 0];
         _inverse = new double[symbolic.Order];
         _coupling = new double[symbolic.Order];
         _unknowns = [.. symbolic.Permutation];
     }
+
+    public int PartCount => _parts.Length;
 
     public SymbolicLdl Symbolic { get; }
 
@@ -80,27 +91,62 @@ internal sealed unsafe class SparseLdl
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(x.Length, Symbolic.Order);
         ArgumentOutOfRangeException.ThrowIfLessThan(y.Length, y.IsEmpty ? 0 : Symbolic.Order);
-        Front[] fronts = Symbolic.Fronts;
-        fixed (double* first = x, second = y, l = _factor, d = _inverse, e = _coupling, gathered = _local)
-        fixed (int* pivots = _unknowns, rows = Symbolic.Rows)
+        if (PartCount > 1)
+        {
+            SolveInParts(x);
+            SolveInParts(y);
+            return;
+        }
+
+        Substitute(_schedule.Top, 0, isForward: true, x, y);
+        Substitute(_schedule.Top, 0, isForward: false, x, y);
+    }
+
+    private void SolveInParts(Span<double> x)
+    {
+        if (x.IsEmpty)
+        {
+            return;
+        }
+
+        int[] top = _schedule.TopUnknowns;
+        x[..Symbolic.Order].CopyTo(_extended);
+        _extended.AsSpan(Symbolic.Order).Clear();
+        _workspace.Team!.Run(part => Substitute(_schedule.Parts[part], part, isForward: true, _extended, default));
+        for (int copy = Symbolic.Order; copy < _extended.Length; copy++)
+        {
+            _extended[top[(copy - Symbolic.Order) % top.Length]] += _extended[copy];
+        }
+
+        Substitute(_schedule.Top, 0, isForward: true, _extended, default);
+        Substitute(_schedule.Top, 0, isForward: false, _extended, default);
+        _workspace.Team.Run(part => Substitute(_schedule.Parts[part], part, isForward: false, _extended, default));
+        _extended.AsSpan(0, Symbolic.Order).CopyTo(x);
+    }
+
+    private void Substitute(int[] order, int part, bool isForward, Span<double> x, Span<double> y)
+    {
+        Front[] fronts = _schedule.Fronts;
+        fixed (double* first = x, second = y, l = _factor, d = _inverse, e = _coupling, gathered = _parts[part].Local)
+        fixed (int* pivots = _unknowns, rows = isForward ? _schedule.ForwardRows : Symbolic.Rows)
         {
             var step =
                 new Substitution { Factor = l, Inverse = d, Coupling = e, Unknowns = pivots, Rows = rows, Local = gathered };
-            for (int f = 0; f < fronts.Length; f++)
+            for (int f = 0; isForward && f < order.Length; f++)
             {
-                step.Forward(fronts[f], first);
+                step.Forward(fronts[order[f]], first);
                 if (second != null)
                 {
-                    step.Forward(fronts[f], second);
+                    step.Forward(fronts[order[f]], second);
                 }
             }
 
-            for (int f = fronts.Length - 1; f >= 0; f--)
+            for (int f = order.Length - 1; !isForward && f >= 0; f--)
             {
-                step.Backward(fronts[f], first);
+                step.Backward(fronts[order[f]], first);
                 if (second != null)
                 {
-                    step.Backward(fronts[f], second);
+                    step.Backward(fronts[order[f]], second);
                 }
             }
         }
@@ -115,14 +161,59 @@ internal sealed unsafe class SparseLdl
         long length = inPanels ? Symbolic.PanelValuesLength : Symbolic.Sources.Length;
         ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, length);
         Symbolic.Permutation.CopyTo(_unknowns, 0);
-        fixed (double* entries = values, l = _factor, d = _inverse, e = _coupling, memory = _scratch)
+        fixed (double* entries = values)
+        {
+            bool isFinite = (PartCount == 1 || FactorParts(entries, inPanels, ref panel, token))
+                && FactorFronts(_schedule.Top, 0, entries, inPanels, ref panel, _workspace, token);
+            if (!isFinite)
+            {
+                // Solves rely on even the unused parts of the factor being finite.
+                Array.Clear(_factor);
+            }
+
+            return new Inertia(panel.Positive, panel.Negative, panel.Regularised, isFinite);
+        }
+    }
+
+    private bool FactorParts(double* entries, bool inPanels, ref Panel panel, CancellationToken token)
+    {
+        var inertias = new Inertia[PartCount];
+        var (pivoting, threshold, replacement) = (panel.Pivoting, panel.Threshold, panel.Replacement);
+        var (signCount, sizeCount) = (panel.Signs.Length, panel.Sizes.Length);
+        fixed (sbyte* pinnedSigns = panel.Signs)
+        fixed (double* pinnedSizes = panel.Sizes)
+        {
+            sbyte* signs = pinnedSigns;
+            double* sizes = pinnedSizes;
+            _workspace.Team!.Run(part =>
+            {
+                var own = new Panel { Signs = new(signs, signCount), Sizes = new(sizes, sizeCount) };
+                (own.Pivoting, own.Threshold, own.Replacement) = (pivoting, threshold, replacement);
+                bool isFinite =
+                    FactorFronts(_schedule.Parts[part], part, entries, inPanels, ref own, _parts[part].Workspace, token);
+                inertias[part] = new(own.Positive, own.Negative, own.Regularised, isFinite);
+            });
+        }
+
+        panel.Positive = inertias.Sum(inertia => inertia.Positive);
+        panel.Negative = inertias.Sum(inertia => inertia.Negative);
+        panel.Regularised = inertias.Sum(inertia => inertia.Regularised);
+        return Array.TrueForAll(inertias, inertia => inertia.IsFinite);
+    }
+
+    /// <summary>False as soon as a pivot is not finite.</summary>
+    private bool FactorFronts(
+        int[] order, int part, double* entries, bool inPanels, ref Panel panel, DenseWorkspace workspace, CancellationToken token)
+    {
+        fixed (double* l = _factor, d = _inverse, e = _coupling, memory = _scratch)
         fixed (int* pivots = _unknowns, parentRows = Symbolic.ParentRows)
         {
-            double* work = (double*)(((nint)memory + CacheLine - 1) & -CacheLine);
-            double* updates = work + Symbolic.PanelLength;
-            panel.Work = work;
-            foreach (ref readonly Front front in Symbolic.Fronts.AsSpan())
+            double* aligned = (double*)(((nint)memory + CacheLine - 1) & -CacheLine);
+            double* work = panel.Work = aligned + (part * Symbolic.PanelLength);
+            double* updates = aligned + (PartCount * Symbolic.PanelLength);
+            foreach (int f in order)
             {
+                ref readonly Front front = ref _schedule.Fronts[f];
                 token.ThrowIfCancellationRequested();
                 Load(front, entries, inPanels, work);
                 Assemble(front, work, updates, parentRows);
@@ -131,19 +222,18 @@ internal sealed unsafe class SparseLdl
                 panel.Inverse = d + front.First;
                 panel.Coupling = e + front.First;
                 panel.Unknowns = pivots + front.First;
-                panel.Eliminate(front.Pivots, _workspace, token);
-                if (panel.Positive + panel.Negative < front.First + front.Pivots)
+                int counted = panel.Positive + panel.Negative;
+                panel.Eliminate(front.Pivots, workspace, token);
+                if (panel.Positive + panel.Negative < counted + front.Pivots)
                 {
-                    // Solves rely on even the unused parts of the factor being finite.
-                    Array.Clear(_factor);
-                    return new Inertia(panel.Positive, panel.Negative, panel.Regularised, IsFinite: false);
+                    return false;
                 }
 
-                FormUpdate(front, work, panel.Factor, updates, parentRows);
+                FormUpdate(front, work, panel.Factor, updates, parentRows, workspace);
             }
         }
 
-        return new Inertia(panel.Positive, panel.Negative, panel.Regularised, IsFinite: true);
+        return true;
     }
 
     // Fills the pivot columns with the matrix's entries.
@@ -174,7 +264,7 @@ internal sealed unsafe class SparseLdl
         nint stride = FrontKernels.PaddedRows(front.Size);
         for (int c = front.FirstChild; c >= 0;)
         {
-            ref readonly Front child = ref Symbolic.Fronts[c];
+            ref readonly Front child = ref _schedule.Fronts[c];
             FrontKernels.ExtendAdd(
                 updates + child.UpdateOffset, child.Below, parentRows + child.RowStart, 0, child.ParentPivots, work, stride);
             c = child.NextSibling;
@@ -182,7 +272,7 @@ internal sealed unsafe class SparseLdl
     }
 
     // The product is written first and the children's remainders are added to it, which saves clearing the update.
-    private void FormUpdate(in Front front, double* work, double* l, double* updates, int* parentRows)
+    private void FormUpdate(in Front front, double* work, double* l, double* updates, int* parentRows, DenseWorkspace workspace)
     {
         int below = front.Below;
         int pivots = front.Pivots;
@@ -190,11 +280,11 @@ internal sealed unsafe class SparseLdl
         int stride = FrontKernels.PaddedRows(front.Size);
         double* update = updates + front.UpdateOffset;
         FrontKernels.Best.SubtractProduct(
-            below, below, pivots, work + pivots, stride, l + pivots, front.Size, update, ld, false, _workspace);
+            below, below, pivots, work + pivots, stride, l + pivots, front.Size, update, ld, false, workspace);
         double* origin = update - (pivots * (ld + 1L));
         for (int c = front.FirstChild; c >= 0;)
         {
-            ref readonly Front child = ref Symbolic.Fronts[c];
+            ref readonly Front child = ref _schedule.Fronts[c];
             int* map = parentRows + child.RowStart;
             FrontKernels.ExtendAdd(
                 updates + child.UpdateOffset, child.Below, map, child.ParentPivots, child.Below, origin, ld);

@@ -119,14 +119,26 @@ public sealed class SolveCommandTests : IDisposable
         _box.Succeed("solve", _box["c.txt"], "--format", "boxqp");
     }
 
-    [Fact]
-    public void HermitianRelaxationThatCannotFitIsRefusedWithTheEstimate()
+    [Theory]
+    [InlineData("2G", 2L << 30)]
+    [InlineData("1.5gb", 3L << 29)]
+    [InlineData("500MiB", 500L << 20)]
+    [InlineData("4096", 4L << 30)]
+    public void AMemoryLimitIsReadInBinaryUnits(string size, long bytes)
     {
-        var builder = new ModelBuilder();
-        builder.Maximize(Expression.Sum(builder.AddComplexVector("z", 250, magnitude: (1, 1))).AbsSquared());
-        ModelFile.Write(builder.Build(), _box["dense.json"]);
-        _box.AssertRefused(" GB are available", "solve", _box["dense.json"], "--relaxation", "cvi", "--time-limit", "5");
+        _box.Succeed("solve", _box.Write("a.in", Samples.BoxQp), "--memory-limit", size, "--json", _box["result.json"]);
+        Assert.Contains($"\"memoryLimit\": {bytes}", _box.Read("result.json"), StringComparison.Ordinal);
     }
+
+    [Theory]
+    [InlineData("0")]
+    [InlineData("G")]
+    [InlineData("2B")]
+    [InlineData("2GM")]
+    [InlineData("10K")]
+    [InlineData("much")]
+    public void AMemoryLimitThatIsNoSizeIsRefused(string size) =>
+        _box.AssertRefused("--memory-limit takes a size", "solve", _box.Write("a.in", Samples.BoxQp), "--memory-limit", size);
 
     [Fact]
     public void OneBadFileDoesNotStopTheRest()

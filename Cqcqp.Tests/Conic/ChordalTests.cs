@@ -29,13 +29,23 @@ public sealed class ChordalTests
     });
 
     [Fact]
-    public void RankOneCliquesCompleteToTheirVector() => Seeds.ForAll(30, seed =>
+    public void OnlyBlocksThatLieInNoOtherAreMaximal() =>
+        Assert.Equal([[0, 1, 2], [2, 3]], ThinCover.Maximal(4, [[1, 2], [0, 1, 2], [], [2, 3], [3], [2, 3]]));
+
+    [Fact]
+    public void RankOneCliquesOrThinBlocksCompleteToTheirVector() => Seeds.ForAll(60, seed =>
     {
         var random = new Random(seed);
         (int count, (int First, int Second)[] edges) = Graph(random);
         Complex[] x = [.. Enumerable.Range(0, count).Select(
             _ => Complex.FromPolarCoordinates(0.1 + random.NextDouble(), 7 * random.NextDouble()))];
-        Complex[] found = RankOneCompletion.Complete(CliqueTree.Build(count, edges), (i, j) => x[i] * Complex.Conjugate(x[j]));
+        int largestOrder = seed % 2 == 0 ? int.MaxValue : 3 + (seed % 3);
+        var weighted = edges.Where(edge => edge.First != edge.Second)
+            .Select(edge => new WeightedEdge(edge.First, edge.Second, random.Next(3)));
+        int[][] blocks = ThinCover.Of(CliqueTree.Build(count, edges), weighted, largestOrder);
+        Assert.All(blocks, block => Assert.InRange(block.Length, 1, largestOrder));
+        Assert.All(edges, edge => Assert.Contains(blocks, block => block.Contains(edge.First) && block.Contains(edge.Second)));
+        Complex[] found = RankOneCompletion.Complete(count, blocks, (i, j) => x[i] * Complex.Conjugate(x[j]));
         foreach ((int i, int j) in edges.Concat(Enumerable.Range(0, count).Select(vertex => (vertex, vertex))))
         {
             Assert.InRange(((found[i] * Complex.Conjugate(found[j])) - (x[i] * Complex.Conjugate(x[j]))).Magnitude, 0, 1e-12);

@@ -29,7 +29,7 @@ public partial class LayerTests
     {
         var violations =
             Violations([.. Rows[..4], ["Nodes", "Heuristics", "Tightening", .. Rows[7]], .. Rows[8..]]);
-        Assert.Contains("Hermitian.PolarObbtRound uses Tightening.ObbtRound", violations);
+        Assert.Contains("Hermitian.PolarObbtRound uses Tightening.ObbtPlan", violations);
         Assert.Contains("Real.BoxTightener uses Tightening.ObbtSweep", violations);
     }
 

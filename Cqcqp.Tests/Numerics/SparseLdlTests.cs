@@ -1,3 +1,4 @@
+using Cqcqp.Numerics;
 using Cqcqp.Numerics.Sparse;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -30,6 +31,25 @@ public class SparseLdlTests
         var lower = new Lower(matrix);
         var ldl = lower.Analyse();
         AssertAgrees(matrix, ldl, ldl.FactorWithPivoting(lower.Values), 1e-8);
+    }
+
+    [Theory]
+    [InlineData(1, 1, 2)]
+    [InlineData(40, 1, 2)]
+    [InlineData(131, 0.01, 2)]
+    [InlineData(200, 0.01, 3)]
+    [InlineData(300, 0.005, 4)]
+    public void ATeamFactorsAndSolvesAsOneThreadDoes(int n, double density, int size)
+    {
+        var random = new Random(n);
+        var matrix = RandomSymmetric(n, density, random, _ => (random.Next(2) == 0 ? -1 : 1) * (3 + (n * density)));
+        var lower = new Lower(matrix);
+        using var team = new Team(size);
+        var ldl = new SparseLdl(lower.Analyse().Symbolic, new() { Team = team }, size);
+        AssertAgrees(matrix, ldl, ldl.Factor(lower.Values), 1e-11);
+        AssertAgrees(matrix, ldl, ldl.FactorWithPivoting(lower.Values), 1e-11);
+        Assert.Throws<OperationCanceledException>(() => ldl.Factor(lower.Values, new CancellationToken(canceled: true)));
+        Assert.False(ldl.Factor([.. lower.Values.Select(_ => double.NaN)]).IsFinite);
     }
 
     [Fact]

@@ -23,7 +23,7 @@ internal static class NodeClaims
         new("nodes-obbt", 16, draw => FollowInNetwork(draw, draw.Integer(2, 6), rounds: 5), Optimised, "zero injection"),
 
         // Neighbourhoods are used only where many buses are left after those without injection are eliminated.
-        new("nodes-obbt-large", 1, draw => FollowInNetwork(draw, draw.Integer(120, 140), rounds: 3), Optimised),
+        new("nodes-obbt-large", 1, draw => FollowInNetwork(draw, draw.Integer(450, 480), rounds: 3), Optimised),
         new("nodes-any-lifting", 40, FollowInAnyLifting, Split, "binary"),
     ];
 

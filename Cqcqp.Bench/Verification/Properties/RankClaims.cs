@@ -62,7 +62,8 @@ internal static class RankClaims
 
         Require.That(edges.All(edge => IsKnown(edge.Item1, edge.Item2)), $"An edge lies in no clique.");
         var completed =
-            RankOneCompletion.Complete(tree, (i, j) => IsKnown(i, j) ? vector[i] * Complex.Conjugate(vector[j]) : Complex.NaN);
+            RankOneCompletion.Complete(tree.VertexCount, tree.Cliques, (i, j) =>
+                IsKnown(i, j) ? vector[i] * Complex.Conjugate(vector[j]) : Complex.NaN);
         foreach (var (i, j) in tree.Cliques.SelectMany(clique => clique.SelectMany(i => clique.Select(j => (i, j)))))
         {
             var error = (completed[i] * Complex.Conjugate(completed[j])) - (vector[i] * Complex.Conjugate(vector[j]));

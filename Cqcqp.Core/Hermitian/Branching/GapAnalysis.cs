@@ -64,6 +64,8 @@ internal sealed class GapAnalysis
     /// <summary>The part of the violation of the constraints that lies on a flow's pairs.</summary>
     public double ShareOf(int flow) => _model.Flows[flow].Real.Pairs.Sum(term => _shares[term.Pair]);
 
+    public double ShareOfPair(int pair) => _shares[pair];
+
     /// <summary>
     /// The scores of the ranges that are not fixed, with a little for every line on which the violation could reappear once
     /// the others are tight.

@@ -2,20 +2,61 @@ namespace Cqcqp.Core.Hermitian;
 
 /// <summary>
 /// The flows and pairs whose cuts a node writes. The cuts themselves follow from the node's ranges, so they get stronger as
-/// those shrink. A key is the index of the pair's sector or of the flow's real part.
+/// those shrink. A key is the index of the pair's sector, of the flow's real part, or of the squared magnitude at the hub of
+/// a star with moments. A negative key is a limit on the order of the cliques.
 /// </summary>
 internal sealed class CutSet(HermitianFormulation formulation, long[] keys)
 {
     private readonly PolarModel _model = formulation.Model;
     private readonly bool[] _isKey = Mark(keys, formulation.Model.RangeCount);
 
-    public long[] Keys => [.. Enumerable.Range(0, _isKey.Length).Where(range => _isKey[range]).Select(range => (long)range)];
+    public long[] Keys =>
+    [
+        .. OrderLimit == formulation.BasePattern.Cover.OrderLimit ? [] : new long[] { -OrderLimit },
+        .. Enumerable.Range(0, _isKey.Length).Where(range => _isKey[range]).Select(range => (long)range),
+    ];
 
+    public int OrderLimit { get; set; } =
+        keys is [< 0 and var limit, ..] ? (int)-limit : formulation.BasePattern.Cover.OrderLimit;
+
+    /// <summary>The hubs whose stars have moments.</summary>
+    public int[] Stars =>
+        [.. Enumerable.Range(0, _model.PhasorCount).Where(hub => HasStar(hub) && formulation.Stars.ContainsKey(hub))];
+
+    public bool HasStar(int hub) => _isKey[_model.SquareRange(hub)];
+
+    /// <summary>Adds a star with the cuts of its flow, which bring in the entries that it needs.</summary>
+    public void AddStar(Star star)
+    {
+        _isKey[_model.SquareRange(star.Hub)] = true;
+        if (star.Flow >= 0)
+        {
+            AddFlow(star.Flow);
+        }
+    }
+
+    /// <summary>Tells whether there were any.</summary>
+    public bool RemoveStars()
+    {
+        bool hadStars = Stars.Length > 0;
+        _isKey.AsSpan(_model.SquareRange(0), _model.PhasorCount).Clear();
+        return hadStars;
+    }
+
+    public CutSet Clone() => new(formulation, Keys);
+
+    /// <summary>
+    /// Whether a pair gets its two cuts. Beside flows, which mostly say more, it must first have violated them.
+    /// </summary>
+    public bool HasPairCuts(int pair) => _model.Flows.Count == 0 || _isKey[_model.SectorRange(pair)];
+
+    /// <summary>Whether a pair gets any rows.</summary>
     public bool HasPair(int pair) => !formulation.HasLazyPairs || _isKey[_model.SectorRange(pair)];
 
     public bool HasFlow(int flow) => _isKey[_model.FlowRange(flow, false)];
 
-    public void SetPair(int pair, bool isCut) => _isKey[_model.SectorRange(pair)] = isCut && formulation.HasLazyPairs;
+    public void SetPair(int pair, bool isCut) => _isKey[_model.SectorRange(pair)] =
+        isCut && (formulation.HasLazyPairs || _model.Flows.Count > 0);
 
     /// <summary>Adds a flow unless its squared current would make a clique too large, and tells whether that is new.</summary>
     public bool AddFlow(int flow)
@@ -41,7 +82,7 @@ internal sealed class CutSet(HermitianFormulation formulation, long[] keys)
     private static bool[] Mark(long[] keys, int count)
     {
         bool[] isKey = new bool[count];
-        Array.ForEach(keys, key => isKey[key] = true);
+        Array.ForEach(Array.FindAll(keys, key => key >= 0), key => isKey[key] = true);
         return isKey;
     }
 }

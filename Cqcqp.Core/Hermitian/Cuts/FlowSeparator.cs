@@ -6,8 +6,8 @@ namespace Cqcqp.Core.Hermitian;
 /// <summary>Gives current cuts to the flows that lie where Y is not rank one, unless they are known not to be violated.</summary>
 internal static class FlowSeparator
 {
-    // Of the violation of all constraints.
-    private const double SmallestShare = 2e-3;
+    // Of an even share of the violation of all constraints.
+    private const double SmallestShare = 0.2;
 
     /// <summary>Returns how many flows were added.</summary>
     public static int Separate(
@@ -16,7 +16,7 @@ internal static class FlowSeparator
         int added = 0;
         for (int flow = 0; flow < formulation.Model.Flows.Count; flow++)
         {
-            bool isWanted = analysis.ShareOf(flow) > SmallestShare
+            bool isWanted = analysis.ShareOf(flow) * formulation.Model.Flows.Count > SmallestShare
                 && (!relaxed.Pattern.Covers(formulation.Space.Currents[flow]) || IsViolated(formulation, flow, relaxed, ranges));
             added += isWanted && cuts.AddFlow(flow) ? 1 : 0;
         }

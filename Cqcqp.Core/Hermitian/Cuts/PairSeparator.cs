@@ -9,6 +9,7 @@ internal static class PairSeparator
     // Slacks relative to the size of the pair's product.
     private const double Violated = 1e-3;
     private const double Slack = 1e-3;
+    private const double ViolatedBesideFlows = 1e-7;
 
     /// <summary>Adds the most violated pairs, drops the slack ones, and returns how many were added.</summary>
     public static int Separate(PolarModel model, RelaxedPoint relaxed, Ranges ranges, CutSet cuts)
@@ -31,6 +32,15 @@ internal static class PairSeparator
         int count = Math.Min(violated.Count, model.PhasorCount);
         violated[..count].ForEach(found => cuts.SetPair(found.Pair, true));
         return count;
+    }
+
+    /// <summary>Beside flows, gives cuts to the pairs that violate them, and returns how many. None is ever dropped.</summary>
+    public static int SeparateBesideFlows(PolarModel model, RelaxedPoint relaxed, Ranges ranges, CutSet cuts)
+    {
+        int[] violated = [.. Enumerable.Range(0, model.Pairs.Count)
+            .Where(pair => !cuts.HasPairCuts(pair) && LeastSlack(model, relaxed, ranges, pair) < -ViolatedBesideFlows)];
+        Array.ForEach(violated, pair => cuts.SetPair(pair, true));
+        return violated.Length;
     }
 
     private static double LeastSlack(PolarModel model, RelaxedPoint relaxed, Ranges ranges, int pair)

@@ -1,6 +1,5 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
-using Cqcqp.Conic;
+using Cqcqp.Conic.Chordal;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
 
@@ -13,19 +12,16 @@ namespace Cqcqp.Core.Hermitian;
 internal sealed class LiftedSpace
 {
     private readonly PolarModel _model;
-    private readonly Ranges _ranges;
     private readonly Dictionary<Pair, int> _entryColumns = [];
     private readonly List<Pair> _entries = [];
-    private readonly Dictionary<int, (double Coefficient, double ColumnSize)> _sums = [];
-    private readonly double _errorWeight;
-    private double _error;
 
     /// <summary>Lifts a model whose ranges are all finite. Each row's error is multiplied by the weight.</summary>
     public LiftedSpace(PolarModel model, Ranges ranges, double errorWeight = 1)
     {
-        _errorWeight = errorWeight;
         _model = model;
-        _ranges = ranges;
+        var lifter = new RowLifter(model, ranges, errorWeight, AddEntry);
+        LiftedRow Lift(PolarFunction function) => lifter.Lift(function);
+        LiftedRow LiftPair(int pair, Complex factor) => Lift(PolarFunction.Zero with { Pairs = [new(pair, factor)] });
         Cost = Lift(model.Cost);
         Constraints = [.. model.Constraints.Select(constraint => constraint.IsImplied ? null : Lift(constraint.Function))];
         Discs = [.. model.Discs.Select(disc => (Lift(disc.Real), Lift(disc.Imaginary)))];
@@ -35,7 +31,7 @@ internal sealed class LiftedSpace
         Values =
         [
             .. model.RealRanges.Select((_, real) => Lift(PolarFunction.Zero with { Reals = [new(real, 1)] })),
-            .. model.SquareRanges.Select((_, phasor) => LiftSquare([new(phasor, Complex.One)])),
+            .. model.SquareRanges.Select((_, phasor) => lifter.LiftSquare([new(phasor, Complex.One)])),
             .. Pairs.Select(pair => pair.Imaginary),
             .. model.Flows.SelectMany(flow => new[] { Lift(flow.Real), Lift(flow.Imaginary) }),
         ];
@@ -44,7 +40,8 @@ internal sealed class LiftedSpace
         var neighbours =
             _entries.Concat(_entries.Select(entry => new Pair(entry.Second, entry.First))).ToLookup(e => e.First, e => e.Second);
         Neighbours = [.. Enumerable.Range(0, model.PhasorCount).Select(vertex => neighbours[vertex].ToArray())];
-        Currents = [.. model.Flows.Select(flow => LiftSquare(flow.Current))];
+        Currents = [.. model.Flows.Select(flow => lifter.LiftSquare(flow.Current))];
+        Edges = WeighEdges();
         EntryPairs = [.. _entries.Select(entry => model.FindPair(entry.First, entry.Second))];
     }
 
@@ -77,6 +74,9 @@ internal sealed class LiftedSpace
     /// <summary>The pair that each entry is, or -1.</summary>
     public int[] EntryPairs { get; }
 
+    /// <summary>The entries that every relaxation needs, each with its largest coefficient in a constraint.</summary>
+    public WeightedEdge[] Edges { get; }
+
     public int VertexCount { get; }
 
     /// <summary>For each vertex, those with which it shares an entry that every relaxation needs.</summary>
@@ -86,7 +86,7 @@ internal sealed class LiftedSpace
 
     public int ColumnCount => FirstEntryColumn + (2 * _entries.Count);
 
-    public int ProductColumn(int product) => _model.RealRanges.Count + product;
+    public int ProductColumn(int product) => _model.ProductColumn(product);
 
     public int DiagonalColumn(int vertex) => ProductColumn(_model.Products.Count) + vertex;
 
@@ -129,123 +129,28 @@ internal sealed class LiftedSpace
         ];
     }
 
-    private LiftedRow LiftPair(int pair, Complex factor) => Lift(PolarFunction.Zero with { Pairs = [new(pair, factor)] });
-
-    private LiftedRow LiftSquare(PhasorTerm[] combination)
+    private WeightedEdge[] WeighEdges()
     {
-        // Large coefficients cancel in the sum, before they are squared.
-        var (terms, error) = _model.InVertices(combination, LargestMagnitude);
-        foreach (var plain in terms)
+        double[] weights = new double[BaseEntryCount];
+        foreach (var (column, coefficient) in Constraints.SelectMany(row => row?.Terms ?? []))
         {
-            foreach (var conjugated in terms)
+            if (column >= FirstEntryColumn)
             {
-                AddEntry(plain, conjugated, Complex.One);
+                ref double weight = ref weights[(column - FirstEntryColumn) / 2];
+                weight = Math.Max(weight, Math.Abs(coefficient));
             }
         }
 
-        _error += error * ((2 * Reach(terms)) + error);
-        return Finish(0);
+        return [.. weights.Select((weight, entry) => new WeightedEdge(_entries[entry].First, _entries[entry].Second, weight))];
     }
 
-    private LiftedRow Lift(PolarFunction function)
+    private int AddEntry(Pair entry)
     {
-        foreach (var (real, coefficient) in function.Reals)
-        {
-            Add(real, coefficient, _ranges[real].LargestMagnitude);
-        }
-
-        foreach (var (product, coefficient) in function.Products)
-        {
-            Add(ProductColumn(product), coefficient, _model.ProductRange(product, _ranges).LargestMagnitude);
-        }
-
-        foreach (var (phasor, coefficient) in function.Squares)
-        {
-            AddProduct(phasor, phasor, coefficient);
-        }
-
-        foreach (var (pair, coefficient) in function.Pairs)
-        {
-            AddProduct(_model.Pairs[pair].First, _model.Pairs[pair].Second, coefficient);
-        }
-
-        _error += function.Error;
-        return Finish(function.Constant);
-    }
-
-    /// <summary>Adds Re(factor · v[plain] · conj(v[conjugated])), written out in vertices.</summary>
-    private void AddProduct(int plain, int conjugated, Complex factor)
-    {
-        var (left, right) = (_model.Definitions[plain], _model.Definitions[conjugated]);
-        foreach (var first in left)
-        {
-            foreach (var second in right)
-            {
-                AddEntry(first, second, factor);
-            }
-        }
-
-        var (leftError, rightError) = (_model.DefinitionErrors[plain], _model.DefinitionErrors[conjugated]);
-        if (leftError + rightError > 0)
-        {
-            _error += factor.Magnitude * ((leftError * (Reach(right) + rightError)) + (rightError * Reach(left)));
-        }
-    }
-
-    /// <summary>Adds Re(factor · plain · conj(conjugated)) for two terms in vertices.</summary>
-    private void AddEntry(PhasorTerm plain, PhasorTerm conjugated, Complex factor)
-    {
-        var (p, q) = (plain.Phasor, conjugated.Phasor);
-        var coefficient = factor * plain.Coefficient * Complex.Conjugate(conjugated.Coefficient);
-        double size = LargestMagnitude(p) * LargestMagnitude(q);
-        int roundedProducts = (plain.Coefficient == 1 ? 0 : 1) + (conjugated.Coefficient == 1 ? 0 : 1);
-        _error += roundedProducts * Rounded.ComplexProduct * coefficient.Magnitude * size;
-        if (p == q)
-        {
-            Add(DiagonalColumn(p), coefficient.Real, size);
-            return;
-        }
-
-        var entry = new Pair(Math.Min(p, q), Math.Max(p, q));
         if (_entryColumns.TryAdd(entry, ColumnCount))
         {
             _entries.Add(entry);
         }
 
-        Add(_entryColumns[entry], coefficient.Real, size);
-        Add(_entryColumns[entry] + 1, p < q ? -coefficient.Imaginary : coefficient.Imaginary, size);
-    }
-
-    private double LargestMagnitude(int vertex) => Math.Sqrt(_ranges[_model.SquareRange(vertex)].Upper);
-
-    private double Reach(PhasorTerm[] terms) => terms.Sum(term => term.Coefficient.Magnitude * LargestMagnitude(term.Phasor));
-
-    private void Add(int column, double coefficient, double columnSize)
-    {
-        ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(_sums, column, out bool isKnown);
-        sum = (sum.Coefficient + coefficient, columnSize);
-        _error += isKnown ? Rounded.Unit * Math.Abs(sum.Coefficient) * columnSize : 0;
-    }
-
-    private LiftedRow Finish(double constant)
-    {
-        // Where terms cancel but for their rounding, what is left is noise. As an equality it would bind like any other.
-        bool isNoise = _error > 0 && _sums.Values.Sum(sum => Math.Abs(sum.Coefficient) * sum.ColumnSize) <= _error;
-        var terms = new List<ConicTerm>(_sums.Count);
-        double size = Math.Abs(constant);
-        foreach (var (column, (coefficient, columnSize)) in _sums)
-        {
-            size += Math.Abs(coefficient) * columnSize;
-            if (coefficient != 0 && !isNoise)
-            {
-                terms.Add(new(column, coefficient));
-            }
-        }
-
-        double error = (isNoise ? 2 : 1) * _errorWeight * _error * (1 + Rounded.Sum(_sums.Count));
-        var row = new LiftedRow([.. terms], constant) { Size = size, Error = error };
-        _sums.Clear();
-        _error = 0;
-        return row;
+        return _entryColumns[entry];
     }
 }

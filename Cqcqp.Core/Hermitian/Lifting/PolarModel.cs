@@ -152,6 +152,9 @@ internal sealed class PolarModel
 
     public int FlowRange(int flow, bool imaginary) => SectorRange(Pairs.Count) + (2 * flow) + (imaginary ? 1 : 0);
 
+    /// <summary>In the lifted space, the products of real variables come straight after those variables.</summary>
+    public int ProductColumn(int product) => RealRanges.Count + product;
+
     public bool IsSector(int range) => range >= SectorRange(0) && range < SectorRange(Pairs.Count);
 
     public bool IsVertex(int phasor) => Definitions[phasor] is [var only] && only.Phasor == phasor;

@@ -16,30 +16,17 @@ internal sealed class CliquePattern
     private readonly List<Pair> _fill = [];
     private readonly bool[] _isPresent;
 
-    public CliquePattern(PolarModel model, LiftedSpace space, int[] wideFlows, int largestOrder)
+    public CliquePattern(PolarModel model, LiftedSpace space, CliqueCover cover, int[] wideFlows)
     {
         _model = model;
         _space = space;
+        Cover = cover;
         WideFlows = wideFlows;
-        int[][] supports = Array.ConvertAll(wideFlows, flow => SupportOf(space.Currents[flow]));
-        int widest = supports.Select(support => support.Length).DefaultIfEmpty().Max();
-        Tree = Extend(supports, widest);
-        while (widest > 0 && Tree.Cliques.Max(clique => clique.Length) > largestOrder)
-        {
-            Tree = Extend(supports, --widest);
-        }
 
-        // A block of its own is weaker than a place in the tree, since it closes no cycles, but it causes no fill.
-        var cliques = Tree.Cliques.ToList();
-        foreach (int[] support in supports.Where(support => support.Length > widest).OrderByDescending(support => support.Length))
-        {
-            if (!cliques.Exists(clique => Array.TrueForAll(support, vertex => Array.BinarySearch(clique, vertex) >= 0)))
-            {
-                cliques.Add(support);
-            }
-        }
-
-        Cliques = [.. cliques];
+        // A block of its own is weaker than a place in the tree, since it closes no cycles, but it causes less fill.
+        var supports =
+            wideFlows.Select(flow => SupportOf(space.Currents[flow])).Where(support => support.Length <= cover.WidestCurrent);
+        Cliques = ThinCover.Maximal(model.PhasorCount, [.. cover.Blocks, .. supports]);
         _isPresent = new bool[space.ColumnCount];
         _isPresent.AsSpan(0, space.FirstEntryColumn).Fill(true);
         Columns = Array.ConvertAll(Cliques, NumberEntries);
@@ -48,9 +35,9 @@ internal sealed class CliquePattern
     /// <summary>The flows whose squared currents were added to the pattern, ascending.</summary>
     public int[] WideFlows { get; }
 
-    public CliqueTree Tree { get; }
+    public CliqueCover Cover { get; }
 
-    /// <summary>Those of the tree, and then one for each wide flow that is not in it.</summary>
+    /// <summary>Those of the cover and one for each wide flow, less any that lies in another.</summary>
     public int[][] Cliques { get; }
 
     /// <summary>For each clique, at i·(i−1)/2 + j with j &lt; i, the column of Re Y of its j-th and i-th vertex.</summary>
@@ -58,12 +45,15 @@ internal sealed class CliquePattern
 
     public int ColumnCount => _space.ColumnCount + (2 * _fill.Count);
 
-    public int LargestOrder => Cliques.Max(clique => clique.Length);
-
-    /// <summary>About the memory of one solver, whose system, index maps and factor have a block for each clique.</summary>
-    public double SolverBytes => 4 * sizeof(double) * Cliques.Sum(clique => Math.Pow(clique.Length, 4));
+    public int LargestOrder => Cliques.Select(clique => clique.Length).DefaultIfEmpty().Max();
 
     public bool Covers(LiftedRow row) => Array.TrueForAll(row.Terms, term => _isPresent[term.Variable]);
+
+    /// <summary>Whether some clique holds two vertices, in ascending order.</summary>
+    public bool Joins(int first, int second) =>
+        _space.EntryColumn(first, second) is >= 0 and int column
+            ? _isPresent[column]
+            : _fillColumns.ContainsKey(new(first, second));
 
     /// <summary>The column of Re Y for two vertices of one clique, in ascending order.</summary>
     public int EntryColumn(int first, int second) =>
@@ -103,17 +93,6 @@ internal sealed class CliquePattern
         var turn = Interval.Exactly(place % 2 * -Math.PI / 2);
         var wave = pair < 0 ? new(-1, 1) : Arcs.Cosine(ranges[_model.SectorRange(pair)].Plus(turn));
         return wave.Times(_model.Magnitude(first, ranges).Times(_model.Magnitude(second, ranges))).Widen();
-    }
-
-    private CliqueTree Extend(int[][] supports, int widest)
-    {
-        var edges = _space.Entries.Take(_space.BaseEntryCount).Select(entry => (entry.First, entry.Second)).ToList();
-        foreach (int[] support in supports.Where(support => support.Length <= widest))
-        {
-            edges.AddRange(from first in support from second in support where second > first select (first, second));
-        }
-
-        return CliqueTree.Build(_model.PhasorCount, edges).MergeForSharedEntries(hermitian: true);
     }
 
     private int[] SupportOf(LiftedRow row) => [.. row.Terms

@@ -9,18 +9,23 @@ namespace Cqcqp.Core.Hermitian;
 /// <param name="Lower">With <paramref name="Upper"/>, a box that holds every rank-one point of the node.</param>
 /// <param name="Upper">The upper sides of that box.</param>
 /// <param name="Columns">The column of each variable.</param>
-/// <param name="Variables">The variable of each column, or -1.</param>
-/// <param name="Origins">Where each inequality comes from.</param>
 /// <param name="EqualityRoundings">How far rounding may have moved each equality.</param>
 internal sealed record LiftedProblem(
-    ConicProblem Problem,
-    double[] Lower,
-    double[] Upper,
-    int[] Columns,
-    int[] Variables,
-    RowOrigin[] Origins,
-    double[] EqualityRoundings)
+    ConicProblem Problem, double[] Lower, double[] Upper, int[] Columns, double[] EqualityRoundings)
 {
+    /// <summary>The variable of each column that has one.</summary>
+    public Dictionary<int, int> Variables { get; } =
+        Enumerable.Range(0, Columns.Length).ToDictionary(variable => Columns[variable]);
+
+    /// <summary>Where each inequality comes from; not kept for a neighbourhood.</summary>
+    public RowOrigin[] Origins { get; init; } = [];
+
+    /// <summary>The pattern's columns, and then the moments.</summary>
+    public int ColumnCount { get; init; }
+
+    /// <summary>The vertices on which each moment depends.</summary>
+    public int[][] MomentVertices { get; init; } = [];
+
     /// <summary>Present when a proof is written.</summary>
     public LiftedProof? Proof { get; init; }
 
@@ -45,21 +50,24 @@ internal sealed record LiftedProblem(
         return double.IsFinite(charge) ? result.SafeBound - charge : double.NegativeInfinity;
     }
 
-    public bool Has(LiftedRow row) => Array.TrueForAll(row.Terms, term => Variables[term.Variable] >= 0);
+    public bool Has(LiftedRow row) => Array.TrueForAll(row.Terms, term => Variables.ContainsKey(term.Variable));
 
     /// <summary>The costs that minimise a combination of two rows without constants.</summary>
     public double[] CostsOf(double firstFactor, LiftedRow first, double secondFactor = 0, LiftedRow? second = null)
     {
         double[] costs = new double[Columns.Length];
-        Array.ForEach(first.Terms, term => costs[Variables[term.Variable]] += firstFactor * term.Coefficient);
-        Array.ForEach(second?.Terms ?? [], term => costs[Variables[term.Variable]] += secondFactor * term.Coefficient);
+        AddTo(costs, firstFactor, first);
+        AddTo(costs, secondFactor, second);
         return costs;
     }
+
+    public void AddTo(double[] costs, double factor, LiftedRow? row) =>
+        Array.ForEach(row?.Terms ?? [], term => costs[Variables[term.Variable]] += factor * term.Coefficient);
 
     /// <summary>A point by columns, with NaN where the problem has no variable.</summary>
     public double[] ToColumns(ReadOnlySpan<double> point)
     {
-        double[] values = new double[Variables.Length];
+        double[] values = new double[ColumnCount];
         Array.Fill(values, double.NaN);
         for (int variable = 0; variable < Columns.Length; variable++)
         {

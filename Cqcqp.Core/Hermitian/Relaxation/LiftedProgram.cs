@@ -1,8 +1,10 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using Cqcqp.Conic;
 using Cqcqp.Core.Mathematics;
 using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Proofs;
+using Cqcqp.Numerics.Dense;
 
 namespace Cqcqp.Core.Hermitian;
 
@@ -35,10 +37,11 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
     private readonly List<Multiple> _provenEqualities = [];
     private readonly List<Multiple> _provenInequalities = [];
     private readonly List<int> _provenCones = [];
+    private readonly List<int> _variables = [];
+    private readonly List<int[]> _momentVertices = [];
     private Multiple _proven;
-    private int[] _variables = [];
-    private bool[]? _isInside;
-    private double[]? _auditColumns;
+    private CliquePattern _pattern = formulation.BasePattern;
+    private List<double>? _auditColumns;
     private Audit? _audit;
     private double _constant;
     private double _size;
@@ -49,9 +52,10 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
 
     private double Allowance => _error + (Rounded.Chain * _size);
 
-    /// <summary>Starts a problem, on all columns or only on those that are marked inside.</summary>
-    public void Begin(CliquePattern pattern, bool[]? isInside, Audit? audit)
+    public void Begin(CliquePattern pattern, Audit? audit)
     {
+        _pattern = pattern;
+        _momentVertices.Clear();
         _builder.Clear();
         _columns.Clear();
         _origins.Clear();
@@ -60,26 +64,26 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
         _provenInequalities.Clear();
         _provenCones.Clear();
         Proof = formulation.Quantities is { } quantities ? new(quantities, quantities.Setting.NewLog()) : null;
-        _variables = _variables.Length >= pattern.ColumnCount ? _variables : new int[pattern.ColumnCount];
-        Array.Fill(_variables, -1);
-        _isInside = isInside;
+        CollectionsMarshal.SetCount(_variables, pattern.ColumnCount);
+        CollectionsMarshal.AsSpan(_variables).Fill(-1);
         _audit = audit;
-        _auditColumns = audit is null ? null : formulation.Space.ColumnsAt(audit.Point, pattern.ColumnCount, pattern.VerticesOf);
+        _auditColumns =
+            audit is null ? null : [.. formulation.Space.ColumnsAt(audit.Point, pattern.ColumnCount, pattern.VerticesOf)];
     }
 
-    public bool Holds(int column) => _isInside is null || _isInside[column];
-
-    public bool Holds(LiftedRow row)
+    /// <summary>A new column for the product of two quantities that lie in [−1, 1], and depend on the given vertices.</summary>
+    public LiftedRow AddMoment(LiftedRow first, LiftedRow second, int[] vertices)
     {
-        foreach (var term in _isInside is null ? [] : row.Terms)
+        var point = CollectionsMarshal.AsSpan(_auditColumns);
+        _auditColumns?.Add(first.Evaluate(point) * second.Evaluate(point));
+        if (_audit?.Fails(Math.Abs(_auditColumns![^1]) <= 1 + (_audit.Tolerance * (first.Size + second.Size))) == true)
         {
-            if (!Holds(term.Variable))
-            {
-                return false;
-            }
+            _audit.Report($"A moment is {_auditColumns![^1]:g3} at the point, outside its box.");
         }
 
-        return true;
+        _momentVertices.Add(vertices);
+        _variables.Add(-1);
+        return new([new(_variables.Count - 1, 1)], 0) { Size = 1 };
     }
 
     /// <summary>Adds a multiple of a row to the expression that is being written.</summary>
@@ -150,12 +154,70 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
         EndRow();
     }
 
-    /// <summary>Adds the blocks, and returns the problem with the box in which its rank-one points lie.</summary>
-    public LiftedProblem Finish(CliquePattern pattern, Ranges ranges, IEnumerable<(int Clique, int[] Members)> blocks)
+    /// <summary>
+    /// Holds a matrix semidefinite, with a slack on its diagonal that also outweighs the errors of its entries.
+    /// </summary>
+    /// <param name="order">Its order.</param>
+    /// <param name="isHermitian">Whether it has imaginary parts.</param>
+    /// <param name="slack">What is added to the diagonal.</param>
+    /// <param name="write">Writes the real or the imaginary part of an entry on or below the diagonal as the expression.</param>
+    public void AddBlock(int order, bool isHermitian, double slack, Action<int, int, bool> write)
     {
-        foreach (var (clique, members) in blocks)
+        int block = isHermitian ? _builder.AddHermitianBlock(order) : _builder.AddSymmetricBlock(order);
+        var atPoint = new Complex[_audit is null ? 0 : order * order];
+        double size = 0;
+        void WriteEntry(int i, int j, bool isImaginary)
         {
-            AddBlock(pattern.Cliques[clique], pattern.Columns[clique], members);
+            write(i, j, isImaginary);
+            _constant += i == j ? slack : 0;
+            if (isImaginary)
+            {
+                _builder.AddToBlockImaginary(block, i, j, CollectionsMarshal.AsSpan(_terms), _constant);
+            }
+            else
+            {
+                _builder.AddToBlock(block, i, j, CollectionsMarshal.AsSpan(_terms), _constant);
+            }
+
+            _builder.AddToBlock(block, i, i, [], Allowance);
+            _builder.AddToBlock(block, j, j, [], i == j ? 0 : Allowance);
+            if (_audit is not null)
+            {
+                atPoint[i + (j * order)] += ValueAtAuditPoint() * (isImaginary ? Complex.ImaginaryOne : 1);
+                size += (_audit.Tolerance * (1 + _size)) + _error;
+            }
+
+            EndRow();
+        }
+
+        for (int i = 0; i < order; i++)
+        {
+            for (int j = 0; j <= i; j++)
+            {
+                WriteEntry(i, j, isImaginary: false);
+                if (isHermitian && j < i)
+                {
+                    WriteEntry(i, j, isImaginary: true);
+                }
+            }
+        }
+
+        if (_audit is not null && Eigen.Smallest<Complex>(order, atPoint, order, new()) is var least
+            && _audit.Fails(least >= -size))
+        {
+            _audit.Report($"A block of moments excludes the point by {-least:g3}.");
+        }
+    }
+
+    /// <summary>Adds the blocks, and returns the problem with the box in which its rank-one points lie.</summary>
+    public LiftedProblem Finish(Ranges ranges)
+    {
+        for (int clique = 0; clique < _pattern.Cliques.Length; clique++)
+        {
+            if (_pattern.Cliques[clique].Length > 1)
+            {
+                AddClique(_pattern.Cliques[clique], _pattern.Columns[clique]);
+            }
         }
 
         // The checker bounds what is left over by the magnitudes alone, so the solver must not count on the sectors.
@@ -164,14 +226,19 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
         double[] upper = new double[_columns.Count];
         for (int variable = 0; variable < lower.Length; variable++)
         {
-            (lower[variable], upper[variable]) = pattern.RangeOf(_columns[variable], ranges, usesSectors);
+            (lower[variable], upper[variable]) =
+                _columns[variable] < _pattern.ColumnCount
+                    ? _pattern.RangeOf(_columns[variable], ranges, usesSectors)
+                    : new(-1, 1);
         }
 
-        int[] variables = _variables[..pattern.ColumnCount];
         var problem = _builder.Build();
-        return new(problem, lower, upper, [.. _columns], variables, [.. _origins], [.. _equalityRoundings])
+        return new(problem, lower, upper, [.. _columns], [.. _equalityRoundings])
         {
-            Proof = Proof is null ? null : FinishProof(Proof, pattern, new(problem, lower, upper, [.. _equalityRoundings])),
+            Origins = [.. _origins],
+            MomentVertices = [.. _momentVertices],
+            ColumnCount = _variables.Count,
+            Proof = Proof is null ? null : FinishProof(Proof, _pattern, new(problem, lower, upper, [.. _equalityRoundings])),
         };
     }
 
@@ -181,23 +248,23 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
             ? proof.Quantities.Phasor(pattern.VerticesOf(column).First)
             : 0;
         var inBlocks = pattern.Cliques.Where(clique => clique.Length > 1).SelectMany(clique => clique).ToHashSet();
-        var parts = pattern.Tree.EliminationOrder()
+        var parts = pattern.Cover.Tree.EliminationOrder()
             .Where(vertex => inBlocks.Contains(vertex) && vertex != formulation.Model.Anchor)
             .SelectMany(vertex => new[] { proof.Quantities.Parts[vertex].Real, proof.Quantities.Parts[vertex].Imaginary });
         Multiple[] rows = [.. _provenEqualities, .. _provenInequalities];
         return new(proof.Steps, rows, [.. _provenCones], [.. _columns.Select(Diagonal)], [.. parts], certifier);
     }
 
-    private void AddBlock(int[] vertices, int[] columns, int[] members)
+    private void AddClique(int[] vertices, int[] columns)
     {
-        int block = _builder.AddHermitianBlock(members.Length);
-        for (int i = 0; i < members.Length; i++)
+        int block = _builder.AddHermitianBlock(vertices.Length);
+        for (int i = 0; i < vertices.Length; i++)
         {
-            int diagonal = formulation.Space.DiagonalColumn(vertices[members[i]]);
+            int diagonal = formulation.Space.DiagonalColumn(vertices[i]);
             _builder.AddToBlock(block, i, i, [new(VariableOf(diagonal), 1)]);
             for (int j = 0; j < i; j++)
             {
-                int column = columns[(members[i] * (members[i] - 1) / 2) + members[j]];
+                int column = columns[(i * (i - 1) / 2) + j];
                 _builder.AddToBlock(block, j, i, [new(VariableOf(column), 1)]);
                 _builder.AddToBlockImaginary(block, j, i, [new(VariableOf(column + 1), 1)]);
             }
@@ -217,17 +284,20 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
 
     private void CheckAudit(RowOrigin origin, bool isEquality)
     {
-        if (_audit is null || _auditColumns is not double[] columns)
+        if (_audit is null)
         {
             return;
         }
 
-        double value = _constant + _terms.Sum(term => term.Coefficient * columns[_columns[term.Variable]]);
+        double value = ValueAtAuditPoint();
         if (_audit.Fails((isEquality ? Math.Abs(value) : -value) <= (_audit.Tolerance * (1 + _size)) + _error))
         {
             _audit.Report($"A row from {origin.Source} {origin.Index} excludes the point by {Math.Abs(value):g3}.");
         }
     }
+
+    private double ValueAtAuditPoint() =>
+        _constant + _terms.Sum(term => term.Coefficient * _auditColumns![_columns[term.Variable]]);
 
     private void EndRow()
     {

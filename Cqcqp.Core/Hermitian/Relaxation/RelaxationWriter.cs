@@ -30,16 +30,21 @@ internal sealed class RelaxationWriter(HermitianFormulation formulation, LiftedP
         {
             if (cuts.HasPair(pair) && PairHull.IsConvex(ranges[_model.SectorRange(pair)]))
             {
-                WritePair(pair, _model.Bounds(pair, ranges));
+                WritePair(pair, _model.Bounds(pair, ranges), formulation.HasPairCuts && cuts.HasPairCuts(pair));
             }
         }
 
         for (int flow = 0; flow < _model.Flows.Count; flow++)
         {
-            if (cuts.HasFlow(flow) && program.Holds(_space.Currents[flow]) && pattern.Covers(_space.Currents[flow]))
+            if (cuts.HasFlow(flow) && pattern.Covers(_space.Currents[flow]))
             {
                 WriteFlow(flow, ranges);
             }
+        }
+
+        if (cuts.Stars is [_, ..] hubs)
+        {
+            new MomentWriter(formulation, program, pattern, ranges).Write(hubs);
         }
     }
 
@@ -59,7 +64,7 @@ internal sealed class RelaxationWriter(HermitianFormulation formulation, LiftedP
             double radius = _model.Discs[index].Radius;
 
             // A disc that no point can leave would only spoil the scaling.
-            if (radius < real.Size + imaginary.Size && program.Holds(real) && program.Holds(imaginary))
+            if (radius < real.Size + imaginary.Size)
             {
                 int cone = program.AddCone(real.Allowance + imaginary.Allowance, _model.Discs[index].Stated);
                 program.Plus(radius).IsConeEntry(cone, 0);
@@ -71,7 +76,7 @@ internal sealed class RelaxationWriter(HermitianFormulation formulation, LiftedP
 
     private void WriteRange(LiftedRow row, Interval range, int index, int? quantity = null)
     {
-        if (!program.Holds(row) || (row.Terms.Length == 0 && range.Distance(row.Constant) <= row.Error))
+        if (row.Terms.Length == 0 && range.Distance(row.Constant) <= row.Error)
         {
             return;
         }
@@ -100,11 +105,6 @@ internal sealed class RelaxationWriter(HermitianFormulation formulation, LiftedP
     {
         var (first, second) = _model.Products[index];
         var (product, x, y) = (_space.Products[index], _space.Values[first], _space.Values[second]);
-        if (!program.Holds(product) || !program.Holds(x) || !program.Holds(y))
-        {
-            return;
-        }
-
         void WriteMcCormick(Side firstSide, Side secondSide)
         {
             var row = McCormick.Of(ranges[first], firstSide, ranges[second], secondSide);
@@ -143,16 +143,11 @@ internal sealed class RelaxationWriter(HermitianFormulation formulation, LiftedP
         program.Plus(2, x).Plus(-2 * middle).IsConeEntry(cone, 2);
     }
 
-    private void WritePair(int pair, PairBounds bounds)
+    private void WritePair(int pair, PairBounds bounds, bool hasCuts)
     {
         var (real, imaginary) = _space.Pairs[pair];
         var first = _space.Square(_model.Pairs[pair].First);
         var second = _space.Square(_model.Pairs[pair].Second);
-        if (!program.Holds(real) || !program.Holds(imaginary) || !program.Holds(first) || !program.Holds(second))
-        {
-            return;
-        }
-
         LiftedProgram Add(PairCut cut, bool isEquality = false) => program.Plus(cut.Constant)
             .Plus(cut.First, first)
             .Plus(cut.Second, second)
@@ -173,14 +168,14 @@ internal sealed class RelaxationWriter(HermitianFormulation formulation, LiftedP
 
             Add(new(0, 0, 0, Math.Cos(bounds.Sector.Lower), Math.Sin(bounds.Sector.Lower))).IsNonnegative();
         }
-        else if (!formulation.HasPairCuts || !isFirstFixed || !isSecondFixed)
+        else if (!hasCuts || !isFirstFixed || !isSecondFixed)
         {
             // Between two fixed magnitudes the cut is a chord, which implies the sides.
             Add(PairHull.AboveLowerSide(bounds.Sector)).IsNonnegative(new(RowSource.LowerEnd, range));
             Add(PairHull.BelowUpperSide(bounds.Sector)).IsNonnegative(new(RowSource.UpperEnd, range));
         }
 
-        if (formulation.HasPairCuts)
+        if (hasCuts)
         {
             double scale = (bounds.First.Lower + bounds.First.Upper) * (bounds.Second.Lower + bounds.Second.Upper);
             var origin = new RowOrigin(RowSource.PairCut, pair, scale);
@@ -200,14 +195,9 @@ internal sealed class RelaxationWriter(HermitianFormulation formulation, LiftedP
         int realIndex = _model.FlowRange(index, false);
         int imaginaryIndex = _model.FlowRange(index, true);
         var (real, imaginary, hub) = (_space.Values[realIndex], _space.Values[imaginaryIndex], _space.Square(flow.Hub));
-        if (!program.Holds(real) || !program.Holds(imaginary) || !program.Holds(hub))
-        {
-            return;
-        }
-
         var (realRange, imaginaryRange) = (ranges[realIndex], ranges[imaginaryIndex]);
         var hubRange = ranges[_model.SquareRange(flow.Hub)];
-        var realSquared = _space.RealSquares[index] is LiftedRow lifted && program.Holds(lifted) ? lifted : null;
+        var realSquared = _space.RealSquares[index];
         double corner = (Math.Pow(realRange.LargestMagnitude, 2) + Math.Pow(imaginaryRange.LargestMagnitude, 2)) / hubRange.Lower;
 
         double floor = formulation.VarianceFloor * flow.Stiffness;

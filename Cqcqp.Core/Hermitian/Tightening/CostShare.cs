@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Cqcqp.Conic;
 using Cqcqp.Core.Mathematics;
 
@@ -13,23 +14,47 @@ internal static class CostShare
     // The share of the gap that may go to terms too small to keep, whose least values are taken instead.
     private const double GivenUp = 0.1;
 
-    /// <summary>The row is at most the limit at every point that costs at most the cutoff.</summary>
-    public static (LiftedRow Row, double Limit) Of(RelaxedPoint relaxed, bool[] isInside, double cutoff)
+    /// <summary>A row over the columns that is not negative at any point that costs at most the cutoff.</summary>
+    /// <param name="relaxed">The solved relaxation.</param>
+    /// <param name="slicer">Of its problem.</param>
+    /// <param name="inside">The variables of the part.</param>
+    /// <param name="cutoff">Finite.</param>
+    public static LiftedRow? Of(RelaxedPoint relaxed, ProblemSlicer slicer, HashSet<int> inside, double cutoff)
     {
-        var (problem, lower, upper, columns, _, _, roundings) = relaxed.Problem;
-        double[] multipliers = MultipliersInside(relaxed, isInside);
+        var (problem, lower, upper, columns, roundings) = relaxed.Problem;
+
+        // The constants are summed as one more variable's coefficients.
+        const int Constant = -1;
+        var sums = new Dictionary<int, (double Sum, double Size, int Count)>();
+        void Add(int variable, double term)
+        {
+            ref var known = ref CollectionsMarshal.GetValueRefOrAddDefault(sums, variable, out _);
+            known = (known.Sum + term, known.Size + Math.Abs(term), known.Count + 1);
+        }
+
+        double rounding = Rounded.Chain * Math.Abs(cutoff);
+        foreach (int row in slicer.RowsWithin(inside))
+        {
+            double multiplier = relaxed.Result.Multipliers[row];
+            Add(Constant, multiplier * slicer.Constant(row));
+            for (int term = 0; term < slicer.Variables(row).Length; term++)
+            {
+                Add(slicer.Variables(row)[term], multiplier * slicer.Values(row)[term]);
+            }
+
+            // The proven bound is already charged for the rounding of every equality; those inside enter once more here.
+            rounding += row < problem.EqualityCount ? roundings[row] * Math.Abs(multiplier) : 0;
+        }
+
         var terms = new List<ConicTerm>();
         double limit = cutoff - relaxed.Bound;
-        double negligible = GivenUp * limit / columns.Length;
-        double rounding = Rounded.Chain * Math.Abs(cutoff);
+        double negligible = Math.Max(0, GivenUp * limit / sums.Count);
         double rowSize = 0;
-        for (int variable = 0; variable <= columns.Length; variable++)
+        foreach (var (variable, (sum, size, count)) in sums)
         {
-            // The column after the last variable's holds the constants.
-            var range = variable < columns.Length ? new Interval(lower[variable], upper[variable]) : Interval.Exactly(1);
-            var (sum, error) = ColumnSum(problem, variable, multipliers);
-            rounding += error * range.LargestMagnitude;
-            if (range.Width > 0 && Math.Abs(sum) * range.Width > Math.Max(0, negligible))
+            var range = variable == Constant ? Interval.Exactly(1) : new(lower[variable], upper[variable]);
+            rounding += Rounded.Sum(count) * size * range.LargestMagnitude;
+            if (range.Width > 0 && Math.Abs(sum) * range.Width > negligible)
             {
                 terms.Add(new(columns[variable], sum));
                 rowSize += Math.Abs(sum) * range.LargestMagnitude;
@@ -41,56 +66,9 @@ internal static class CostShare
             }
         }
 
-        // The proven bound is already charged for the rounding of every equality; those inside enter once more here.
-        rounding += roundings.Select((amount, equality) => amount * Math.Abs(multipliers[equality])).Sum();
-        return (new LiftedRow([.. terms], 0) { Size = rowSize }, limit + rounding);
-    }
-
-    private static (double Sum, double Error) ColumnSum(ConicProblem problem, int column, double[] multipliers)
-    {
-        double sum = 0;
-        double size = 0;
-        int count = problem.ColumnStarts[column + 1] - problem.ColumnStarts[column];
-        for (int place = problem.ColumnStarts[column]; place < problem.ColumnStarts[column + 1]; place++)
-        {
-            double term = problem.Values[place] * multipliers[problem.Rows[place]];
-            sum += term;
-            size += Math.Abs(term);
-        }
-
-        return (sum, Rounded.Sum(count) * size);
-    }
-
-    /// <summary>The solved relaxation's multipliers, with zero for every row or cone that reaches outside.</summary>
-    private static double[] MultipliersInside(RelaxedPoint relaxed, bool[] isInside)
-    {
-        var problem = relaxed.Problem.Problem;
-        double[] multipliers = [.. relaxed.Result.Multipliers];
-        bool[] reachesOutside = new bool[problem.RowCount];
-        for (int variable = 0; variable < problem.VariableCount; variable++)
-        {
-            int end = isInside[relaxed.Problem.Columns[variable]] ? 0 : problem.ColumnStarts[variable + 1];
-            for (int place = problem.ColumnStarts[variable]; place < end; place++)
-            {
-                reachesOutside[problem.Rows[place]] = true;
-            }
-        }
-
-        void Filter(int offset, int count)
-        {
-            if (reachesOutside.AsSpan(offset, count).Contains(true))
-            {
-                multipliers.AsSpan(offset, count).Clear();
-            }
-        }
-
-        for (int row = 0; row < problem.EqualityCount + problem.InequalityCount; row++)
-        {
-            Filter(row, 1);
-        }
-
-        Array.ForEach(problem.SecondOrderCones, cone => Filter(cone.Offset, cone.Dimension));
-        Array.ForEach(problem.Blocks, block => Filter(block.Offset, block.Count));
-        return multipliers;
+        limit += rounding + (Rounded.Chain * (rowSize + Math.Abs(limit)));
+        return rowSize > 0 && double.IsFinite(limit / rowSize)
+            ? new([.. terms.Select(term => term with { Coefficient = -term.Coefficient / rowSize })], limit / rowSize)
+            : null;
     }
 }

@@ -7,8 +7,24 @@ using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Hermitian;
 
+/// <summary>One job of a round: a target, and one end of its range or, for null, both.</summary>
+internal readonly record struct ObbtJob(ObbtTarget Target, Side? Side)
+{
+    public bool Covers(Side side) => Side is null || Side == side;
+}
+
 /// <summary>What all jobs of one round share. Nothing in it changes during the round.</summary>
 internal sealed record ObbtSetting(RelaxedPoint Relaxed, Ranges Ranges, CutSet Cuts, double Cutoff, Audit? Audit);
+
+/// <summary>
+/// Cut neighbourhoods from the relaxation that was solved, and from the one that has the round's ranges and cuts.
+/// </summary>
+internal sealed record ObbtSlicers(ProblemSlicer Solved, ProblemSlicer Current)
+{
+    public static ObbtSlicers Of(LiftedSpace space, ObbtSetting setting, LiftedProblem whole) => new(
+        new(space, setting.Relaxed.Pattern, setting.Relaxed.Problem, hasCutoff: false),
+        new(space, setting.Relaxed.Pattern, whole, hasCutoff: double.IsFinite(setting.Cutoff)));
+}
 
 /// <summary>A relaxation with its cutoff, ready for any number of jobs on any thread.</summary>
 /// <param name="Problem">The rows.</param>
@@ -42,10 +58,12 @@ internal sealed class PolarObbt
     private readonly PolarModel _model;
     private readonly LiftedProgram _program;
     private readonly RelaxationWriter _writer;
-    private readonly ConicSolver _solver = new();
+    private readonly ConicSolver _solver;
+    private readonly ConicProblemBuilder _builder = new();
 
-    public PolarObbt(HermitianFormulation formulation)
+    public PolarObbt(HermitianFormulation formulation, ConicSolver solver)
     {
+        _solver = solver;
         _formulation = formulation;
         _model = formulation.Model;
         _program = new LiftedProgram(formulation);
@@ -55,14 +73,57 @@ internal sealed class PolarObbt
     /// <summary>When a proof is written, what the last call of <see cref="Prove"/> rests on.</summary>
     public List<ObbtFinding> Findings { get; private set; } = [];
 
-    /// <summary>Writes a region's rows and finds their centre, from a start that is given by columns.</summary>
-    public ObbtProblem Prepare(ObbtSetting setting, Neighbourhood region, double[] start, CancellationToken token)
+    /// <summary>The whole relaxation, with the cutoff as its last inequality if that is finite.</summary>
+    public LiftedProblem Write(ObbtSetting setting)
     {
-        var problem = Write(setting, region);
+        _program.Begin(setting.Relaxed.Pattern, setting.Audit);
+        _writer.Write(setting.Ranges, setting.Cuts, setting.Relaxed.Pattern);
+        var cost = _formulation.Space.Cost;
+        double scale = cost.Size > 0 ? 1 / cost.Size : 1;
+        var stated = _program.Proof?.Quantities.Setting.Cost ?? default;
+        if (double.IsFinite(scale * setting.Cutoff))
+        {
+            _program.ProvenAs(new(stated with { Factor = -scale * stated.Factor }));
+            _program.Plus(-scale, cost).Plus(scale * setting.Cutoff).IsNonnegative();
+        }
+
+        return _program.Finish(setting.Ranges);
+    }
+
+    /// <summary>The part of the relaxation in a neighbourhood, with its share of the cutoff.</summary>
+    public LiftedProblem Slice(ObbtSetting setting, ObbtSlicers slicers, Neighbourhood region)
+    {
+        var inside = slicers.Current.VariablesIn(region);
+
+        // A moment's meaning depends on the ranges, which have changed since the solve.
+        HashSet<int> priced = [..
+            from variable in inside
+            let column = slicers.Current.Whole.Columns[variable]
+            where column < setting.Relaxed.Pattern.ColumnCount && setting.Relaxed.Problem.Variables.ContainsKey(column)
+            select setting.Relaxed.Problem.Variables[column]];
+        var share =
+            double.IsFinite(setting.Cutoff) ? CostShare.Of(setting.Relaxed, slicers.Solved, priced, setting.Cutoff) : null;
+        if (share is not null && setting.Audit is { } audit)
+        {
+            var pattern = setting.Relaxed.Pattern;
+            double value = share.Evaluate(_formulation.Space.ColumnsAt(audit.Point, pattern.ColumnCount, pattern.VerticesOf));
+            if (audit.Fails(value >= -audit.Tolerance))
+            {
+                audit.Report($"A neighbourhood's share of the cutoff excludes the point by {-value:g3}.");
+            }
+        }
+
+        return slicers.Current.Slice(inside, share, _builder);
+    }
+
+    /// <summary>Finds a problem's centre, from a start that is given by columns.</summary>
+    public ObbtProblem Prepare(LiftedProblem problem, double[] start, int threads, CancellationToken token)
+    {
         var options = problem.Options with
         {
-            Start = Array.ConvertAll(problem.Columns, column => start[column]),
+            Start = Array.ConvertAll(problem.Columns, column => column < start.Length ? start[column] : double.NaN),
             IterationLimit = IterationLimit,
+            Threads = threads,
         };
         var centre = _solver.Centre(problem.Problem, options, token);
         bool isEmpty = centre.Status == ConicStatus.Infeasible && double.IsPositiveInfinity(problem.ProvenBound(centre));
@@ -80,27 +141,9 @@ internal sealed class PolarObbt
         var range = setting.Ranges[index];
         double value = setting.Relaxed.ValueIn(index, range);
         return prepared.IsEmpty ? Intervals.Empty
+            : !prepared.Problem.Has(_formulation.Space.Values[index]) ? Interval.All
             : _model.IsSector(index) ? ProveSector(prepared, index - _model.SectorRange(0), setting.Ranges, value, job, token)
             : ProveLinear(prepared, _formulation.Space.Values[index], range, value, job, token);
-    }
-
-    private LiftedProblem Write(ObbtSetting setting, Neighbourhood region)
-    {
-        var pattern = setting.Relaxed.Pattern;
-        _program.Begin(pattern, region.IsInside, setting.Audit);
-        _writer.Write(setting.Ranges, setting.Cuts, pattern);
-        var (cost, limit) = region.IsInside is bool[] isInside && double.IsFinite(setting.Cutoff)
-            ? CostShare.Of(setting.Relaxed, isInside, setting.Cutoff)
-            : (_formulation.Space.Cost, setting.Cutoff);
-        double scale = cost.Size > 0 ? 1 / cost.Size : 1;
-        if (double.IsFinite(scale * limit))
-        {
-            var stated = _program.Proof?.Quantities.Setting.Cost ?? default;
-            _program.ProvenAs(new(stated with { Factor = -scale * stated.Factor }));
-            _program.Plus(-scale, cost).Plus(scale * limit).IsNonnegative();
-        }
-
-        return _program.Finish(pattern, setting.Ranges, region.Blocks);
     }
 
     private Interval ProveLinear(

@@ -97,13 +97,8 @@ internal sealed class RealLifting
     public static RealLifting Polyhedral(SplitModel presolved) => new(presolved, RelaxationKind.Auto, []);
 
     /// <summary>Lifts every product inside the given cliques.</summary>
-    /// <exception cref="ModelException">The relaxation cannot fit in memory.</exception>
-    public static RealLifting Semidefinite(SplitModel presolved, RelaxationKind kind, int[][] cliques)
-    {
-        MemoryLimit.Require(Bytes(cliques), 1 + cliques.Select(clique => clique.Length).DefaultIfEmpty().Max());
-
-        return new(presolved, kind, cliques);
-    }
+    public static RealLifting Semidefinite(SplitModel presolved, RelaxationKind kind, int[][] cliques) =>
+        new(presolved, kind, cliques);
 
     /// <summary>An estimate of the memory that one relaxation with these blocks takes.</summary>
     public static double Bytes(int[][] cliques)

@@ -281,14 +281,6 @@ public sealed class MissingBoundsTests
         AssertOptimum(1, 1 - choice - Square(choice));
     }
 
-    [Fact]
-    public void ARelaxationThatCannotFitIsRefusedWithItsSize()
-    {
-        int[][] cliques = [[.. Enumerable.Range(0, 200_000)]];
-        var error = Assert.Throws<ModelException>(() => RealLifting.Semidefinite(Presolve(), RelaxationKind.Rlt, cliques));
-        Assert.Contains("order 200001 and needs about 18626.7 GB", error.Message, StringComparison.Ordinal);
-    }
-
     private static Expression Square(Expression value) => value * value;
 
     private void AtMost(Expression function, double limit) =>

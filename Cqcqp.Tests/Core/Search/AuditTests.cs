@@ -59,7 +59,7 @@ public class AuditTests
         var formulation = HermitianFormulation.TryCreate(SearchCases.Spread(), SearchCases.Plain, double.PositiveInfinity);
         var audit = new Audit(Square, SearchCases.SpreadOptimum);
         var program = new LiftedProgram(formulation);
-        program.Begin(formulation.BasePattern, null, audit);
+        program.Begin(formulation.BasePattern, audit);
 
         // The phase of x0·conj(x1) is −π/2, the end of this sector, where the cut is tight.
         var cut = PairHull.AtUpperBounds(new((1, 1), (1, 1), (-Math.PI / 2, 0)));
