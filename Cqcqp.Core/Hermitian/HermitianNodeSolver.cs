@@ -14,15 +14,6 @@ internal sealed class HermitianNodeSolver : INodeSolver
     private const int MostCutRounds = 8;
     private const int PairRoundsInTree = 2;
 
-    // A trial of larger blocks raises their order by this much, and they stay if that closes this share of the gap.
-    private const int OrderStep = 5;
-    private const double GainThatKeepsOrder = 0.2;
-
-    // Moments make every solve several times dearer, so they stay for OBBT only if they close this share, and are few.
-    private const double GainThatKeepsStars = 0.4;
-    private const int MostKeptStars = 400;
-    private const int MostStars = 1000;
-
     private readonly HermitianFormulation _formulation;
     private readonly PolarModel _model;
     private readonly RelaxationSolver _relaxations;
@@ -102,9 +93,19 @@ internal sealed class HermitianNodeSolver : INodeSolver
         if (_model.Flows.Count > 0 && request.Purpose == NodePurpose.Search)
         {
             plan = new(request, relaxed.Bound, _formulation.Space.VertexCount, _formulation.Uses(Techniques.Neighbourhoods));
-            (relaxed, cuts, bound) = plan.WantsTrial
-                ? TryStronger(request, relaxed, cuts, bound, plan, token)
-                : (relaxed, cuts, bound);
+        }
+
+        if (plan is { WantsTrial: true })
+        {
+            var trials = new StrongerRelaxations(_formulation, request, (relaxed, cuts, plan.History.Bound));
+            trials.Run(stronger =>
+            {
+                (var trial, bound) = SolveWithPairs(request with { KnownBound = bound }, stronger, token);
+                request.ReportBound?.Invoke(Math.Min(bound, request.Cutoff));
+                return bound >= request.Cutoff || token.IsCancellationRequested ? null : trial;
+            });
+            plan.RecordTrial(trials.Kept.Cuts == cuts ? null : trials.Kept.Bound);
+            (relaxed, cuts, _) = trials.Kept;
             solution = solution with { Bound = bound };
             if (bound >= request.Cutoff || token.IsCancellationRequested)
             {
@@ -149,39 +150,6 @@ internal sealed class HermitianNodeSolver : INodeSolver
         return cuts;
     }
 
-    /// <summary>Tries larger blocks, and then moments. Their bounds count either way, but they stay only if they pay.</summary>
-    private (RelaxedPoint Relaxed, CutSet Cuts, double Bound) TryStronger(
-        NodeRequest request, RelaxedPoint relaxed, CutSet cuts, double bound, ObbtPlan plan, CancellationToken token)
-    {
-        var before = cuts;
-        double kept = plan.History.Bound;
-        bool IsOpen() => bound < request.Cutoff && double.IsFinite(request.Cutoff - kept) && !token.IsCancellationRequested;
-        void Try(CutSet stronger, double gainThatKeeps)
-        {
-            (var trial, bound) = SolveWithPairs(request with { KnownBound = bound }, stronger, token);
-            request.ReportBound?.Invoke(Math.Min(bound, request.Cutoff));
-            bool pays = trial.Bound - kept >= gainThatKeeps * (request.Cutoff - kept);
-            (relaxed, cuts, kept) = pays ? (trial, stronger, trial.Bound) : (relaxed, cuts, kept);
-        }
-
-        if (IsOpen() && relaxed.Pattern.Cover.IsThin && cuts.Stars.Length == 0)
-        {
-            var larger = cuts.Clone();
-            larger.OrderLimit += OrderStep;
-            Try(larger, GainThatKeepsOrder);
-        }
-
-        if (IsOpen() && _formulation.Stars.Count > 0 && cuts.Stars.Length == 0)
-        {
-            var withStars = cuts.Clone();
-            StarSeparator.Separate(_formulation, new GapAnalysis(_formulation, relaxed, request.Ranges, 1), withStars, MostStars);
-            Try(withStars, withStars.Stars.Length <= MostKeptStars ? GainThatKeepsStars : double.PositiveInfinity);
-        }
-
-        plan.RecordTrial(cuts == before ? null : kept);
-        return (relaxed, cuts, bound);
-    }
-
     private NodeSolution Strengthen(
         NodeRequest request,
         NodeSolution solution,
@@ -217,7 +185,7 @@ internal sealed class HermitianNodeSolver : INodeSolver
 
             if (cuts.Stars.Length > 0)
             {
-                StarSeparator.Separate(_formulation, analysis, cuts, MostKeptStars);
+                StarSeparator.Separate(_formulation, analysis, cuts);
             }
 
             solution = solution with { NeedsAnotherRound = isSeparation || targets.Length > 0, WarmStart = plan.History };

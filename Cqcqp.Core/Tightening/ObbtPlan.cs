@@ -109,7 +109,14 @@ internal sealed class ObbtPlan
         History = History with { Payoff = isFirst ? (isRoot ? FirstPayoffAtRoot : 1) : (History.Payoff + payoff) / 2 };
         if (History.Payoff < 1)
         {
-            return [];
+            // The root gives up only after a round on the whole relaxation, which can do what no neighbourhood can.
+            if (!isRoot || History.LevelFutility[^1] > 0 || _sizes.Count == 1 || !scores.Any(score => score > 0))
+            {
+                return [];
+            }
+
+            History.LevelFutility.AsSpan(..^1).Fill(1);
+            History.LevelFutility[^1] = LeastChance;
         }
 
         double grown = Math.Min(BudgetGrowth * History.Budget, LargestBudget);

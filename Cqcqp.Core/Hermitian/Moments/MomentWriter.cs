@@ -14,6 +14,10 @@ internal sealed class MomentWriter(HermitianFormulation formulation, LiftedProgr
     /// </summary>
     public const double Slack = 1e-5;
 
+    // A row whose terms cancel is loosened by this many times its rounding. The solver's equations square its coefficients, and
+    // with less room they would drown the rest of the network.
+    private const double ErrorWeight = 2e5;
+
     private readonly Dictionary<int, LiftedRow> _squareMoments = [];
 
     public PolarModel Model => formulation.Model;
@@ -25,7 +29,7 @@ internal sealed class MomentWriter(HermitianFormulation formulation, LiftedProgr
     public Ranges Ranges => ranges;
 
     public RowLifter Lifter { get; } =
-        new(formulation.Model, formulation.InitialRanges, 1, entry => pattern.EntryColumn(entry.First, entry.Second));
+        new(formulation.Model, formulation.InitialRanges, ErrorWeight, entry => pattern.EntryColumn(entry.First, entry.Second));
 
     public void Write(int[] hubs)
     {
