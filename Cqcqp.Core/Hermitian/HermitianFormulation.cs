@@ -1,7 +1,5 @@
-using System.Collections.Concurrent;
 using System.Numerics;
 using Cqcqp.Conic;
-using Cqcqp.Conic.Chordal;
 using Cqcqp.Core.Modeling;
 using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Proofs;
@@ -20,14 +18,9 @@ internal sealed class HermitianFormulation : IFormulation
     // The checker eliminates in real intervals, which lose this much more than the solver's bounds on complex errors.
     private const double CheckedErrorWeight = 32;
 
-    // Blocks of this order give a network nearly the bound of its whole cliques.
-    private const int ThinOrder = 7;
-
     // What it takes just to write an entry of a clique.
     private const double BytesPerEntry = 300;
 
-    private readonly ConcurrentDictionary<int, CliqueCover> _covers = new();
-    private readonly CliqueTree _tree;
     private readonly Techniques _omitted;
     private readonly Model _original;
     private readonly PhaseReferences _rotations;
@@ -58,11 +51,8 @@ internal sealed class HermitianFormulation : IFormulation
         // has no products of four phasors.
         _omitted = options.Omitted | (opening is null ? Techniques.None : Techniques.Neighbourhoods | Techniques.StarMoments);
         Memory = new(options);
-        _tree = CliqueTree.Build(Model.PhasorCount, Space.Edges.Select(edge => (edge.First, edge.Second)));
-        double bytes = BytesPerEntry * _tree.Cliques.Sum(clique => Math.Pow(clique.Length, 2));
-        WholeOrder = bytes <= Memory.ForSolvers ? int.MaxValue : ThinOrder;
         BasePattern =
-            new(Model, Space, CoverFor(Model.Flows.Count > 0 && Uses(Techniques.ThinCliques) ? ThinOrder : WholeOrder), []);
+            PatternFor([], Model.Flows.Count > 0 && Uses(Techniques.ThinCliques) ? CliquePattern.ThinOrder : int.MaxValue);
         Stars = Uses(Techniques.StarMoments) ? Star.All(Model) : [];
         Fault = options.Fault;
         VarianceFloor = Math.Clamp(1e-4 * options.Gap, 1e-11, 1e-8);
@@ -77,11 +67,6 @@ internal sealed class HermitianFormulation : IFormulation
     public LiftedSpace Space { get; }
 
     public CliquePattern BasePattern { get; }
-
-    /// <summary>
-    /// The limit on the order of blocks that leaves the cliques whole, unless they are too large even to write.
-    /// </summary>
-    public int WholeOrder { get; }
 
     public MemoryLimit Memory { get; }
 
@@ -163,8 +148,8 @@ internal sealed class HermitianFormulation : IFormulation
 
     public ConicProblem RootRelaxation() => new HermitianNodeSolver(this).RootRelaxation();
 
-    public CliqueCover CoverFor(int orderLimit) =>
-        _covers.GetOrAdd(orderLimit, limit => CliqueCover.Of(_tree, Space.Edges, limit));
+    public CliquePattern PatternFor(int[] wideFlows, int orderLimit) =>
+        new(Model, Space, wideFlows, orderLimit, Memory.ForSolvers / BytesPerEntry);
 
     /// <summary>Whether the model itself leaves a range no room.</summary>
     public bool IsFixed(int range) => InitialRanges[range].Width <= 1e-9 * (1 + InitialRanges[range].LargestMagnitude);

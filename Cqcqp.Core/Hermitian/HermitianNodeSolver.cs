@@ -95,10 +95,10 @@ internal sealed class HermitianNodeSolver : INodeSolver
             plan = new(request, relaxed.Bound, _formulation.Space.VertexCount, _formulation.Uses(Techniques.Neighbourhoods));
         }
 
-        if (plan is { WantsTrial: true })
+        if (plan is { IsSlow: true } or { EndsSeparation: true })
         {
             var trials = new StrongerRelaxations(_formulation, request, (relaxed, cuts, plan.History.Bound));
-            trials.Run(stronger =>
+            trials.Run(triesStars: plan.IsSlow, stronger =>
             {
                 (var trial, bound) = SolveWithPairs(request with { KnownBound = bound }, stronger, token);
                 request.ReportBound?.Invoke(Math.Min(bound, request.Cutoff));
@@ -141,7 +141,7 @@ internal sealed class HermitianNodeSolver : INodeSolver
     /// <summary>Whole cliques, and beside flows the cuts of all pairs.</summary>
     private CutSet WholeRelaxation()
     {
-        var cuts = new CutSet(_formulation, []) { OrderLimit = _formulation.WholeOrder };
+        var cuts = new CutSet(_formulation, []) { OrderLimit = int.MaxValue };
         for (int pair = 0; pair < _model.Pairs.Count && _model.Flows.Count > 0; pair++)
         {
             cuts.SetPair(pair, true);
@@ -212,7 +212,7 @@ internal sealed class HermitianNodeSolver : INodeSolver
             double gain = bound - solution.Bound;
             solution = new(Math.Max(solution.Bound, bound))
             {
-                Converged = relaxed.Result.Status == ConicStatus.Optimal && !relaxed.Pattern.Cover.IsThin,
+                Converged = relaxed.Result.Status == ConicStatus.Optimal && !relaxed.Pattern.IsThin,
             };
             request.ReportBound?.Invoke(solution.Bound);
             bool hasGained = gain > 1e-6 * Math.Abs(bound);

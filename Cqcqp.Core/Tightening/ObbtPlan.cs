@@ -17,7 +17,7 @@ internal sealed class ObbtPlan
     private static readonly int[] NeighbourhoodSizes = [50, 150];
 
     // A round's budget, in ranges on the whole relaxation. It grows while ranges shrink and the gap hardly does, since the
-    // violation then only moves elsewhere.
+    // violation then only moves elsewhere. After a very good round it is halved, since fresh shares are then worth most.
     private const double SmallestBudget = 8;
     private const double LargestBudget = 16;
     private const double BudgetGrowth = 1.5;
@@ -25,12 +25,16 @@ internal sealed class ObbtPlan
 
     // A round pays if it closes this share of the gap, or takes this share off its ranges on average. A split doubles all
     // later work, so little is asked.
-    private const double PayingGain = 0.05;
+    private const double PayingGain = 0.04;
     private const double PayingShrinkAtRoot = 0.1;
     private const double PayingShrinkInTree = 0.2;
 
-    // An average gain below this is slow. It takes two rounds that close next to nothing, or one on a large model.
-    private const double SlowGain = 0.12;
+    // What a round of cuts alone must close to earn another.
+    private const double SeparationGain = 0.1;
+
+    // Wide ranges shrink before the bound moves, so a small gain counts as slow only after this many rounds. A large model has
+    // no time for that.
+    private const int PatientRounds = 6;
 
     // The root starts with credit for two rounds that give nothing, since wide ranges shrink before the bound moves.
     private const double FirstPayoffAtRoot = 3;
@@ -69,48 +73,50 @@ internal sealed class ObbtPlan
         double before = History.Bound < request.KnownBound ? History.Bound : request.KnownBound;
         double gain = (bound - before) / (request.Cutoff - before);
         _gain = gain is > 0 and < double.PositiveInfinity ? gain : 0;
+        bool isRoot = request.Depth == 0;
+        double shrink = History.Targets > 0 ? History.ShrinkSum / History.Targets : 0;
+        double payoff = Math.Max(_gain / PayingGain, shrink / (isRoot ? PayingShrinkAtRoot : PayingShrinkInTree));
         History = History with
         {
             Bound = bound > before ? bound : before,
-            Gain = History.Rounds == 0 ? FirstGain : (History.Gain + _gain) / 2,
+            Gain = History.Rounds <= 1 ? _gain : (History.Gain + _gain) / 2,
+            Payoff = IsFirst ? (isRoot ? FirstPayoffAtRoot : 1) : (History.Payoff + payoff) / 2,
         };
     }
 
     /// <summary>For the node's next round, and its children.</summary>
     public ObbtHistory History { get; private set; }
 
-    private double FirstGain => _sizes.Count > 2 ? 0.15 : 0.3;
-
     /// <summary>Whether rounds close so little of the gap that a stronger relaxation is worth a trial.</summary>
-    public bool WantsTrial => History.Rounds > 0 && History.Rounds >= History.NextTrial && History.Gain < SlowGain;
+    public bool IsSlow => !IsFirst && History.Rounds >= History.NextTrial
+        && (History.Payoff < 1 || (History.Gain < PayingGain && (History.Rounds >= PatientRounds || _sizes.Count > 2)));
+
+    /// <summary>Whether the root's cuts alone have stopped paying well, so that OBBT is about to begin.</summary>
+    public bool EndsSeparation => _request is { Depth: 0, Round: > 0 } && History.Rounds == 0 && _gain <= SeparationGain;
+
+    private bool IsFirst => _request.Round == 0 || History.Rounds == 0;
 
     /// <summary>Spaces the trials out. If the stronger relaxation is kept, rounds start afresh from its bound.</summary>
     public void RecordTrial(double? keptBound)
     {
-        History = History with { NextTrial = (2 * History.Rounds) + 2 };
-        History =
-            keptBound is double bound ? History with { Bound = bound, Gain = FirstGain, Payoff = FirstPayoffAtRoot } : History;
+        History = IsSlow ? History with { NextTrial = (2 * History.Rounds) + 2 } : History;
+        History = keptBound is double bound ? History with { Bound = bound, Payoff = FirstPayoffAtRoot } : History;
     }
 
     public int NeighbourhoodSize(ObbtTarget target) => _sizes[target.Level];
 
     /// <summary>The root first gets an incumbent from its relaxation, and then cuts for as long as they alone pay well.</summary>
     public bool WantsSeparationRound(int addedCuts) =>
-        _request.Depth == 0 && (_request.Round == 0 || (addedCuts > 0 && History.Rounds == 0 && _gain > 2 * PayingGain));
+        _request.Depth == 0 && (_request.Round == 0 || (addedCuts > 0 && History.Rounds == 0 && _gain > SeparationGain));
 
     /// <summary>The next round's targets, most promising first; none when it is time to branch.</summary>
     /// <param name="scores">Each range's share of the gap; zero for one that must be left alone.</param>
     public ObbtTarget[] NextRound(double[] scores)
     {
-        bool isRoot = _request.Depth == 0;
-        bool isFirst = _request.Round == 0 || History.Rounds == 0;
-        double shrink = History.Targets > 0 ? History.ShrinkSum / History.Targets : 0;
-        double payoff = Math.Max(_gain / PayingGain, shrink / (isRoot ? PayingShrinkAtRoot : PayingShrinkInTree));
-        History = History with { Payoff = isFirst ? (isRoot ? FirstPayoffAtRoot : 1) : (History.Payoff + payoff) / 2 };
         if (History.Payoff < 1)
         {
             // The root gives up only after a round on the whole relaxation, which can do what no neighbourhood can.
-            if (!isRoot || History.LevelFutility[^1] > 0 || _sizes.Count == 1 || !scores.Any(score => score > 0))
+            if (_request.Depth > 0 || History.LevelFutility[^1] > 0 || _sizes.Count == 1 || !scores.Any(score => score > 0))
             {
                 return [];
             }
@@ -120,7 +126,8 @@ internal sealed class ObbtPlan
         }
 
         double grown = Math.Min(BudgetGrowth * History.Budget, LargestBudget);
-        double budget = isFirst || _gain > GainThatResetsBudget ? SmallestBudget : grown;
+        double budget = IsFirst || _gain > GainThatResetsBudget ? SmallestBudget : grown;
+        budget = !IsFirst && _gain > 2 * GainThatResetsBudget ? budget / 2 : budget;
         History = History with { Rounds = History.Rounds + 1, Budget = budget, ShrinkSum = 0, Targets = 0 };
         var targets = MostPromising(scores, budget);
         Fade(FutilityKept * (1 - (Math.Min(1, _gain) / 2)));

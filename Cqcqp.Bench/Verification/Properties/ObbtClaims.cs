@@ -34,7 +34,7 @@ internal static class ObbtClaims
         Require.That(double.IsFinite(thin.Bound), $"The thin relaxation proves {thin.Bound}.");
         Require.AtMost(
             thin.Bound, Math.Min(audit.Cost, Math.Max(whole.Bound, whole.Result.Objective)), tolerance, "The thin bound");
-        draw.Label(Weaker, thin.Pattern.Cover.IsThin && thin.Bound < whole.Bound - tolerance);
+        draw.Label(Weaker, thin.Pattern.IsThin && thin.Bound < whole.Bound - tolerance);
     }
 
     private static void MomentsKeepThePoint(Draw draw)

@@ -12,12 +12,12 @@ internal sealed class CutSet(HermitianFormulation formulation, long[] keys)
 
     public long[] Keys =>
     [
-        .. OrderLimit == formulation.BasePattern.Cover.OrderLimit ? [] : new long[] { -OrderLimit },
+        .. OrderLimit == formulation.BasePattern.OrderLimit ? [] : new long[] { -OrderLimit },
         .. Enumerable.Range(0, _isKey.Length).Where(range => _isKey[range]).Select(range => (long)range),
     ];
 
     public int OrderLimit { get; set; } =
-        keys is [< 0 and var limit, ..] ? (int)-limit : formulation.BasePattern.Cover.OrderLimit;
+        keys is [< 0 and var limit, ..] ? (int)-limit : formulation.BasePattern.OrderLimit;
 
     /// <summary>The hubs whose stars have moments.</summary>
     public int[] Stars =>

@@ -6,8 +6,8 @@ namespace Cqcqp.Core.Hermitian;
 /// <summary>Gives current cuts to the flows that lie where Y is not rank one, unless they are known not to be violated.</summary>
 internal static class FlowSeparator
 {
-    // Of an even share of the violation of all constraints.
-    private const double SmallestShare = 0.2;
+    // Times an even share of the violation of all constraints.
+    private const double SmallestShare = 2;
 
     /// <summary>Returns how many flows were added.</summary>
     public static int Separate(

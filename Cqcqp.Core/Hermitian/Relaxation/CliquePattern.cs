@@ -10,23 +10,38 @@ namespace Cqcqp.Core.Hermitian;
 /// </summary>
 internal sealed class CliquePattern
 {
+    /// <summary>Blocks of this order give a network most of the bound of its whole cliques.</summary>
+    public const int ThinOrder = 7;
+
     private readonly PolarModel _model;
     private readonly LiftedSpace _space;
     private readonly Dictionary<Pair, int> _fillColumns = [];
     private readonly List<Pair> _fill = [];
     private readonly bool[] _isPresent;
 
-    public CliquePattern(PolarModel model, LiftedSpace space, CliqueCover cover, int[] wideFlows)
+    /// <param name="model">The model.</param>
+    /// <param name="space">Its lifted space.</param>
+    /// <param name="wideFlows">The flows whose squared currents need further entries.</param>
+    /// <param name="orderLimit">A larger clique is replaced by overlapping blocks of at most this order.</param>
+    /// <param name="mostEntries">If the cliques would have more, the limit is <see cref="ThinOrder"/>.</param>
+    public CliquePattern(PolarModel model, LiftedSpace space, int[] wideFlows, int orderLimit, double mostEntries)
     {
         _model = model;
         _space = space;
-        Cover = cover;
         WideFlows = wideFlows;
 
-        // A block of its own is weaker than a place in the tree, since it closes no cycles, but it causes less fill.
-        var supports =
-            wideFlows.Select(flow => SupportOf(space.Currents[flow])).Where(support => support.Length <= cover.WidestCurrent);
-        Cliques = ThinCover.Maximal(model.PhasorCount, [.. cover.Blocks, .. supports]);
+        // A current's cuts say far more once its entries close cycles in the tree. Its own block stays in case the cover splits
+        // it.
+        var joined = wideFlows.Select(flow => (Flow: flow, Support: SupportOf(space.Currents[flow])))
+            .Where(wide => wide.Support.Length <= (2L * orderLimit) - 2)
+            .ToList();
+        WeightedEdge[] edges = [.. space.Edges, .. joined.SelectMany(wide => EdgesOf(wide.Flow))];
+        Tree = CliqueTree.Build(model.PhasorCount, edges.Select(edge => (edge.First, edge.Second)))
+            .MergeForSharedEntries(hermitian: true, orderLimit);
+        bool canBeWritten = Tree.Cliques.Sum(clique => Math.Pow(Math.Min(clique.Length, orderLimit), 2)) <= mostEntries;
+        OrderLimit = canBeWritten ? orderLimit : Math.Min(orderLimit, ThinOrder);
+        Cover = ThinCover.Of(Tree, edges, OrderLimit);
+        Cliques = ThinCover.Maximal(model.PhasorCount, [.. Cover, .. joined.Select(wide => wide.Support)]);
         _isPresent = new bool[space.ColumnCount];
         _isPresent.AsSpan(0, space.FirstEntryColumn).Fill(true);
         Columns = Array.ConvertAll(Cliques, NumberEntries);
@@ -35,7 +50,15 @@ internal sealed class CliquePattern
     /// <summary>The flows whose squared currents were added to the pattern, ascending.</summary>
     public int[] WideFlows { get; }
 
-    public CliqueCover Cover { get; }
+    public int OrderLimit { get; }
+
+    public CliqueTree Tree { get; }
+
+    /// <summary>The tree's cliques, or the smaller blocks that stand in for them.</summary>
+    public int[][] Cover { get; }
+
+    /// <summary>Whether some clique was too large, so that a higher limit could give a higher bound.</summary>
+    public bool IsThin => Cover != Tree.Cliques;
 
     /// <summary>Those of the cover and one for each wide flow, less any that lies in another.</summary>
     public int[][] Cliques { get; }
@@ -94,6 +117,13 @@ internal sealed class CliquePattern
         var wave = pair < 0 ? new(-1, 1) : Arcs.Cosine(ranges[_model.SectorRange(pair)].Plus(turn));
         return wave.Times(_model.Magnitude(first, ranges).Times(_model.Magnitude(second, ranges))).Widen();
     }
+
+    /// <summary>The entries of a squared current, weighted like those of a power: by admittances, not by their squares.</summary>
+    private IEnumerable<WeightedEdge> EdgesOf(int flow) =>
+        from term in _space.Currents[flow].Terms
+        where term.Variable >= _space.FirstEntryColumn
+        let entry = VerticesOf(term.Variable)
+        select new WeightedEdge(entry.First, entry.Second, Math.Abs(term.Coefficient) / Math.Sqrt(_model.Flows[flow].Stiffness));
 
     private int[] SupportOf(LiftedRow row) => [.. row.Terms
         .Select(term => VerticesOf(term.Variable))

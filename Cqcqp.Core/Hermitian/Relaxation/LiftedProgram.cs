@@ -248,7 +248,7 @@ internal sealed class LiftedProgram(HermitianFormulation formulation)
             ? proof.Quantities.Phasor(pattern.VerticesOf(column).First)
             : 0;
         var inBlocks = pattern.Cliques.Where(clique => clique.Length > 1).SelectMany(clique => clique).ToHashSet();
-        var parts = pattern.Cover.Tree.EliminationOrder()
+        var parts = pattern.Tree.EliminationOrder()
             .Where(vertex => inBlocks.Contains(vertex) && vertex != formulation.Model.Anchor)
             .SelectMany(vertex => new[] { proof.Quantities.Parts[vertex].Real, proof.Quantities.Parts[vertex].Imaginary });
         Multiple[] rows = [.. _provenEqualities, .. _provenInequalities];

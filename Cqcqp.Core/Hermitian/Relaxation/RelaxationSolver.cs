@@ -68,9 +68,10 @@ internal sealed class RelaxationSolver
         _formulation.Memory.Collect();
         int[] flows = [.. Enumerable.Range(0, _formulation.Model.Flows.Count)
             .Where(flow => cuts.HasFlow(flow) && !_formulation.Model.Flows[flow].IsLine)];
-        if (!flows.AsSpan().SequenceEqual(_pattern.WideFlows) || cuts.OrderLimit != _pattern.Cover.OrderLimit)
+        if (!flows.AsSpan().SequenceEqual(_pattern.WideFlows) || cuts.OrderLimit != _pattern.OrderLimit)
         {
-            _pattern = new CliquePattern(_formulation.Model, _formulation.Space, _formulation.CoverFor(cuts.OrderLimit), flows);
+            _pattern = _formulation.PatternFor(flows, cuts.OrderLimit);
+            cuts.OrderLimit = _pattern.OrderLimit;
         }
 
         _program.Begin(_pattern, audit);

@@ -56,7 +56,7 @@ internal sealed class RelaxedPoint(
     /// <summary>The point of the model that the rank-one completion suggests.</summary>
     public Complex[] Complete()
     {
-        var vertices = RankOneCompletion.Complete(_model.PhasorCount, pattern.Cover.Blocks, (i, j) =>
+        var vertices = RankOneCompletion.Complete(_model.PhasorCount, pattern.Cover, (i, j) =>
         {
             int column = i == j ? -1 : pattern.EntryColumn(j, i);
             return i == j ? (_model.IsVertex(i) ? Square(i) : 0) : new Complex(Columns[column], -Columns[column + 1]);

@@ -20,8 +20,9 @@ internal sealed class StrongerRelaxations(
 
     public (RelaxedPoint Relaxed, CutSet Cuts, double Bound) Kept { get; private set; } = start;
 
+    /// <param name="triesStars">Whether moments are tried too.</param>
     /// <param name="solve">Gives null once the node is closed or the run is stopped.</param>
-    public void Run(Func<CutSet, RelaxedPoint?> solve)
+    public void Run(bool triesStars, Func<CutSet, RelaxedPoint?> solve)
     {
         if (!double.IsFinite(request.Cutoff - Kept.Bound) || Kept.Cuts.Stars.Length > 0)
         {
@@ -29,7 +30,7 @@ internal sealed class StrongerRelaxations(
         }
 
         var stronger = Kept.Cuts.Clone();
-        for (bool pays = true; pays && Kept.Relaxed.Pattern.Cover.IsThin;)
+        if (Kept.Relaxed.Pattern.IsThin)
         {
             var larger = Kept.Cuts.Clone();
             larger.OrderLimit += OrderStep;
@@ -39,8 +40,12 @@ internal sealed class StrongerRelaxations(
             }
 
             stronger = Gain(trial) >= GainThatKeepsOrderBesideStars ? larger.Clone() : stronger;
-            pays = Gain(trial) >= GainThatKeepsOrder;
-            Kept = pays ? (trial, larger, trial.Bound) : Kept;
+            Kept = Gain(trial) >= GainThatKeepsOrder ? (trial, larger, trial.Bound) : Kept;
+        }
+
+        if (!triesStars)
+        {
+            return;
         }
 
         StarSeparator.Separate(formulation, new GapAnalysis(formulation, Kept.Relaxed, request.Ranges, 1), stronger);

@@ -52,6 +52,7 @@ internal sealed class PolarObbt
     // The share of its gain that a bound may lose to shorter multipliers in a proof.
     private const double GivenUp = 0.1;
 
+    private const double NearlyFeasible = 1e-5;
     private const int IterationLimit = 50;
 
     private readonly HermitianFormulation _formulation;
@@ -129,7 +130,10 @@ internal sealed class PolarObbt
         bool isEmpty = centre.Status == ConicStatus.Infeasible && double.IsPositiveInfinity(problem.ProvenBound(centre));
         var refutation = isEmpty ? problem.Proof?.Certify(centre, [], 0) : null;
         isEmpty &= refutation is null || double.IsPositiveInfinity(refutation.Bound);
-        var point = centre.Status == ConicStatus.Optimal ? centre.Point.AsMemory() : default;
+
+        // In a thin set the search for the centre may stall. Where it got to is still a better start than none.
+        var point =
+            centre.Status == ConicStatus.Optimal || centre.PrimalResidual < NearlyFeasible ? centre.Point.AsMemory() : default;
         return new(problem, point, isEmpty) { Refutation = refutation };
     }
 
@@ -211,7 +215,7 @@ internal sealed class PolarObbt
             return double.NegativeInfinity;
         }
 
-        bool IsAccurate(in ConicProgress progress, ReadOnlySpan<double> point) => progress.PrimalResidual < 1e-5
+        bool IsAccurate(in ConicProgress progress, ReadOnlySpan<double> point) => progress.PrimalResidual < NearlyFeasible
             && Math.Abs(progress.Objective - progress.Bound) < Accuracy * Math.Max(value - progress.Bound, Touching * distance);
         var options = prepared.Problem.Options with
         {
