@@ -45,6 +45,11 @@ internal sealed class BranchAndCut(Run run)
         }
 
         ulong layout = Fingerprint.OfLayout(formulation, options) ^ (_proof?.Layout ?? 0);
+        if (_proof is null && saved?.Layout == Fingerprint.OfLayout(formulation, options, Fingerprint.FirstLayoutVersion))
+        {
+            Node Migrate(Node node) => formulation.Kind == LiftingKind.Real ? node with { Cuts = [], WarmStart = null } : node;
+            saved = saved with { Layout = layout, Nodes = Array.ConvertAll(saved.Nodes, Migrate) };
+        }
 
         // Saved nodes mean nothing in another layout, and what a looser gap closed must be searched again.
         bool canGoOn = saved is not null && saved.Layout == layout && saved.State.ClosedBound >= run.Incumbent.Cutoff;

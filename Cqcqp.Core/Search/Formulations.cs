@@ -42,7 +42,8 @@ internal static class Formulations
     {
         var options = run.Options;
         bool isFree = options is { Relaxation: RelaxationKind.Auto, Branching: BranchingRule.Auto };
-        bool IsSaved(IFormulation other) => Fingerprint.OfLayout(other, options) == savedLayout;
+        bool IsSaved(IFormulation other) => Fingerprint.OfLayout(other, options) == savedLayout
+            || Fingerprint.OfLayout(other, options, Fingerprint.FirstLayoutVersion) == savedLayout;
         var formulation = CreateUnlessStopped(run, cutoff, isFree);
         if (savedLayout is not null && formulation is { Kind: LiftingKind.Dense or LiftingKind.LeastNorm }
             && !IsSaved(formulation) && CreateUnlessStopped(run, cutoff) is { } earlier && IsSaved(earlier))

@@ -10,6 +10,9 @@ internal sealed class Fingerprint
     // Raise this whenever a formulation changes what an index of a range, a key of a cut or a warm start means.
     private const int LayoutVersion = 2;
 
+    /// <summary>Its ranges mean what they do now. The cuts and warm starts of the real lifting do not.</summary>
+    public const int FirstLayoutVersion = 1;
+
     public ulong Value { get; private set; } = 0x9E3779B97F4A7C15;
 
     /// <summary>Covers all that defines the problem, and no names.</summary>
@@ -36,10 +39,10 @@ internal sealed class Fingerprint
         return hash.Value;
     }
 
-    public static ulong OfLayout(IFormulation formulation, SolveOptions options)
+    public static ulong OfLayout(IFormulation formulation, SolveOptions options, int version = LayoutVersion)
     {
         var hash = new Fingerprint();
-        hash.Add(LayoutVersion);
+        hash.Add(version);
         hash.Add((int)options.Relaxation);
         hash.Add((int)options.Preset);
         for (int index = 0; index < formulation.InitialRanges.Count; index++)

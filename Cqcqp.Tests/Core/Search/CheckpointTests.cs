@@ -182,6 +182,9 @@ public sealed class CheckpointTests : IDisposable
         Assert.Equal(2.0 / 3, checkpoint.State.RootBound, 1e-4);
         Assert.NotNull(checkpoint.Incumbent);
         SearchCases.AssertSolved(Solver.Solve(SearchCases.Spread(), SearchCases.Plain with { ResumePath = Stored }));
+
+        // The tree goes on: a fresh one would count one node.
+        Assert.Equal(3, Solver.Solve(SearchCases.Spread(), SearchCases.Plain with { ResumePath = Stored, NodeLimit = 1 }).Nodes);
     }
 
     private void AssertRefused(string cause, Model model)
