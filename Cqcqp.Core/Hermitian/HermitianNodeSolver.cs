@@ -100,7 +100,8 @@ internal sealed class HermitianNodeSolver : INodeSolver
             var trials = new StrongerRelaxations(_formulation, request, (relaxed, cuts, plan.History.Bound));
             trials.Run(triesStars: plan.IsSlow, stronger =>
             {
-                (var trial, bound) = SolveWithPairs(request with { KnownBound = bound }, stronger, token);
+                var trial = _relaxations.Solve(request with { KnownBound = bound }, stronger, trials.MostBytes, token);
+                (_unproven, bound) = trial.Bound > bound ? (trial, trial.Bound) : (_unproven, bound);
                 request.ReportBound?.Invoke(Math.Min(bound, request.Cutoff));
                 return bound >= request.Cutoff || token.IsCancellationRequested ? null : trial;
             });
@@ -235,7 +236,7 @@ internal sealed class HermitianNodeSolver : INodeSolver
         int rounds = request.Purpose == NodePurpose.StrongBranching ? 1 : request.Depth == 0 ? MostCutRounds : PairRoundsInTree;
         for (int round = 1; ; round++)
         {
-            var relaxed = _relaxations.Solve(request, cuts, token);
+            var relaxed = _relaxations.Solve(request, cuts, double.PositiveInfinity, token);
             _unproven = relaxed.Bound > bound ? relaxed : _unproven;
             bound = relaxed.Bound > bound ? relaxed.Bound : bound;
             bool isDone = !_formulation.HasLazyPairs || bound >= request.Cutoff || token.IsCancellationRequested;

@@ -93,8 +93,8 @@ internal sealed class FrontSchedule
         {
             // The time of factoring and of a few solves; small fronts are bound by memory, not by arithmetic.
             double size = Fronts[f].Size;
-            work[f] = 300 + (size * ((size * (1 + (Fronts[f].Pivots / 16.0))) + (4.0 * Fronts[f].Pivots))) + Children(f)
-                .Sum(child => work[child]);
+            double own = 300 + (size * ((size * (1 + (Fronts[f].Pivots / 16.0))) + (4.0 * Fronts[f].Pivots)));
+            work[f] = own + Children(f).Sum(child => work[child]);
         }
 
         var subtrees = Enumerable.Range(0, Fronts.Length).Where(f => Fronts[f].Below == 0).ToList();

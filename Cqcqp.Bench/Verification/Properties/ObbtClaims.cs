@@ -95,7 +95,8 @@ internal static class ObbtClaims
     private static RelaxedPoint Relax(HermitianFormulation formulation, Ranges ranges, CutSet cuts, Audit audit)
     {
         var request = new NodeRequest(ranges, double.PositiveInfinity) { Audit = audit };
-        var relaxed = new RelaxationSolver(formulation, new()).Solve(request, cuts, CancellationToken.None);
+        var relaxed =
+            new RelaxationSolver(formulation, new()).Solve(request, cuts, double.PositiveInfinity, CancellationToken.None);
         Require.That(audit.Findings.Count == 0, $"The audit finds: {string.Join(' ', audit.Findings)}");
         return relaxed;
     }

@@ -57,11 +57,10 @@ internal sealed class LineMoments
     {
         var ofHub = Matrix.Coordinate(1).Onto(_writer.Square(_hub));
         var (own, far) = (Current[0].Coefficient, Current[1].Coefficient);
+        var cross = (2 * own * _writer.Largest(_hub) * Power(_hub)).Real;
         return phasor == _hub
             ? ofHub
-            : Math.Pow(far.Magnitude, -2)
-                * (Matrix.Coordinate(4) - (2 * own * _writer.Largest(_hub) * Power(_hub))
-                    .Real + (Math.Pow(own.Magnitude, 2) * ofHub));
+            : Math.Pow(far.Magnitude, -2) * (Matrix.Coordinate(4) - cross + (Math.Pow(own.Magnitude, 2) * ofHub));
     }
 
     /// <summary>One of the line's phasors times conj(J), over its largest magnitude.</summary>
@@ -94,8 +93,8 @@ internal sealed class LineMoments
         {
             var flow = _writer.Model.Flows[index];
             var (square, product) = (Square(flow.Hub), Product(flow.Hub, Square(flow.Hub), Power(flow.Hub)));
-            var power =
-                flow.Current.Select(term => Complex.Conjugate(term.Coefficient) * (term.Phasor == flow.Hub ? square : product))
+            var power = flow.Current
+                .Select(term => Complex.Conjugate(term.Coefficient) * (term.Phasor == flow.Hub ? square : product))
                 .Aggregate((sum, term) => sum + term);
             var (real, imaginary) = _writer.Box(index);
             if (flow.Radius > 0 && flow.Radius < double.Hypot(real.LargestMagnitude, imaginary.LargestMagnitude))
@@ -105,11 +104,9 @@ internal sealed class LineMoments
             }
 
             // The disc implies the secant of a range that is nearly as wide.
-            foreach (var (part, range) in flow.HasBox
-                ? [(power.Real, real), (power.Imaginary, imaginary)]
-                : Array.Empty<(Affine, Interval)>())
+            foreach (var (part, range) in new[] { (power.Real, real), (power.Imaginary, imaginary) })
             {
-                if (range.Width < 1.9 * flow.Radius)
+                if (flow.HasBox && range.Width < 1.9 * flow.Radius)
                 {
                     _writer.WriteSecant(Matrix, part, range);
                 }

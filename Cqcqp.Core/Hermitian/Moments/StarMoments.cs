@@ -41,8 +41,8 @@ internal sealed class StarMoments
         AddMoments(parts);
 
         var zero = 0 * _square;
-        var rest =
-            star.Current.Where(term => term.Phasor == star.Hub).Select(term => Complex.Conjugate(term.Coefficient) * _square)
+        var rest = star.Current.Where(term => term.Phasor == star.Hub)
+            .Select(term => Complex.Conjugate(term.Coefficient) * _square)
             .Concat(order.Select((line, place) =>
                 Weight(line) * lines[line].Product(star.Hub, _square, place < _powers.Count ? _powers[place] : zero)))
             .Aggregate((sum, term) => sum + term);

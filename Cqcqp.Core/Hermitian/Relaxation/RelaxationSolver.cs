@@ -41,18 +41,17 @@ internal sealed class RelaxationSolver
         _pattern = formulation.BasePattern;
     }
 
-    /// <summary>Solves with the cuts, or with what is left of them once they fit.</summary>
-    public RelaxedPoint Solve(NodeRequest request, CutSet cuts, CancellationToken token)
+    /// <summary>Solves with the cuts, or with what is left of them once they fit into memory and into the given bytes.</summary>
+    public RelaxedPoint Solve(NodeRequest request, CutSet cuts, double bytes, CancellationToken token)
     {
+        bytes = Math.Min(bytes, _formulation.Memory.ForSolversOf(request));
         while (true)
         {
             var problem = Write(request.Ranges, cuts, request.Audit);
             bool canWeaken = cuts.Stars.Length > 0 || _pattern.LargestOrder > SmallestOrder;
             try
             {
-                return Solve(request, problem, canWeaken
-                    ? _formulation.Memory.ForSolversOf(request)
-                    : double.PositiveInfinity, token);
+                return Solve(request, problem, canWeaken ? bytes : double.PositiveInfinity, token);
             }
             catch (InsufficientMemoryException) when (canWeaken)
             {

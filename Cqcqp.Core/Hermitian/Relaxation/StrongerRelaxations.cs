@@ -20,6 +20,11 @@ internal sealed class StrongerRelaxations(
 
     public (RelaxedPoint Relaxed, CutSet Cuts, double Bound) Kept { get; private set; } = start;
 
+    /// <summary>
+    /// Time grows faster than memory, so a trial that would take more than this is weakened even where it fits.
+    /// </summary>
+    public double MostBytes => Math.Max(1e9, 2.5 * Kept.Relaxed.Result.Bytes);
+
     /// <param name="triesStars">Whether moments are tried too.</param>
     /// <param name="solve">Gives null once the node is closed or the run is stopped.</param>
     public void Run(bool triesStars, Func<CutSet, RelaxedPoint?> solve)
