@@ -100,10 +100,12 @@ internal sealed class HermitianNodeSolver : INodeSolver
             var trials = new StrongerRelaxations(_formulation, request, (relaxed, cuts, plan.History.Bound));
             trials.Run(triesStars: plan.IsSlow, stronger =>
             {
-                var trial = _relaxations.Solve(request with { KnownBound = bound }, stronger, trials.MostBytes, token);
-                (_unproven, bound) = trial.Bound > bound ? (trial, trial.Bound) : (_unproven, bound);
+                var trial = bound >= request.Cutoff || token.IsCancellationRequested
+                    ? null
+                    : _relaxations.TrySolve(request with { KnownBound = bound }, stronger, trials.MostBytes, token);
+                (_unproven, bound) = trial?.Bound > bound ? (trial, trial.Bound) : (_unproven, bound);
                 request.ReportBound?.Invoke(Math.Min(bound, request.Cutoff));
-                return bound >= request.Cutoff || token.IsCancellationRequested ? null : trial;
+                return trial;
             });
             plan.RecordTrial(trials.Kept.Cuts == cuts ? null : trials.Kept.Bound);
             (relaxed, cuts, _) = trials.Kept;
@@ -236,7 +238,7 @@ internal sealed class HermitianNodeSolver : INodeSolver
         int rounds = request.Purpose == NodePurpose.StrongBranching ? 1 : request.Depth == 0 ? MostCutRounds : PairRoundsInTree;
         for (int round = 1; ; round++)
         {
-            var relaxed = _relaxations.Solve(request, cuts, double.PositiveInfinity, token);
+            var relaxed = _relaxations.Solve(request, cuts, token);
             _unproven = relaxed.Bound > bound ? relaxed : _unproven;
             bound = relaxed.Bound > bound ? relaxed.Bound : bound;
             bool isDone = !_formulation.HasLazyPairs || bound >= request.Cutoff || token.IsCancellationRequested;

@@ -9,9 +9,9 @@ internal sealed class MemoryLimit(SolveOptions options)
     private const double DefaultShare = 0.75;
 
     // The rest goes to the model, to written relaxations, and to garbage.
-    private const double ShareOfSolvers = 0.4;
+    private const double ShareOfSolvers = 0.25;
     private const double ShareOfNodes = 0.15;
-    private const double ShareThatIsCollected = 0.5;
+    private const double ShareThatIsCollected = 0.4;
 
     private long _afterCollection;
 
@@ -26,11 +26,14 @@ internal sealed class MemoryLimit(SolveOptions options)
     /// <summary>For the solvers of a node that may use some of the threads.</summary>
     public double ForSolversOf(NodeRequest request) => ForSolvers * Math.Min(1, (double)request.Threads / options.Threads);
 
-    /// <summary>The collector knows nothing of the limit, so it is called when garbage takes the heap near it.</summary>
+    /// <summary>
+    /// The collector knows nothing of the limit, so it is called when garbage takes the heap near it, or past a gigabyte.
+    /// </summary>
     public void Collect()
     {
         long heap = GC.GetTotalMemory(forceFullCollection: false);
-        if (heap > MemoryBudget.Negligible && heap > Math.Max(ShareThatIsCollected * Bytes, 1.2 * _afterCollection))
+        if (heap > Math.Max(MemoryBudget.Negligible, 1.2 * _afterCollection)
+            && heap > Math.Min(1 << 30, ShareThatIsCollected * Bytes))
         {
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             _afterCollection = GC.GetTotalMemory(forceFullCollection: false);

@@ -96,7 +96,7 @@ internal static class ObbtClaims
     {
         var request = new NodeRequest(ranges, double.PositiveInfinity) { Audit = audit };
         var relaxed =
-            new RelaxationSolver(formulation, new()).Solve(request, cuts, double.PositiveInfinity, CancellationToken.None);
+            new RelaxationSolver(formulation, new()).Solve(request, cuts, CancellationToken.None);
         Require.That(audit.Findings.Count == 0, $"The audit finds: {string.Join(' ', audit.Findings)}");
         return relaxed;
     }

@@ -41,24 +41,42 @@ internal sealed class RelaxationSolver
         _pattern = formulation.BasePattern;
     }
 
-    /// <summary>Solves with the cuts, or with what is left of them once they fit into memory and into the given bytes.</summary>
-    public RelaxedPoint Solve(NodeRequest request, CutSet cuts, double bytes, CancellationToken token)
+    /// <summary>Solves with the cuts, or with what is left of them once they fit.</summary>
+    public RelaxedPoint Solve(NodeRequest request, CutSet cuts, CancellationToken token)
     {
-        bytes = Math.Min(bytes, _formulation.Memory.ForSolversOf(request));
         while (true)
         {
-            var problem = Write(request.Ranges, cuts, request.Audit);
-            bool canWeaken = cuts.Stars.Length > 0 || _pattern.LargestOrder > SmallestOrder;
-            try
+            if (TrySolve(request, cuts, double.PositiveInfinity, token) is { } relaxed)
             {
-                return Solve(request, problem, canWeaken ? bytes : double.PositiveInfinity, token);
+                return relaxed;
             }
-            catch (InsufficientMemoryException) when (canWeaken)
+
+            int order = Math.Min(cuts.OrderLimit, _pattern.LargestOrder);
+            if (cuts.RemoveStars())
             {
-                int order = Math.Min(cuts.OrderLimit, _pattern.LargestOrder);
-                cuts.OrderLimit =
-                    cuts.RemoveStars() ? cuts.OrderLimit : Math.Clamp(order * 3 / 4, SmallestOrder, LargestThinOrder);
+                continue;
             }
+
+            if (order <= SmallestOrder)
+            {
+                return Solve(request, Write(request.Ranges, cuts, request.Audit), double.PositiveInfinity, token);
+            }
+
+            cuts.OrderLimit = Math.Clamp(order * 7 / 8, SmallestOrder, LargestThinOrder);
+        }
+    }
+
+    /// <summary>Null if the solver would need more than the given bytes, or more than its share of the memory.</summary>
+    public RelaxedPoint? TrySolve(NodeRequest request, CutSet cuts, double bytes, CancellationToken token)
+    {
+        var problem = Write(request.Ranges, cuts, request.Audit);
+        try
+        {
+            return Solve(request, problem, Math.Min(bytes, _formulation.Memory.ForSolversOf(request)), token);
+        }
+        catch (InsufficientMemoryException)
+        {
+            return null;
         }
     }
 

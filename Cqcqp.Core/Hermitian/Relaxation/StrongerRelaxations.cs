@@ -11,22 +11,23 @@ namespace Cqcqp.Core.Hermitian;
 internal sealed class StrongerRelaxations(
     HermitianFormulation formulation, NodeRequest request, (RelaxedPoint Relaxed, CutSet Cuts, double Bound) start)
 {
-    private const int OrderStep = 5;
-
     // Shares of the gap. Moments make every solve several times dearer, and larger blocks add little to that.
     private const double GainThatKeepsOrder = 0.2;
     private const double GainThatKeepsOrderBesideStars = 0.05;
     private const double GainThatKeepsStars = 0.4;
 
+    // The second is for when the first does not fit.
+    private static readonly int[] OrderSteps = [5, 2];
+
     public (RelaxedPoint Relaxed, CutSet Cuts, double Bound) Kept { get; private set; } = start;
 
     /// <summary>
-    /// Time grows faster than memory, so a trial that would take more than this is weakened even where it fits.
+    /// Time grows faster than memory, so a trial that would take more than this is left out even where it fits.
     /// </summary>
-    public double MostBytes => Math.Max(1e9, 2.5 * Kept.Relaxed.Result.Bytes);
+    public double MostBytes => Math.Max(1e9, 1.5 * Kept.Relaxed.Result.Bytes);
 
     /// <param name="triesStars">Whether moments are tried too.</param>
-    /// <param name="solve">Gives null once the node is closed or the run is stopped.</param>
+    /// <param name="solve">Gives null for what does not fit, and once the node is closed or the run is stopped.</param>
     public void Run(bool triesStars, Func<CutSet, RelaxedPoint?> solve)
     {
         if (!double.IsFinite(request.Cutoff - Kept.Bound) || Kept.Cuts.Stars.Length > 0)
@@ -35,17 +36,16 @@ internal sealed class StrongerRelaxations(
         }
 
         var stronger = Kept.Cuts.Clone();
-        if (Kept.Relaxed.Pattern.IsThin)
+        foreach (int step in Kept.Relaxed.Pattern.IsThin ? OrderSteps : [])
         {
             var larger = Kept.Cuts.Clone();
-            larger.OrderLimit += OrderStep;
-            if (solve(larger) is not { } trial)
+            larger.OrderLimit += step;
+            if (solve(larger) is { } trial)
             {
-                return;
+                stronger = Gain(trial) >= GainThatKeepsOrderBesideStars ? larger.Clone() : stronger;
+                Kept = Gain(trial) >= GainThatKeepsOrder ? (trial, larger, trial.Bound) : Kept;
+                break;
             }
-
-            stronger = Gain(trial) >= GainThatKeepsOrderBesideStars ? larger.Clone() : stronger;
-            Kept = Gain(trial) >= GainThatKeepsOrder ? (trial, larger, trial.Bound) : Kept;
         }
 
         if (!triesStars)

@@ -61,6 +61,11 @@ internal sealed class PolarObbtRound(HermitianFormulation formulation, ConicSolv
         }
 
         proof?.End();
+        if (setting.Relaxed.Result.Bytes > MemoryBudget.Negligible)
+        {
+            // The node's next solve may need their memory.
+            _solvers.RemoveRange(1, _solvers.Count - 1);
+        }
 
         Outcome[] FindCentre(PolarObbt solver)
         {
