@@ -62,6 +62,9 @@ public sealed record ConicOptions
     /// <summary>Set by <see cref="ConicSolver.Centre"/>.</summary>
     internal bool SeeksCentre { get; init; }
 
+    /// <summary>Whether it is one of many that start from the centre. Once rounding halts its steps, its bound will do.</summary>
+    internal bool IsOneOfMany { get; init; }
+
     internal ConicMonitor? Monitor { get; init; }
 
     /// <summary>

@@ -111,6 +111,9 @@ public sealed record SolveOptions
     /// </summary>
     public string? ProofPath { get; init; }
 
+    /// <summary>Present in a cluster.</summary>
+    internal IWorkers? Workers { get; init; }
+
     internal Techniques Omitted { get; init; }
 
     /// <summary>For a search that only wants points: its real lifting has no blocks, OBBT or inferred bounds.</summary>

@@ -7,9 +7,19 @@ internal sealed class InteriorPoint
 {
     // Many small blocks gain from a team from this many entries on, and the serial work leaves nothing for more threads than
     // this.
-    private const int RowsWorthATeam = 8000;
-    private const int BlocksWorthATeam = 64;
+    private const int RowsWorthATeam = 4000;
+    private const int BlocksWorthATeam = 32;
     private const int LargestTeam = 4;
+
+    // Centring begins at this primal error, which a thin set may never get below. One full step still leaves a Newton decrement
+    // of about 1 to 10, which costs each solve from there a few iterations; a second leaves 0.01.
+    private const double CentringError = 1e-9;
+    private const int FullCentringSteps = 2;
+
+    // Sums of the primal and the dual step. So many tiny ones in a row, after a long one, are the work of rounding.
+    private const double LongStep = 1;
+    private const double TinyStep = 0.05;
+    private const int MostTinySteps = 2;
 
     private readonly ProblemRows _rows = new();
     private readonly DenseWorkspace _workspace = new();
@@ -24,6 +34,7 @@ internal sealed class InteriorPoint
     private int _partCount;
     private int _iteration;
     private bool _hadFullPrimalStep;
+    private bool _hadLongStep;
 
     public InteriorPoint()
     {
@@ -91,7 +102,7 @@ internal sealed class InteriorPoint
             {
                 _residuals.Measure(problem, costs, _iterate, _scales);
                 ConicStatus status = FollowPath(problem, costs, options, isFactored: true, cancellation);
-                if (status != ConicStatus.Stalled || _termination.WasNearlyOptimal)
+                if (status != ConicStatus.Stalled || _termination.WasNearlyOptimal || (options.IsOneOfMany && _hadLongStep))
                 {
                     return status;
                 }
@@ -108,7 +119,9 @@ internal sealed class InteriorPoint
     private ConicStatus FollowPath(
         ConicProblem problem, ReadOnlySpan<double> costs, ConicOptions options, bool isFactored, CancellationToken cancellation)
     {
-        _hadFullPrimalStep = false;
+        _hadFullPrimalStep = _hadLongStep = false;
+        bool isFromCentre = isFactored && options.IsOneOfMany;
+        var (centres, fullSteps, tinySteps) = (false, 0, 0);
         if (!_newton.Cones.Prepare(_iterate.SlackArray, _iterate.DualArray))
         {
             return ConicStatus.Stalled;
@@ -124,7 +137,7 @@ internal sealed class InteriorPoint
             }
 
             // After a full step only rounding errors are left. Dropping them saves products and keeps dS as sparse as F.
-            bool centres = options.SeeksCentre && _residuals.PrimalError < 1e-11;
+            centres |= options.SeeksCentre && _residuals.PrimalError < CentringError;
             if (centres || (_hadFullPrimalStep && _residuals.PrimalError < 1e-3 * options.Tolerance)
                 || _residuals.PrimalError < 1e-15)
             {
@@ -137,7 +150,7 @@ internal sealed class InteriorPoint
             }
             else
             {
-                _search.Descend(mu, options.Tolerance, _termination.ObjectiveScale);
+                _search.Descend(mu, options.Tolerance, _termination.ObjectiveScale, isFromCentre);
             }
 
             if (!(_search.PrimalStep + _search.DualStep > 1e-8 && double.IsFinite(_search.ComplementarityAfterStep())))
@@ -153,8 +166,14 @@ internal sealed class InteriorPoint
             }
 
             _residuals.Measure(problem, costs, _iterate, _scales);
-            bool isCentred = centres && _search.PrimalStep + _search.DualStep == 2;
-            if ((_termination.Check(++_iteration) ?? (isCentred ? ConicStatus.Optimal : null)) is ConicStatus status)
+            double steps = _search.PrimalStep + _search.DualStep;
+            _hadLongStep |= steps > LongStep;
+            fullSteps += centres && steps == 2 ? 1 : 0;
+            tinySteps = options.IsOneOfMany && _hadLongStep && steps < TinyStep ? tinySteps + 1 : 0;
+            ConicStatus? end = fullSteps == FullCentringSteps ? ConicStatus.Optimal
+                : tinySteps == MostTinySteps ? ConicStatus.Stalled
+                : null;
+            if ((_termination.Check(++_iteration) ?? end) is ConicStatus status)
             {
                 return status;
             }

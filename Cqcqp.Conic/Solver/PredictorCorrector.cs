@@ -20,7 +20,7 @@ internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, 
     /// <summary>
     /// Mehrotra's predictor and corrector, with further correctors where they are cheap next to the factorisation.
     /// </summary>
-    public void Descend(double mu, double tolerance, double objectiveScale)
+    public void Descend(double mu, double tolerance, double objectiveScale, bool isFromCentre)
     {
         _proximalMu = 0;
         newton.Solve(iterate, residuals, targeted: false);
@@ -38,9 +38,9 @@ internal sealed class PredictorCorrector(NewtonDirection newton, Scales scales, 
             Vectors.Scale<double>(1 - centring, residuals.Dual);
         }
 
-        // The second-order term is not damped after a short predictor. It then raises μ, which rescues a start that was too small
-        // and lets the certificate of an infeasible problem grow.
-        Correct(centring * mu, 1, fraction);
+        // After a short predictor the second-order term raises μ, which rescues a start that was too small and lets the
+        // certificate of an infeasible problem grow. From the centre it only spoils the step, and is damped.
+        Correct(centring * mu, isFromCentre ? Math.Pow(PrimalStep * DualStep, 0.25) : 1, fraction);
         for (int round = 0; round < extraCorrectors && Progress(centring) < 0.85; round++)
         {
             (double primal, double dual, double progress) = (PrimalStep, DualStep, Progress(centring));

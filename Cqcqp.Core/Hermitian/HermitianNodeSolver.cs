@@ -29,29 +29,19 @@ internal sealed class HermitianNodeSolver : INodeSolver
         _formulation = formulation;
         _model = formulation.Model;
         _fbbt = new PolarFbbt(_model, formulation.Cycles);
-
-        // They take turns, so one solver's memory serves both.
         var solver = new ConicSolver();
         _relaxations = new RelaxationSolver(formulation, solver);
         _obbt = new PolarObbtRound(formulation, solver);
     }
 
-    public ConicProblem RootRelaxation()
-    {
-        var cuts = WholeRelaxation();
-        for (int pair = 0; pair < _model.Pairs.Count; pair++)
-        {
-            cuts.SetPair(pair, true);
-        }
-
-        return _relaxations.Write(_formulation.InitialRanges, cuts, null).Problem;
-    }
+    public ConicProblem RootRelaxation() =>
+        _relaxations.Write(_formulation.InitialRanges, WholeRelaxation(hasAllPairs: true), null).Problem;
 
     public NodeSolution Solve(NodeRequest request, CancellationToken token)
     {
         if (request.Purpose == NodePurpose.Relax)
         {
-            return Relax(request, WholeRelaxation(), token);
+            return Relax(request, WholeRelaxation(hasAllPairs: _model.Flows.Count > 0), token);
         }
 
         _proof = request.Proof is { } steps ? new(_formulation.Quantities!, steps, _formulation.Space) : null;
@@ -103,7 +93,7 @@ internal sealed class HermitianNodeSolver : INodeSolver
                 var trial = bound >= request.Cutoff || token.IsCancellationRequested
                     ? null
                     : _relaxations.TrySolve(request with { KnownBound = bound }, stronger, trials.MostBytes, token);
-                (_unproven, bound) = trial?.Bound > bound ? (trial, trial.Bound) : (_unproven, bound);
+                bound = Raise(bound, trial);
                 request.ReportBound?.Invoke(Math.Min(bound, request.Cutoff));
                 return trial;
             });
@@ -141,11 +131,18 @@ internal sealed class HermitianNodeSolver : INodeSolver
         : double.IsFinite(bound) ? 1 + (0.01 * Math.Abs(bound))
         : 1;
 
-    /// <summary>Whole cliques, and beside flows the cuts of all pairs.</summary>
-    private CutSet WholeRelaxation()
+    /// <summary>The higher bound. If it is the relaxation's, a proof now owes the step for that.</summary>
+    private double Raise(double bound, RelaxedPoint? relaxed)
+    {
+        (_unproven, bound) = relaxed?.Bound > bound ? (relaxed, relaxed.Bound) : (_unproven, bound);
+        return bound;
+    }
+
+    /// <summary>The cuts of a relaxation with whole cliques.</summary>
+    private CutSet WholeRelaxation(bool hasAllPairs)
     {
         var cuts = new CutSet(_formulation, []) { OrderLimit = int.MaxValue };
-        for (int pair = 0; pair < _model.Pairs.Count && _model.Flows.Count > 0; pair++)
+        for (int pair = 0; hasAllPairs && pair < _model.Pairs.Count; pair++)
         {
             cuts.SetPair(pair, true);
         }
@@ -179,16 +176,7 @@ internal sealed class HermitianNodeSolver : INodeSolver
             if (targets.Length > 0)
             {
                 Array.ForEach(targets, target => cuts.Watch(target.Range));
-                var setting = new ObbtSetting(relaxed, request.Ranges.Clone(), cuts, request.Cutoff, request.Audit);
-
-                // Each thread has a solver of its own, so a very large model gets fewer threads.
-                double threads = _formulation.Memory.ForSolversOf(request) / Math.Max(1, relaxed.Result.Bytes);
-                _obbt.Run(targets, setting, plan, editor, (int)Math.Clamp(threads, 1, request.Threads), token);
-            }
-
-            if (cuts.Stars.Length > 0)
-            {
-                StarSeparator.Separate(_formulation, analysis, cuts);
+                _obbt.Run(request, (relaxed, cuts), targets, plan, editor, token);
             }
 
             solution = solution with { NeedsAnotherRound = isSeparation || targets.Length > 0, WarmStart = plan.History };
@@ -239,8 +227,7 @@ internal sealed class HermitianNodeSolver : INodeSolver
         for (int round = 1; ; round++)
         {
             var relaxed = _relaxations.Solve(request, cuts, token);
-            _unproven = relaxed.Bound > bound ? relaxed : _unproven;
-            bound = relaxed.Bound > bound ? relaxed.Bound : bound;
+            bound = Raise(bound, relaxed);
             bool isDone = !_formulation.HasLazyPairs || bound >= request.Cutoff || token.IsCancellationRequested;
 
             // The last round separates too, for the children's sake.

@@ -11,6 +11,9 @@ internal interface IFormulation
 {
     LiftingKind Kind { get; }
 
+    /// <summary>The formulation that solves the nodes, without those that only wrap it.</summary>
+    IFormulation Innermost => this;
+
     /// <summary>What the user should know about how the model was taken.</summary>
     IReadOnlyList<string> Notes { get; }
 

@@ -15,13 +15,13 @@ internal sealed class MemoryLimit(SolveOptions options)
 
     private long _afterCollection;
 
+    public long Bytes => options.MemoryLimit ?? (long)(DefaultShare * MemoryBudget.Available);
+
     /// <summary>For the conic solvers of all threads together.</summary>
     public double ForSolvers => ShareOfSolvers * Bytes;
 
     /// <summary>For the open nodes. More than a gigabyte of them would not help.</summary>
     public double ForOpenNodes => Math.Min(1L << 30, ShareOfNodes * Bytes);
-
-    private double Bytes => options.MemoryLimit ?? (DefaultShare * MemoryBudget.Available);
 
     /// <summary>For the solvers of a node that may use some of the threads.</summary>
     public double ForSolversOf(NodeRequest request) => ForSolvers * Math.Min(1, (double)request.Threads / options.Threads);

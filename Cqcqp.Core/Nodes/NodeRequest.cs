@@ -51,6 +51,9 @@ internal sealed record NodeRequest(Ranges Ranges, double Cutoff)
     /// <summary>The threads that this one solve may use: more than one only when no other node is open.</summary>
     public int Threads { get; init; } = 1;
 
+    /// <summary>Present in a cluster, when no other node is open.</summary>
+    public IWorkers? Workers { get; init; }
+
     /// <summary>Present when the audit point lies in these ranges. The cutoff is then above its cost.</summary>
     public Audit? Audit { get; init; }
 

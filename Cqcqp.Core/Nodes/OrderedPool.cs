@@ -6,16 +6,14 @@ namespace Cqcqp.Core.Nodes;
 /// Runs jobs on several threads and hands the results back in the order of submission. A caller that keeps a fixed number
 /// of jobs in flight, and submits only after taking a result, is deterministic and yet keeps every thread busy.
 /// </summary>
+/// <param name="runner">Does the jobs.</param>
 /// <param name="threads">With one, jobs run on the caller's thread.</param>
-/// <param name="workerFor">Gives the state of thread 0, 1, …; called once by each.</param>
-internal sealed class OrderedPool<TWorker, TResult>(int threads, Func<int, TWorker> workerFor) : IDisposable
-    where TWorker : class
+internal sealed class OrderedPool<TJob, TResult>(IJobRunner<TJob, TResult> runner, int threads) : IJobPool<TJob, TResult>
 {
     private readonly object _gate = new();
     private readonly Queue<Job> _waiting = new();
     private readonly Queue<Job> _inFlight = new();
     private readonly List<Thread> _threads = [];
-    private readonly TWorker?[] _workers = new TWorker?[threads];
     private bool _isClosed;
 
     public int InFlight => _inFlight.Count;
@@ -23,7 +21,7 @@ internal sealed class OrderedPool<TWorker, TResult>(int threads, Func<int, TWork
     /// <summary>Slack in the window lets the other threads go on while one long job holds up the results.</summary>
     public bool HasRoom => InFlight < (threads == 1 ? 1 : 3 * threads);
 
-    public void Submit(Func<TWorker, TResult> work)
+    public void Submit(TJob work)
     {
         var job = new Job(work);
         _inFlight.Enqueue(job);
@@ -34,8 +32,8 @@ internal sealed class OrderedPool<TWorker, TResult>(int threads, Func<int, TWork
         }
     }
 
-    /// <summary>Waits for the oldest job. Its exception, if any, is thrown here.</summary>
-    public TResult Take()
+    /// <summary>Waits for the oldest job.</summary>
+    public (TJob Job, TResult Result) Take()
     {
         var job = _inFlight.Dequeue();
         if (threads == 1 || (_threads.Count == 0 && _inFlight.Count == 0))
@@ -60,7 +58,7 @@ internal sealed class OrderedPool<TWorker, TResult>(int threads, Func<int, TWork
         }
 
         job.Failure?.Throw();
-        return job.Result;
+        return (job.Work, job.Result);
     }
 
     public void Dispose()
@@ -99,7 +97,7 @@ internal sealed class OrderedPool<TWorker, TResult>(int threads, Func<int, TWork
     {
         try
         {
-            job.Result = job.Work(_workers[index] ??= workerFor(index));
+            job.Result = runner.Run(job.Work, index);
         }
         catch (Exception failure)
         {
@@ -113,9 +111,9 @@ internal sealed class OrderedPool<TWorker, TResult>(int threads, Func<int, TWork
         }
     }
 
-    private sealed class Job(Func<TWorker, TResult> work)
+    private sealed class Job(TJob work)
     {
-        public Func<TWorker, TResult> Work { get; } = work;
+        public TJob Work { get; } = work;
 
         public TResult Result { get; set; } = default!;
 

@@ -13,6 +13,7 @@ internal sealed class BranchAndCut(Run run)
 
     public SolveResult Solve()
     {
+        _proof?.CheckPath();
         var (result, tree) = Search();
         result = result with { Notes = [.. result.Notes, .. _proof?.Notes ?? []] };
         _proof?.Write(result, tree);
@@ -37,25 +38,19 @@ internal sealed class BranchAndCut(Run run)
         saved = _proof is null ? saved : _proof.Resumable(saved);
         double formulationCutoff = saved?.State.FormulationCutoff ?? run.Incumbent.Cost;
         var formulation = _proof is null
-            ? Formulations.ForSearch(run, formulationCutoff, saved?.Layout)
+            ? Formulations.ForSearch(run, formulationCutoff, saved)
             : _proof.Lift(formulationCutoff);
         if (formulation is null)
         {
             return (StopBeforeSearch(saved, formulationCutoff), saved?.State.Proof);
         }
 
-        ulong layout = Fingerprint.OfLayout(formulation, options) ^ (_proof?.Layout ?? 0);
-        if (_proof is null && saved?.Layout == Fingerprint.OfLayout(formulation, options, Fingerprint.FirstLayoutVersion))
-        {
-            Node Migrate(Node node) => formulation.Kind == LiftingKind.Real ? node with { Cuts = [], WarmStart = null } : node;
-            saved = saved with { Layout = layout, Nodes = Array.ConvertAll(saved.Nodes, Migrate) };
-        }
-
-        // Saved nodes mean nothing in another layout, and what a looser gap closed must be searched again.
-        bool canGoOn = saved is not null && saved.Layout == layout && saved.State.ClosedBound >= run.Incumbent.Cutoff;
+        // What a looser gap closed must be searched again.
+        ulong proofLayout = _proof?.Layout ?? 0;
+        var resumed = saved?.State.ClosedBound >= run.Incumbent.Cutoff ? saved.In(formulation, options, proofLayout) : null;
         var root = _proof?.NewTree();
-        var start = saved is not null && canGoOn ? saved : new Checkpoint(
-            layout,
+        var start = resumed ?? new Checkpoint(
+            Fingerprint.OfLayout(formulation, options) ^ proofLayout,
             new SearchState(formulation.InitialRanges.Clone(), formulationCutoff) { Proof = root },
             [new Node([], root is null && saved is not null ? saved.Bound : double.NegativeInfinity) { Case = root }],
             run.Incumbent.Best);
@@ -68,6 +63,7 @@ internal sealed class BranchAndCut(Run run)
         {
             treeAudit?.CheckInitialRanges();
         }
+
         if (status == SolveStatus.Stalled && double.IsNegativeInfinity(tree.Bound) && run.Incumbent.Best is null)
         {
             run.Incumbent.Offer(new PointFinder(run).Check(ImprovingRay.GuessStart(run.Model, run.Token)));

@@ -34,6 +34,7 @@ internal static class EffectiveOptions
             Relaxation = options.Relaxation == RelaxationKind.Auto ? paperRelaxation : options.Relaxation,
             Branching = options.Branching == BranchingRule.Auto ? BranchingRule.Mvwb : options.Branching,
             Threads = 1,
+            Workers = null,
             NodeLimit = options.NodeLimit ?? 10_000,
             TimeLimit = options.TimeLimit ?? TimeSpan.FromHours(1.5),
         };

@@ -18,7 +18,7 @@ internal static class Formulations
     /// <param name="keepsCostUnit">Whether the relaxation must have the model's own cost as its optimum, as for export.</param>
     public static IFormulation Create(
         Model model, SolveOptions options, double cutoff, bool keepsCostUnit = false, CancellationToken token = default) =>
-        Create(model, options, cutoff, keepsCostUnit, isForSearch: false, token);
+        Create(Restatement.Of(model), options, cutoff, keepsCostUnit, isForSearch: false, token);
 
     /// <summary>Null when the run stops first: what a stop cut short would differ from what a resumed run builds.</summary>
     public static IFormulation? CreateUnlessStopped(Run run, double cutoff, bool isForSearch = false)
@@ -26,7 +26,9 @@ internal static class Formulations
         try
         {
             run.Token.ThrowIfCancellationRequested();
-            var formulation = Create(run.Model, run.Options, cutoff, keepsCostUnit: false, isForSearch, run.Token);
+            IFormulation Lift(Restatement given) =>
+                Create(given, run.Options, cutoff, keepsCostUnit: false, isForSearch, run.Token);
+            var formulation = Lift(Restatement.Of(run.Model));
             return run.Formulation = run.Token.IsCancellationRequested ? null : formulation;
         }
         catch (OperationCanceledException) when (run.Token.IsCancellationRequested)
@@ -38,14 +40,13 @@ internal static class Formulations
     /// <summary>
     /// The same for a tree search, which may use a specialised formulation unless it resumes a tree of another.
     /// </summary>
-    public static IFormulation? ForSearch(Run run, double cutoff, ulong? savedLayout)
+    public static IFormulation? ForSearch(Run run, double cutoff, Checkpoint? saved)
     {
         var options = run.Options;
         bool isFree = options is { Relaxation: RelaxationKind.Auto, Branching: BranchingRule.Auto };
-        bool IsSaved(IFormulation other) => Fingerprint.OfLayout(other, options) == savedLayout
-            || Fingerprint.OfLayout(other, options, Fingerprint.FirstLayoutVersion) == savedLayout;
+        bool IsSaved(IFormulation other) => saved!.In(other, options, proofLayout: 0) is not null;
         var formulation = CreateUnlessStopped(run, cutoff, isFree);
-        if (savedLayout is not null && formulation is { Kind: LiftingKind.Dense or LiftingKind.LeastNorm }
+        if (saved is not null && formulation is { Kind: LiftingKind.Dense or LiftingKind.LeastNorm }
             && !IsSaved(formulation) && CreateUnlessStopped(run, cutoff) is { } earlier && IsSaved(earlier))
         {
             formulation = earlier;
@@ -57,12 +58,11 @@ internal static class Formulations
     }
 
     private static RestatedFormulation Create(
-        Model model, SolveOptions options, double cutoff, bool keepsCostUnit, bool isForSearch, CancellationToken token)
+        Restatement given, SolveOptions options, double cutoff, bool keepsCostUnit, bool isForSearch, CancellationToken token)
     {
         RestatedFormulation? Special(Restatement form) =>
             isForSearch && Specialised(form.Model, options) is { } special ? new(special, form) : null;
 
-        var given = Restatement.Of(model);
         if (isForSearch && Special(given.Then(ArcReduction.Apply).Then(ModelScaling.OfCost)) is { } asGiven)
         {
             return asGiven;

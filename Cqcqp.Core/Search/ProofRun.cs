@@ -15,7 +15,6 @@ internal sealed class ProofRun
     private readonly string _path;
     private readonly ModelStatement _statement;
 
-    /// <summary>Fails at once where a long run would otherwise fail at its end.</summary>
     public ProofRun(Run run, string path)
     {
         _run = run;
@@ -26,12 +25,6 @@ internal sealed class ProofRun
         }
 
         _statement = new(run.Model);
-        string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? "";
-        if (!Directory.Exists(folder) || Directory.Exists(path))
-        {
-            string cause = Directory.Exists(path) ? "it is a folder" : "its folder does not exist";
-            throw new ProofWriteException(path, cause, null);
-        }
     }
 
     /// <summary>Present once the model is lifted.</summary>
@@ -41,6 +34,17 @@ internal sealed class ProofRun
 
     /// <summary>Saved steps go on only from the very same opening.</summary>
     public ulong Layout => Fingerprint.Of(Setting!.Opening.Bytes);
+
+    /// <summary>Fails at once where a long run would otherwise fail at its end.</summary>
+    public void CheckPath()
+    {
+        string folder = Path.GetDirectoryName(Path.GetFullPath(_path)) ?? "";
+        if (!Directory.Exists(folder) || Directory.Exists(_path))
+        {
+            string cause = Directory.Exists(_path) ? "it is a folder" : "its folder does not exist";
+            throw new ProofWriteException(_path, cause, null);
+        }
+    }
 
     /// <summary>
     /// Null when the run stops first. Of the presolve only the cost's unit is used, since the rest has no rules.

@@ -10,6 +10,8 @@ internal sealed class RestatedFormulation(IFormulation inner, Restatement restat
 {
     public LiftingKind Kind => inner.Kind;
 
+    public IFormulation Innermost => inner.Innermost;
+
     public IReadOnlyList<string> Notes => [.. restated.Notes, .. inner.Notes];
 
     public Ranges InitialRanges => inner.InitialRanges;

@@ -5,7 +5,7 @@ namespace Cqcqp.Core.Search;
 
 /// <summary>
 /// The tree. Nodes are handed out with a snapshot of the cutoff and pseudocosts, and their outcomes are merged in the order
-/// of handing out, so the search does not depend on which thread finishes first.
+/// of handing out, so the search does not depend on which thread finishes first. In a cluster they are merged as they come.
 /// </summary>
 internal sealed class TreeSearch
 {
@@ -18,7 +18,7 @@ internal sealed class TreeSearch
     private readonly ulong _layout;
     private readonly SearchState _state;
     private readonly OpenNodes _open;
-    private readonly Queue<Node> _inFlight = new();
+    private readonly List<(NodeJob Job, Node Node)> _inFlight = [];
     private readonly LocalSolveSchedule _localSolves;
     private readonly bool _isPaper;
     private TimeSpan _lastSaved;
@@ -47,7 +47,7 @@ internal sealed class TreeSearch
         get
         {
             double bound = Math.Min(_state.ClosedBound, _open.LeastBound);
-            foreach (var node in _inFlight)
+            foreach (var (_, node) in _inFlight)
             {
                 bound = Math.Min(bound, node.Bound);
             }
@@ -59,14 +59,16 @@ internal sealed class TreeSearch
     public SolveStatus Explore()
     {
         int threads = _run.Options.Threads;
-        using var pool = new OrderedPool<NodeProcessor, NodeOutcome>(threads, _ => new(_run, _formulation, _audit, _proof));
+        var runner = new NodeRunner(_run, _formulation, _audit, _proof, threads) { Tree = (_state, _layout) };
+        using var pool =
+            _run.Options.Workers?.Share(runner, threads, _run.Token) ?? new OrderedPool<NodeJob, NodeOutcome>(runner, threads);
         try
         {
             SaveCheckpoint();
             for (HandOut(pool); pool.InFlight > 0; HandOut(pool))
             {
-                var outcome = pool.Take();
-                Merge(_inFlight.Dequeue(), outcome);
+                var (job, outcome) = pool.Take();
+                Merge(Land(job), outcome);
                 if (_run.Elapsed - _lastSaved >= _run.Options.CheckpointInterval)
                 {
                     SaveCheckpoint();
@@ -83,7 +85,7 @@ internal sealed class TreeSearch
         return Verdict();
     }
 
-    private void HandOut(OrderedPool<NodeProcessor, NodeOutcome> pool)
+    private void HandOut(IJobPool<NodeJob, NodeOutcome> pool)
     {
         long nodeLimit = _run.Options.NodeLimit ?? long.MaxValue;
         while (pool.HasRoom && _open.Count > 0 && !_run.Token.IsCancellationRequested)
@@ -101,10 +103,18 @@ internal sealed class TreeSearch
             else
             {
                 var job = CreateJob(node, isAlone: _open.Count + pool.InFlight == 0);
-                _inFlight.Enqueue(node);
-                pool.Submit(processor => processor.Process(job));
+                _inFlight.Add((job, node));
+                pool.Submit(job);
             }
         }
+    }
+
+    private Node Land(NodeJob job)
+    {
+        int place = _inFlight.FindIndex(flight => ReferenceEquals(flight.Job, job));
+        var node = _inFlight[place].Node;
+        _inFlight.RemoveAt(place);
+        return node;
     }
 
     private NodeJob CreateJob(Node node, bool isAlone)
@@ -119,6 +129,7 @@ internal sealed class TreeSearch
             WarmStart = node.WarmStart,
             Seed = unchecked((_run.Options.Seed * 1_000_003) + (int)_state.Nodes + _inFlight.Count + node.Round),
             Threads = isAlone ? _run.Options.Threads : 1,
+            Workers = isAlone ? _run.Options.Workers : null,
             ReportBound = node.Depth == 0 ? bound => Report(node, Math.Max(bound, node.Bound)) : null,
         };
         return new NodeJob(request, node.Step, _state.Pseudocosts, _localSolves.Next(node, _run.Incumbent.Best), node.IsAudited);
@@ -202,7 +213,8 @@ internal sealed class TreeSearch
     {
         if (_run.Options.CheckpointPath is string path)
         {
-            var checkpoint = new Checkpoint(_layout, _state, [.. _open.All, .. _inFlight], _run.Incumbent.Best);
+            Node[] nodes = [.. _open.All, .. _inFlight.Select(flight => flight.Node)];
+            var checkpoint = new Checkpoint(_layout, _state, nodes, _run.Incumbent.Best);
             CheckpointFile.Write(path, _run.Model, checkpoint);
         }
 

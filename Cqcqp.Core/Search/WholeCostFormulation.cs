@@ -20,6 +20,8 @@ internal sealed class WholeCostFormulation(IFormulation inner, double step) : IF
 
     public LiftingKind Kind => inner.Kind;
 
+    public IFormulation Innermost => inner.Innermost;
+
     public IReadOnlyList<string> Notes => inner.Notes;
 
     public Ranges InitialRanges => inner.InitialRanges;

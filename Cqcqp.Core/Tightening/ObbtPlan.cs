@@ -20,6 +20,7 @@ internal sealed class ObbtPlan
     // violation then only moves elsewhere. After a very good round it is halved, since fresh shares are then worth most.
     private const double SmallestBudget = 8;
     private const double LargestBudget = 16;
+    private const double BudgetWithWorkers = 16;
     private const double BudgetGrowth = 1.5;
     private const double GainThatResetsBudget = 0.2;
 
@@ -94,6 +95,11 @@ internal sealed class ObbtPlan
     /// <summary>Whether the root's cuts alone have stopped paying well, so that OBBT is about to begin.</summary>
     public bool EndsSeparation => _request is { Depth: 0, Round: > 0 } && History.Rounds == 0 && _gain <= SeparationGain;
 
+    /// <summary>What keeps all threads busy. Workers cannot share the node's own solve, so their rounds are longer.</summary>
+    private double LeastBudget => _request.Workers?.Threads is > 0 and int remote
+        ? Math.Max(BudgetWithWorkers, _request.Threads + remote)
+        : _request.Threads;
+
     private bool IsFirst => _request.Round == 0 || History.Rounds == 0;
 
     /// <summary>Spaces the trials out. If the stronger relaxation is kept, rounds start afresh from its bound.</summary>
@@ -103,7 +109,8 @@ internal sealed class ObbtPlan
         History = keptBound is double bound ? History with { Bound = bound, Payoff = FirstPayoffAtRoot } : History;
     }
 
-    public int NeighbourhoodSize(ObbtTarget target) => _sizes[target.Level];
+    /// <summary>The size of a target's neighbourhood.</summary>
+    public int SizeOf(ObbtTarget target) => _sizes[target.Level];
 
     /// <summary>The root first gets an incumbent from its relaxation, and then cuts for as long as they alone pay well.</summary>
     public bool WantsSeparationRound(int addedCuts) =>
@@ -129,7 +136,7 @@ internal sealed class ObbtPlan
         double budget = IsFirst || _gain > GainThatResetsBudget ? SmallestBudget : grown;
         budget = !IsFirst && _gain > 2 * GainThatResetsBudget ? budget / 2 : budget;
         History = History with { Rounds = History.Rounds + 1, Budget = budget, ShrinkSum = 0, Targets = 0 };
-        var targets = MostPromising(scores, budget);
+        var targets = MostPromising(scores, Math.Max(budget, LeastBudget));
         Fade(FutilityKept * (1 - (Math.Min(1, _gain) / 2)));
         return targets;
     }

@@ -71,20 +71,21 @@ internal static class ObbtClaims
 
         var relaxed = Relax(formulation, ranges, cuts, audit);
         double cutoff = audit.Cost + (draw.OneOf(1e-6, 1e-3) * Math.Abs(audit.Cost));
-        var setting = new ObbtSetting(relaxed, ranges.Clone(), cuts, cutoff, audit);
+        var setting = new ObbtSetting(relaxed.Pattern, ranges.Clone(), cuts, cutoff, relaxed.Columns) { Audit = audit };
         var solver = new PolarObbt(formulation, new());
-        var whole = solver.Write(setting);
-        var slicers = ObbtSlicers.Of(formulation.Space, setting, whole);
+        var runner = new ObbtRunner(formulation, setting, solver.Write(setting), [solver], CancellationToken.None)
+        {
+            Shares = new(formulation.Space, relaxed, cutoff, audit),
+        };
         var editor = new RangeEditor(formulation.Model, ranges);
         for (int trial = 0; trial < 6; trial++)
         {
             int index = draw.Note("range", draw.Integer(0, ranges.Count - 1));
             var region =
                 Neighbourhood.Around(formulation.Space, relaxed.Pattern, formulation.Space.Values[index], draw.Integer(2, 6));
-            var problem = region is null ? whole : solver.Slice(setting, slicers, region);
-            var prepared = solver.Prepare(problem, relaxed.Columns, 1, CancellationToken.None);
-            var job = new ObbtJob(new(index, 0), draw.OneOf<Side?>(null, null, Side.Lower, Side.Upper));
-            editor.Tighten(index, solver.Prove(setting, prepared, job, CancellationToken.None));
+            var side = draw.OneOf<Side?>(null, null, Side.Lower, Side.Upper);
+            var job = new ObbtJob(new(index, 0), side, relaxed.ValueIn(index, setting.Ranges[index]));
+            editor.Tighten(index, runner.Run(new(region, [job]), thread: 0)[0].Proven);
             Require.That(audit.Findings.Count == 0, $"The audit finds: {string.Join(' ', audit.Findings)}");
             Require.That(!editor.IsEmpty, $"A feasible node is closed.");
             watched.RequireIn(ranges, "OBBT");

@@ -20,10 +20,7 @@ internal sealed class CutSet(HermitianFormulation formulation, long[] keys)
         keys is [< 0 and var limit, ..] ? (int)-limit : formulation.BasePattern.OrderLimit;
 
     /// <summary>The hubs whose stars have moments.</summary>
-    public int[] Stars =>
-        [.. Enumerable.Range(0, _model.PhasorCount).Where(hub => HasStar(hub) && formulation.Stars.ContainsKey(hub))];
-
-    public bool HasStar(int hub) => _isKey[_model.SquareRange(hub)];
+    public int[] Stars => [.. formulation.Stars.Keys.Where(hub => _isKey[_model.SquareRange(hub)]).Order()];
 
     /// <summary>Adds a star with the cuts of its flow, which bring in the entries that it needs.</summary>
     public void AddStar(Star star)

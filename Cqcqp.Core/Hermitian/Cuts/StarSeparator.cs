@@ -9,11 +9,7 @@ internal static class StarSeparator
     public static void Separate(HermitianFormulation formulation, GapAnalysis analysis, CutSet cuts)
     {
         double ShareOf(Star star) => star.Rim.Sum(far => analysis.ShareOfPair(formulation.Model.FindPair(star.Hub, far)));
-        var wanted = formulation.Stars.Values
-            .Where(star => !cuts.HasStar(star.Hub))
-            .OrderByDescending(ShareOf)
-            .Take(MostStars - cuts.Stars.Length);
-        foreach (var star in wanted)
+        foreach (var star in formulation.Stars.Values.OrderByDescending(ShareOf).Take(MostStars))
         {
             cuts.AddStar(star);
         }

@@ -30,18 +30,17 @@ internal sealed class CliquePattern
         _space = space;
         WideFlows = wideFlows;
 
-        // A current's cuts say far more once its entries close cycles in the tree. Its own block stays in case the cover splits
-        // it.
-        var joined = wideFlows.Select(flow => (Flow: flow, Support: SupportOf(space.Currents[flow])))
-            .Where(wide => wide.Support.Length <= (2L * orderLimit) - 2)
-            .ToList();
-        WeightedEdge[] edges = [.. space.Edges, .. joined.SelectMany(wide => EdgesOf(wide.Flow))];
-        Tree = CliqueTree.Build(model.PhasorCount, edges.Select(edge => (edge.First, edge.Second)))
-            .MergeForSharedEntries(hermitian: true, orderLimit);
-        bool canBeWritten = Tree.Cliques.Sum(clique => Math.Pow(Math.Min(clique.Length, orderLimit), 2)) <= mostEntries;
-        OrderLimit = canBeWritten ? orderLimit : Math.Min(orderLimit, ThinOrder);
+        (Tree, var edges, var supports) = Extend(orderLimit);
+        if (orderLimit > ThinOrder && Tree.Cliques.Sum(clique => Math.Pow(Math.Min(clique.Length, orderLimit), 2)) > mostEntries)
+        {
+            (Tree, edges, supports) = Extend(orderLimit = ThinOrder);
+        }
+
+        OrderLimit = orderLimit;
         Cover = ThinCover.Of(Tree, edges, OrderLimit);
-        Cliques = ThinCover.Maximal(model.PhasorCount, [.. Cover, .. joined.Select(wide => wide.Support)]);
+
+        // A current keeps a block of its own, in case the cover splits it.
+        Cliques = ThinCover.Maximal(model.PhasorCount, [.. Cover, .. supports]);
         _isPresent = new bool[space.ColumnCount];
         _isPresent.AsSpan(0, space.FirstEntryColumn).Fill(true);
         Columns = Array.ConvertAll(Cliques, NumberEntries);
@@ -116,6 +115,18 @@ internal sealed class CliquePattern
         var turn = Interval.Exactly(place % 2 * -Math.PI / 2);
         var wave = pair < 0 ? new(-1, 1) : Arcs.Cosine(ranges[_model.SectorRange(pair)].Plus(turn));
         return wave.Times(_model.Magnitude(first, ranges).Times(_model.Magnitude(second, ranges))).Widen();
+    }
+
+    /// <summary>The chordal extension with the currents that fit, whose cuts say far more once they close cycles.</summary>
+    private (CliqueTree Tree, WeightedEdge[] Edges, int[][] Supports) Extend(int orderLimit)
+    {
+        var joined = WideFlows.Select(flow => (Flow: flow, Support: SupportOf(_space.Currents[flow])))
+            .Where(wide => wide.Support.Length <= (2L * orderLimit) - 2)
+            .ToList();
+        WeightedEdge[] edges = [.. _space.Edges, .. joined.SelectMany(wide => EdgesOf(wide.Flow))];
+        var tree = CliqueTree.Build(_model.PhasorCount, edges.Select(edge => (edge.First, edge.Second)))
+            .MergeForSharedEntries(hermitian: true, orderLimit);
+        return (tree, edges, [.. joined.Select(wide => wide.Support)]);
     }
 
     /// <summary>The entries of a squared current, weighted like those of a power: by admittances, not by their squares.</summary>

@@ -26,6 +26,9 @@ internal sealed record LiftedProblem(
     /// <summary>The vertices on which each moment depends.</summary>
     public int[][] MomentVertices { get; init; } = [];
 
+    /// <summary>Whether the last inequality is the cutoff.</summary>
+    public bool HasCutoff { get; init; }
+
     /// <summary>Present when a proof is written.</summary>
     public LiftedProof? Proof { get; init; }
 

@@ -46,39 +46,28 @@ internal sealed class RelaxationSolver
     {
         while (true)
         {
-            if (TrySolve(request, cuts, double.PositiveInfinity, token) is { } relaxed)
+            var problem = Write(request.Ranges, cuts, request.Audit);
+            int order = Math.Min(cuts.OrderLimit, _pattern.LargestOrder);
+            if (order <= SmallestOrder && cuts.Stars.Length == 0)
+            {
+                return Solve(request, problem, double.PositiveInfinity, token);
+            }
+
+            if (TrySolve(request, problem, double.PositiveInfinity, token) is { } relaxed)
             {
                 return relaxed;
             }
 
-            int order = Math.Min(cuts.OrderLimit, _pattern.LargestOrder);
-            if (cuts.RemoveStars())
+            if (!cuts.RemoveStars())
             {
-                continue;
+                cuts.OrderLimit = Math.Clamp(order * 7 / 8, SmallestOrder, LargestThinOrder);
             }
-
-            if (order <= SmallestOrder)
-            {
-                return Solve(request, Write(request.Ranges, cuts, request.Audit), double.PositiveInfinity, token);
-            }
-
-            cuts.OrderLimit = Math.Clamp(order * 7 / 8, SmallestOrder, LargestThinOrder);
         }
     }
 
     /// <summary>Null if the solver would need more than the given bytes, or more than its share of the memory.</summary>
-    public RelaxedPoint? TrySolve(NodeRequest request, CutSet cuts, double bytes, CancellationToken token)
-    {
-        var problem = Write(request.Ranges, cuts, request.Audit);
-        try
-        {
-            return Solve(request, problem, Math.Min(bytes, _formulation.Memory.ForSolversOf(request)), token);
-        }
-        catch (InsufficientMemoryException)
-        {
-            return null;
-        }
-    }
+    public RelaxedPoint? TrySolve(NodeRequest request, CutSet cuts, double bytes, CancellationToken token) =>
+        TrySolve(request, Write(request.Ranges, cuts, request.Audit), bytes, token);
 
     public LiftedProblem Write(Ranges ranges, CutSet cuts, Audit? audit)
     {
@@ -104,6 +93,18 @@ internal sealed class RelaxationSolver
         return request.Purpose == NodePurpose.Relax ? FinestTolerance
             : double.IsFinite(gap) ? Math.Clamp(ShareOfGap * gap, FinestTolerance, CoarsestTolerance)
             : ToleranceWithoutGap;
+    }
+
+    private RelaxedPoint? TrySolve(NodeRequest request, LiftedProblem problem, double bytes, CancellationToken token)
+    {
+        try
+        {
+            return Solve(request, problem, Math.Min(bytes, _formulation.Memory.ForSolversOf(request)), token);
+        }
+        catch (InsufficientMemoryException)
+        {
+            return null;
+        }
     }
 
     private RelaxedPoint Solve(NodeRequest request, LiftedProblem problem, double memoryLimit, CancellationToken token)

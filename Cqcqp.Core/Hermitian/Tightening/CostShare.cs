@@ -1,26 +1,44 @@
 using System.Runtime.InteropServices;
 using Cqcqp.Conic;
 using Cqcqp.Core.Mathematics;
+using Cqcqp.Core.Nodes;
 
 namespace Cqcqp.Core.Hermitian;
 
 /// <summary>
 /// The cutoff as it bears on a part of the relaxation. A point costs at least the bound plus the products of multiplier and
 /// slack of all cones, each of which is nonnegative; so those inside the part alone sum to at most the gap. Inner columns cancel
-/// in that sum, which leaves the part's own cost and the prices at its border.
+/// in that sum, which leaves the part's own cost and the prices at its border. Thread-safe.
 /// </summary>
-internal static class CostShare
+internal sealed class CostShare(LiftedSpace space, RelaxedPoint relaxed, double cutoff, Audit? audit)
 {
     // The share of the gap that may go to terms too small to keep, whose least values are taken instead.
     private const double GivenUp = 0.1;
 
-    /// <summary>A row over the columns that is not negative at any point that costs at most the cutoff.</summary>
-    /// <param name="relaxed">The solved relaxation.</param>
-    /// <param name="slicer">Of its problem.</param>
-    /// <param name="inside">The variables of the part.</param>
-    /// <param name="cutoff">Finite.</param>
-    public static LiftedRow? Of(RelaxedPoint relaxed, ProblemSlicer slicer, HashSet<int> inside, double cutoff)
+    private readonly Lazy<ProblemSlicer> _slicer = new(() => new(space, relaxed.Pattern, relaxed.Problem));
+    private readonly double[] _auditColumns =
+        audit is null ? [] : space.ColumnsAt(audit.Point, relaxed.Pattern.ColumnCount, relaxed.Pattern.VerticesOf);
+
+    /// <summary>A row over some columns that is not negative at any point that costs at most the cutoff.</summary>
+    public LiftedRow? Of(IEnumerable<int> columns)
     {
+        // A moment's meaning depends on the ranges, which have changed since the solve.
+        HashSet<int> priced = [..
+            from column in columns
+            where column < relaxed.Pattern.ColumnCount && relaxed.Problem.Variables.ContainsKey(column)
+            select relaxed.Problem.Variables[column]];
+        var share = double.IsFinite(cutoff) ? OfVariables(priced) : null;
+        if (audit is not null && share?.Evaluate(_auditColumns) is double value && audit.Fails(value >= -audit.Tolerance))
+        {
+            audit.Report($"A neighbourhood's share of the cutoff excludes the point by {-value:g3}.");
+        }
+
+        return share;
+    }
+
+    private LiftedRow? OfVariables(HashSet<int> inside)
+    {
+        var slicer = _slicer.Value;
         var (problem, lower, upper, columns, roundings) = relaxed.Problem;
 
         // The constants are summed as one more variable's coefficients.

@@ -44,6 +44,14 @@ internal sealed class Neighbourhood
         return region;
     }
 
+    /// <summary>The one that has these <see cref="Vertices"/>.</summary>
+    public static Neighbourhood Of(LiftedSpace space, CliquePattern pattern, int[] vertices)
+    {
+        var region = new Neighbourhood(space, pattern);
+        Array.ForEach(vertices, region.Reach);
+        return region;
+    }
+
     public bool Holds(int vertex) => _ranks.ContainsKey(vertex);
 
     /// <summary>Whether a row's vertices are among the given share that lies nearest to the middle.</summary>

@@ -7,23 +7,24 @@ using Cqcqp.Core.Tightening;
 
 namespace Cqcqp.Core.Hermitian;
 
-/// <summary>One job of a round: a target, and one end of its range or, for null, both.</summary>
-internal readonly record struct ObbtJob(ObbtTarget Target, Side? Side)
+/// <summary>One job of a round.</summary>
+/// <param name="Target">The range.</param>
+/// <param name="Side">One of its ends or, for null, both.</param>
+/// <param name="Value">Its quantity's value in the relaxation that was solved.</param>
+internal readonly record struct ObbtJob(ObbtTarget Target, Side? Side, double Value)
 {
     public bool Covers(Side side) => Side is null || Side == side;
 }
 
 /// <summary>What all jobs of one round share. Nothing in it changes during the round.</summary>
-internal sealed record ObbtSetting(RelaxedPoint Relaxed, Ranges Ranges, CutSet Cuts, double Cutoff, Audit? Audit);
-
-/// <summary>
-/// Cut neighbourhoods from the relaxation that was solved, and from the one that has the round's ranges and cuts.
-/// </summary>
-internal sealed record ObbtSlicers(ProblemSlicer Solved, ProblemSlicer Current)
+/// <param name="Pattern">The cliques.</param>
+/// <param name="Ranges">The ranges from before the round.</param>
+/// <param name="Cuts">The cuts.</param>
+/// <param name="Cutoff">Points that cost more are of no interest.</param>
+/// <param name="Start">By columns, a point from which centres are sought.</param>
+internal sealed record ObbtSetting(CliquePattern Pattern, Ranges Ranges, CutSet Cuts, double Cutoff, double[] Start)
 {
-    public static ObbtSlicers Of(LiftedSpace space, ObbtSetting setting, LiftedProblem whole) => new(
-        new(space, setting.Relaxed.Pattern, setting.Relaxed.Problem, hasCutoff: false),
-        new(space, setting.Relaxed.Pattern, whole, hasCutoff: double.IsFinite(setting.Cutoff)));
+    public Audit? Audit { get; init; }
 }
 
 /// <summary>A relaxation with its cutoff, ready for any number of jobs on any thread.</summary>
@@ -77,45 +78,24 @@ internal sealed class PolarObbt
     /// <summary>The whole relaxation, with the cutoff as its last inequality if that is finite.</summary>
     public LiftedProblem Write(ObbtSetting setting)
     {
-        _program.Begin(setting.Relaxed.Pattern, setting.Audit);
-        _writer.Write(setting.Ranges, setting.Cuts, setting.Relaxed.Pattern);
+        _program.Begin(setting.Pattern, setting.Audit);
+        _writer.Write(setting.Ranges, setting.Cuts, setting.Pattern);
         var cost = _formulation.Space.Cost;
         double scale = cost.Size > 0 ? 1 / cost.Size : 1;
         var stated = _program.Proof?.Quantities.Setting.Cost ?? default;
-        if (double.IsFinite(scale * setting.Cutoff))
+        bool hasCutoff = double.IsFinite(scale * setting.Cutoff);
+        if (hasCutoff)
         {
             _program.ProvenAs(new(stated with { Factor = -scale * stated.Factor }));
             _program.Plus(-scale, cost).Plus(scale * setting.Cutoff).IsNonnegative();
         }
 
-        return _program.Finish(setting.Ranges);
+        return _program.Finish(setting.Ranges) with { HasCutoff = hasCutoff };
     }
 
-    /// <summary>The part of the relaxation in a neighbourhood, with its share of the cutoff.</summary>
-    public LiftedProblem Slice(ObbtSetting setting, ObbtSlicers slicers, Neighbourhood region)
-    {
-        var inside = slicers.Current.VariablesIn(region);
-
-        // A moment's meaning depends on the ranges, which have changed since the solve.
-        HashSet<int> priced = [..
-            from variable in inside
-            let column = slicers.Current.Whole.Columns[variable]
-            where column < setting.Relaxed.Pattern.ColumnCount && setting.Relaxed.Problem.Variables.ContainsKey(column)
-            select setting.Relaxed.Problem.Variables[column]];
-        var share =
-            double.IsFinite(setting.Cutoff) ? CostShare.Of(setting.Relaxed, slicers.Solved, priced, setting.Cutoff) : null;
-        if (share is not null && setting.Audit is { } audit)
-        {
-            var pattern = setting.Relaxed.Pattern;
-            double value = share.Evaluate(_formulation.Space.ColumnsAt(audit.Point, pattern.ColumnCount, pattern.VerticesOf));
-            if (audit.Fails(value >= -audit.Tolerance))
-            {
-                audit.Report($"A neighbourhood's share of the cutoff excludes the point by {-value:g3}.");
-            }
-        }
-
-        return slicers.Current.Slice(inside, share, _builder);
-    }
+    /// <summary>The part of the relaxation on some variables, with its share of the cutoff.</summary>
+    public LiftedProblem Slice(ProblemSlicer slicer, HashSet<int> inside, LiftedRow? share) =>
+        slicer.Slice(inside, share, _builder);
 
     /// <summary>Finds a problem's centre, from a start that is given by columns.</summary>
     public ObbtProblem Prepare(LiftedProblem problem, double[] start, int threads, CancellationToken token)
@@ -143,16 +123,15 @@ internal sealed class PolarObbt
         Findings = [];
         int index = job.Target.Range;
         var range = setting.Ranges[index];
-        double value = setting.Relaxed.ValueIn(index, range);
         return prepared.IsEmpty ? Intervals.Empty
             : !prepared.Problem.Has(_formulation.Space.Values[index]) ? Interval.All
-            : _model.IsSector(index) ? ProveSector(prepared, index - _model.SectorRange(0), setting.Ranges, value, job, token)
-            : ProveLinear(prepared, _formulation.Space.Values[index], range, value, job, token);
+            : _model.IsSector(index) ? ProveSector(prepared, index - _model.SectorRange(0), setting.Ranges, job, token)
+            : ProveLinear(prepared, _formulation.Space.Values[index], range, job, token);
     }
 
-    private Interval ProveLinear(
-        ObbtProblem prepared, LiftedRow row, Interval range, double value, ObbtJob job, CancellationToken token)
+    private Interval ProveLinear(ObbtProblem prepared, LiftedRow row, Interval range, ObbtJob job, CancellationToken token)
     {
+        double value = job.Value;
         double Least(Side end, int sign) => job.Covers(end)
             ? Minimize(prepared, sign, prepared.Problem.CostsOf(sign, row), row.Allowance, range.Times(sign), sign * value, token)
             : double.NegativeInfinity;
@@ -160,9 +139,9 @@ internal sealed class PolarObbt
         return lower > range.Upper ? Intervals.Empty : new(lower, -Least(Side.Upper, -1));
     }
 
-    private Interval ProveSector(
-        ObbtProblem prepared, int pair, Ranges ranges, double phase, ObbtJob job, CancellationToken token)
+    private Interval ProveSector(ObbtProblem prepared, int pair, Ranges ranges, ObbtJob job, CancellationToken token)
     {
+        double phase = job.Value;
         var (first, second, sector) = _model.Bounds(pair, ranges);
         var (real, imaginary) = _formulation.Space.Pairs[pair];
         var magnitude = first.Times(second);
@@ -225,6 +204,7 @@ internal sealed class PolarObbt
             UsefulBound = range.Lower + (SmallestGain * distance),
             IterationLimit = IterationLimit,
             Monitor = IsAccurate,
+            IsOneOfMany = true,
         };
         var result = _solver.Solve(prepared.Problem.Problem, options, token);
         double gain = result.SafeBound - range.Lower;

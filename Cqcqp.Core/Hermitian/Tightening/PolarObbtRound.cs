@@ -7,49 +7,67 @@ namespace Cqcqp.Core.Hermitian;
 
 /// <summary>
 /// A round of OBBT on the Hermitian relaxation. Interior-point solves gain nothing from each other, so all see the ranges from
-/// before the round, run in parallel, and give the same result on any number of threads. Compare <see cref="ObbtSweep"/>.
+/// before the round, and run in parallel. Compare <see cref="ObbtSweep"/>.
 /// </summary>
-internal sealed class PolarObbtRound(HermitianFormulation formulation, ConicSolver first)
+internal sealed class PolarObbtRound(HermitianFormulation formulation, ConicSolver ofNode)
 {
     // Targets share a neighbourhood, and its centre, if they lie in this inner part of it.
     private const double InnerShare = 0.3;
     private const int MostTargetsInBatch = 12;
 
-    private readonly List<PolarObbt> _solvers = [new(formulation, first)];
+    private readonly List<PolarObbt> _solvers = [];
 
     /// <summary>Applies the results through the editor, and tells the plan how they went.</summary>
     public void Run(
-        ObbtTarget[] targets, ObbtSetting setting, ObbtPlan plan, RangeEditor editor, int threads, CancellationToken token)
+        NodeRequest request,
+        (RelaxedPoint Relaxed, CutSet Cuts) node,
+        ObbtTarget[] targets,
+        ObbtPlan plan,
+        RangeEditor editor,
+        CancellationToken token)
     {
-        while (_solvers.Count < threads)
+        var (relaxed, cuts) = node;
+
+        // Each thread has a solver of its own, so a very large model gets fewer threads.
+        double fitting = formulation.Memory.ForSolversOf(request) / Math.Max(1, relaxed.Result.Bytes);
+        int threads = (int)Math.Clamp(fitting, 1, request.Threads);
+
+        // A small one gets solvers that keep their analysis from round to round. A large one borrows the node's, to save memory.
+        bool isLarge = relaxed.Result.Bytes > MemoryBudget.Negligible;
+        var solvers = isLarge ? [] : _solvers;
+        while (solvers.Count < threads)
         {
-            _solvers.Add(new PolarObbt(formulation, new()));
+            solvers.Add(new(formulation, isLarge && solvers.Count == 0 ? ofNode : new()));
         }
 
-        var batches = Batches(targets, setting.Relaxed.Pattern, plan);
-        var written = _solvers[0].Write(setting);
-        var slicers = new Lazy<ObbtSlicers>(() => ObbtSlicers.Of(formulation.Space, setting, written));
-        double[] start = setting.Relaxed.InnerPoint;
-
-        // The neighbourhoods need no centre of the whole, so they keep the other threads busy while one finds it.
-        var centre = new TaskCompletionSource<ObbtProblem>();
-        using var pool = new OrderedPool<PolarObbt, Outcome[]>(threads, thread => _solvers[thread]);
-        bool needsCentre = batches.Exists(batch => batch.Region is null);
-        if (needsCentre)
+        var setting = new ObbtSetting(relaxed.Pattern, request.Ranges.Clone(), cuts, request.Cutoff, relaxed.InnerPoint)
         {
-            pool.Submit(FindCentre);
-        }
+            Audit = request.Audit,
+        };
+        var batches = Batches(targets, relaxed, setting.Ranges, plan);
+        var runner = new ObbtRunner(formulation, setting, solvers[0].Write(setting), solvers, token)
+        {
+            Shares = new(formulation.Space, relaxed, request.Cutoff, request.Audit),
+            CentreThreads = batches.TrueForAll(batch => batch.Region is null) ? threads : 1,
+        };
+        using var pool =
+            request.Workers?.Share(runner, threads, token) ?? new OrderedPool<ObbtBatch, ObbtOutcome[]>(runner, threads);
+        batches.ForEach(pool.Submit);
+        var done = Enumerable.Range(0, batches.Count).Select(_ => pool.Take()).ToDictionary();
+        var proof = editor.Proof is { } log && runner.Whole is { } whole ? new ObbtProof(log, whole, editor) : null;
+        Apply(batches.SelectMany(batch => batch.Jobs.Zip(done[batch])), plan, editor, proof);
+    }
 
-        batches.ForEach(batch => pool.Submit(solver => Prove(solver, batch)));
-        var outcomes = Enumerable.Range(0, pool.InFlight).SelectMany(_ => pool.Take()).ToLookup(outcome => outcome.Job.Target);
-        var proof = editor.Proof is { } log && needsCentre ? new ObbtProof(log, centre.Task.Result, editor) : null;
-        foreach (var ofTarget in outcomes)
+    private static void Apply(
+        IEnumerable<(ObbtJob Job, ObbtOutcome Outcome)> outcomes, ObbtPlan plan, RangeEditor editor, ObbtProof? proof)
+    {
+        foreach (var ofTarget in outcomes.ToLookup(done => done.Job.Target, done => done.Outcome))
         {
             int range = ofTarget.Key.Range;
             double width = editor.Ranges[range].Width;
-            foreach (var (_, proven, findings) in ofTarget)
+            foreach (var (proven, findings) in ofTarget)
             {
-                if (proof is null)
+                if (editor.Proof is null)
                 {
                     editor.Tighten(range, proven);
                 }
@@ -61,74 +79,39 @@ internal sealed class PolarObbtRound(HermitianFormulation formulation, ConicSolv
         }
 
         proof?.End();
-        if (setting.Relaxed.Result.Bytes > MemoryBudget.Negligible)
-        {
-            // The node's next solve may need their memory.
-            _solvers.RemoveRange(1, _solvers.Count - 1);
-        }
-
-        Outcome[] FindCentre(PolarObbt solver)
-        {
-            try
-            {
-                centre.SetResult(
-                    solver.Prepare(written, start, batches.TrueForAll(batch => batch.Region is null) ? threads : 1, token));
-                return [];
-            }
-            finally
-            {
-                // After a failure, no other thread may wait for ever.
-                centre.TrySetCanceled(CancellationToken.None);
-            }
-        }
-
-        Outcome[] Prove(PolarObbt solver, Batch batch)
-        {
-            if (token.IsCancellationRequested)
-            {
-                return [];
-            }
-
-            formulation.Memory.Collect();
-            var problem = batch.Region is null
-                ? centre.Task.Result
-                : solver.Prepare(solver.Slice(setting, slicers.Value, batch.Region), start, 1, token);
-            return [.. batch.Jobs.Select(job => new Outcome(job, solver.Prove(setting, problem, job, token), solver.Findings))];
-        }
     }
 
-    private List<Batch> Batches(ObbtTarget[] targets, CliquePattern pattern, ObbtPlan plan)
+    private List<ObbtBatch> Batches(ObbtTarget[] targets, RelaxedPoint relaxed, Ranges ranges, ObbtPlan plan)
     {
-        var local = new List<Batch>();
-        var onWhole = new List<Batch>();
+        var local = new List<ObbtBatch>();
+        var onWhole = new List<ObbtBatch>();
         foreach (var target in targets)
         {
+            var job = new ObbtJob(target, null, relaxed.ValueIn(target.Range, ranges[target.Range]));
             var quantity = formulation.Space.Values[target.Range];
             var near = local.Find(batch =>
                 batch.Jobs.Count < MostTargetsInBatch && batch.Jobs[0].Target.Level == target.Level
                     && batch.Region!.Surrounds(quantity, InnerShare));
             if (near is not null)
             {
-                near.Jobs.Add(new(target, null));
+                near.Jobs.Add(job);
             }
-            else if (Neighbourhood.Around(formulation.Space, pattern, quantity, plan.NeighbourhoodSize(target)) is { } region)
+            else if (Neighbourhood.Around(formulation.Space, relaxed.Pattern, quantity, plan.SizeOf(target)) is { } region)
             {
-                local.Add(new(region, [new(target, null)]));
+                local.Add(new(region, [job]));
             }
             else
             {
                 // End by end, so that no thread is left with a long job.
-                onWhole.AddRange(new Batch(null, [new(target, Side.Lower)]), new Batch(null, [new(target, Side.Upper)]));
+                onWhole.Add(new(null, [job with { Side = Side.Lower }]));
+                onWhole.Add(new(null, [job with { Side = Side.Upper }]));
             }
         }
 
-        // The dearest go first, and the cheapest fill the end.
+        // A batch without jobs finds the centre of the whole, while neighbourhoods keep the other threads busy. The dearest go
+        // first, and the cheapest fill the end.
+        ObbtBatch[] centre = onWhole.Count > 0 ? [new(null, [])] : [];
         local = [.. local.OrderByDescending(batch => batch.Jobs.Count * batch.Region!.Vertices.Count)];
-        return [.. local.Take(local.Count / 2), .. onWhole, .. local.Skip(local.Count / 2)];
+        return [.. centre, .. local.Take(local.Count / 2), .. onWhole, .. local.Skip(local.Count / 2)];
     }
-
-    /// <summary>Jobs on one neighbourhood, or without one, on the whole relaxation.</summary>
-    private sealed record Batch(Neighbourhood? Region, List<ObbtJob> Jobs);
-
-    private sealed record Outcome(ObbtJob Job, Interval Proven, List<ObbtFinding> Findings);
 }

@@ -23,11 +23,7 @@ internal sealed class ProblemSlicer
     /// <summary>The variables of Y and the moments, with all their vertices, by the first of those.</summary>
     private readonly ILookup<int, (int Variable, int[] Vertices)> _variablesAt;
 
-    /// <param name="space">The lifted space.</param>
-    /// <param name="pattern">The pattern that the relaxation has.</param>
-    /// <param name="whole">The relaxation.</param>
-    /// <param name="hasCutoff">Whether its last inequality is the cutoff, which would tie all variables together.</param>
-    public ProblemSlicer(LiftedSpace space, CliquePattern pattern, LiftedProblem whole, bool hasCutoff)
+    public ProblemSlicer(LiftedSpace space, CliquePattern pattern, LiftedProblem whole)
     {
         Whole = whole;
         _problem = whole.Problem;
@@ -35,7 +31,9 @@ internal sealed class ProblemSlicer
         _rows.Load(_problem);
         _constants = new double[_problem.RowCount];
         _problem.Evaluate(new double[_problem.VariableCount], 1, _constants);
-        _rowsWithoutCutoff = ScalarRows - (hasCutoff ? 1 : 0);
+
+        // The cutoff would tie all variables together.
+        _rowsWithoutCutoff = ScalarRows - (whole.HasCutoff ? 1 : 0);
         _cones =
         [
             .. Enumerable.Range(0, ScalarRows).Select(row => (row, 1)),

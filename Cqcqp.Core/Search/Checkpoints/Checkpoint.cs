@@ -1,4 +1,5 @@
 using Cqcqp.Core.Heuristics;
+using Cqcqp.Core.Nodes;
 
 namespace Cqcqp.Core.Search;
 
@@ -10,4 +11,22 @@ namespace Cqcqp.Core.Search;
 internal sealed record Checkpoint(ulong Layout, SearchState State, Node[] Nodes, FeasiblePoint? Incumbent)
 {
     public double Bound => Nodes.Aggregate(State.ClosedBound, (least, node) => Math.Min(least, node.Bound));
+
+    /// <summary>The same search in a formulation's layout; null if its nodes would mean nothing there.</summary>
+    /// <param name="formulation">The formulation.</param>
+    /// <param name="options">Those that it was made with.</param>
+    /// <param name="proofLayout">That of the proof's opening, or zero without a proof.</param>
+    public Checkpoint? In(IFormulation formulation, SolveOptions options, ulong proofLayout)
+    {
+        ulong layout = Fingerprint.OfLayout(formulation, options) ^ proofLayout;
+        if (Layout == layout)
+        {
+            return this;
+        }
+
+        Node Migrate(Node node) => formulation.Kind == LiftingKind.Real ? node with { Cuts = [], WarmStart = null } : node;
+        return Layout == (Fingerprint.OfLayout(formulation, options, Fingerprint.FirstLayoutVersion) ^ proofLayout)
+            ? this with { Layout = layout, Nodes = Array.ConvertAll(Nodes, Migrate) }
+            : null;
+    }
 }
