@@ -12,6 +12,8 @@ namespace Cqcqp.Core.Real;
 /// </summary>
 internal sealed class RealFormulation : IFormulation
 {
+    private const int MostColumnsInTrial = 1000;
+
     private RealFormulation(RealLifting lifting, SolveOptions options, bool isPlain, FeasiblePoint? knownPoint)
     {
         Lifting = lifting;
@@ -116,6 +118,20 @@ internal sealed class RealFormulation : IFormulation
     }
 
     public INodeSolver CreateNodeSolver() => Rival is null ? new RealNodeSolver(this) : new LiftingRace(this, Rival);
+
+    /// <summary>Whether propagation, or a small linear program, shows that the initial ranges hold no point.</summary>
+    public bool IsPlainlyEmpty(CancellationToken token)
+    {
+        var (presolved, ranges) = (Lifting.Presolved, InitialRanges.Clone());
+        if (presolved.IsInfeasible || !presolved.CreateFbbt().Tighten(ranges, double.PositiveInfinity, token))
+        {
+            return true;
+        }
+
+        var trial = new NodeRequest(ranges, double.PositiveInfinity) { Purpose = NodePurpose.StrongBranching, Depth = 1 };
+        return UsesSimplex && !Options.KeepsNodesCheap && ranges.Count + Lifting.Pattern.Count <= MostColumnsInTrial
+            && double.IsPositiveInfinity(new RealNodeSolver(this).Solve(trial, token).Bound);
+    }
 
     public double[] Misses(Ranges ranges, Complex[] point) =>
         [.. Represent(point).Select((value, variable) => ranges[variable].Distance(value) / (1 + Math.Abs(value)))];

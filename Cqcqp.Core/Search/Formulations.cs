@@ -29,6 +29,12 @@ internal static class Formulations
             IFormulation Lift(Restatement given) =>
                 Create(given, run.Options, cutoff, keepsCostUnit: false, isForSearch, run.Token);
             var formulation = Lift(Restatement.Of(run.Model));
+            bool IsEmpty() => formulation.Innermost is RealFormulation real && real.IsPlainlyEmpty(run.Token);
+            foreach (double share in Easing.Shares.TakeWhile(_ => double.IsFinite(cutoff) && IsEmpty()))
+            {
+                formulation = Lift(Easing.Apply(run.Model, share * run.Options.FeasibilityTolerance));
+            }
+
             return run.Formulation = run.Token.IsCancellationRequested ? null : formulation;
         }
         catch (OperationCanceledException) when (run.Token.IsCancellationRequested)

@@ -262,6 +262,20 @@ public sealed class OrdinaryModelTests
         Assert.Equal(1.218976, result.Objective!.Value, 2e-4);
     }
 
+    /// <summary>A row forces z = 0, a hair below its bound. A local solve from x = 1 ends at a cost of −4.</summary>
+    [Fact]
+    public void AModelThatIsFeasibleOnlyToTheToleranceGetsItsBestPoint()
+    {
+        var builder = new ModelBuilder();
+        var (x, y, z) = (builder.AddReal("x", (-3, 2)), builder.AddReal("y", (0, 1)), builder.AddReal("z", (1e-8, 1)));
+        builder.AddConstraint("zero", y + z, Interval.Exactly(0));
+        builder.Minimize(-(x * x));
+        var result = Solver.Solve(builder.Build(), new() { Threads = 1, Start = [1, 0, 0] });
+        Assert.Equal(SolveStatus.Optimal, result.Status);
+        Assert.Equal(-9, result.Objective!.Value, 1e-3);
+        Assert.Contains(result.Notes, note => note.Contains("eased", StringComparison.Ordinal));
+    }
+
     private static Expression Square(Expression value) => value * value;
 
     private void Row(Expression function, Interval range) => _builder.AddConstraint($"row{_rows++}", function, range);
