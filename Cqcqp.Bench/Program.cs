@@ -4,6 +4,7 @@ using Cqcqp.Bench.Kernels;
 using Cqcqp.Bench.Local;
 using Cqcqp.Bench.Paper;
 using Cqcqp.Bench.Peers;
+using Cqcqp.Bench.Scaling;
 using Cqcqp.Bench.Support;
 using Cqcqp.Bench.Verification;
 using Cqcqp.Formats;
@@ -26,6 +27,7 @@ internal static class Program
             TechniquesCommand.Create(),
             ScaleCommand.Create(),
             ScipCommand.Create(),
+            ClusterCommand.Create(),
         };
         ParseResult parsed = root.Parse(arguments);
         try

@@ -51,6 +51,7 @@ internal static class Runner
         return new Run(request, problem, result, reading.TotalSeconds, Stopwatch.GetElapsedTime(started).TotalSeconds)
         {
             Diagnosis = diagnosis,
+            Cluster = request.CountCluster?.Invoke(),
             ProofError = proofError,
         };
     }

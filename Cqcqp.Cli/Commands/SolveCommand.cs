@@ -14,8 +14,10 @@ internal sealed class SolveCommand(Request request, Host host)
     private readonly Batch _batch = new(request);
     private int _status = ExitStatus.Done;
 
-    public int Run()
+    /// <param name="otherInput">A further file that no output may replace.</param>
+    public int Run(string? otherInput = null)
     {
+        _outputs.Protect(otherInput);
         ReserveOutputs();
         if (request.Files.Count == 1)
         {

@@ -7,9 +7,9 @@ internal sealed class Grammar
 {
     private readonly RootCommand _root = new();
 
-    public Grammar()
+    public Grammar(params OptionSpec[] further)
     {
-        Options = [.. OptionTable.All.Select(spec => (spec, Create(spec)))];
+        Options = [.. OptionTable.All.Concat(further).Select(spec => (spec, Create(spec)))];
         foreach (var (index, name) in Choices.Verbs.Index())
         {
             var command = new Command(name) { Files };

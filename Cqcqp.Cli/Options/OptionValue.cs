@@ -9,6 +9,8 @@ internal sealed class OptionValue(string option, string text)
     // Timers overflow after 49 days, and a limit beyond that is as good as none.
     private const double LongestSeconds = 4e6;
 
+    public string Text => text;
+
     public string Path => text.Length > 0 && !text.Contains('\0') ? text : throw Refuse("a path");
 
     public bool Is(string word) => text.Equals(word, StringComparison.OrdinalIgnoreCase);
@@ -70,5 +72,5 @@ internal sealed class OptionValue(string option, string text)
         : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value
         : double.NaN;
 
-    private RefusalException Refuse(string expected) => new($"{option} takes {expected}, not {UserText.Quote(text)}.");
+    public RefusalException Refuse(string expected) => new($"{option} takes {expected}, not {UserText.Quote(text)}.");
 }

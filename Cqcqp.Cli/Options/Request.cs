@@ -1,4 +1,5 @@
 using Cqcqp.Cli.Problems;
+using Cqcqp.Cli.Results;
 using Cqcqp.Power;
 
 namespace Cqcqp.Cli.Options;
@@ -42,6 +43,9 @@ internal sealed class Request(Verb verb)
     public bool FindsConflict { get; set; } = true;
 
     public bool IsQuiet { get; set; }
+
+    /// <summary>In a cluster: tells what it has done since the last call.</summary>
+    public Func<ClusterCounts>? CountCluster { get; set; }
 
     /// <summary>Whether standard output is free for the summary.</summary>
     public bool HasSummary =>

@@ -9,11 +9,13 @@ internal static class RequestParser
 {
     private const string SeeHelp = " See cqcqp --help.";
 
-    public static Request Parse(string[] words)
+    /// <param name="words">The command line.</param>
+    /// <param name="further">Options that another tool adds to the table.</param>
+    public static Request Parse(string[] words, params OptionSpec[] further)
     {
         var request = new Request(ParseVerb(words[0]));
         string[] beforeFiles = [.. words.TakeWhile(word => word != "--")];
-        var grammar = new Grammar();
+        var grammar = new Grammar(further);
         CheckJoinedValues(beforeFiles, grammar);
         var parsed = grammar.Parse(words);
         string[] files = [.. parsed.GetResult(grammar.Files)?.Tokens.Select(token => token.Value) ?? []];

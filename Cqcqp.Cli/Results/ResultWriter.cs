@@ -36,6 +36,13 @@ internal static class ResultWriter
             .Number("relaxation", Math.Round(result.RelaxationTime.TotalSeconds, 6))
             .Number("local", Math.Round(result.LocalTime.TotalSeconds, 6))
             .Number("probing", Math.Round(result.ProbingTime.TotalSeconds, 6)));
+        if (run.Cluster is { } cluster)
+        {
+            json.Row("cluster", () => json
+                .Whole("workers", cluster.Workers).Whole("jobs", cluster.Jobs)
+                .Whole("remoteJobs", cluster.RemoteJobs).Whole("repeatedJobs", cluster.RepeatedJobs));
+        }
+
         json.Whole("seed", run.Options.Seed);
         json.Object("options", () => AddOptions(json, run));
         json.Texts("notes", run.Notes);

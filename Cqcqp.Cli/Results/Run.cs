@@ -16,6 +16,8 @@ internal sealed record Run(Request Request, Problem Problem, SolveResult Result,
     /// <summary>Why the problem is infeasible, where that was looked for.</summary>
     public Diagnosis? Diagnosis { get; init; }
 
+    public ClusterCounts? Cluster { get; init; }
+
     /// <summary>The point in the terms of the network, for a power case that has a point.</summary>
     public PowerSolution? Network { get; } = (Problem as PowerProblem)?.Flow.Interpret(Result);
 

@@ -32,6 +32,12 @@ internal static class Summary
 
         Line("lifting", run.Lifting ?? Show.Unknown);
         Line("time", Show.Seconds(run.TotalSeconds));
+        if (run.Cluster is { } cluster)
+        {
+            Line("cluster", $"{Show.Count(cluster.Workers, "worker")} did {Show.Count(cluster.RemoteJobs)} of "
+                + $"{Show.Count(cluster.Jobs, "job")}; {Show.Count(cluster.RepeatedJobs)} repeated");
+        }
+
         if (run.Request.AuditPath is not null)
         {
             Line("audit", $"{Show.Count(result.AuditFindings.Count, "finding")} in {Show.Count(result.AuditChecks, "check")}");

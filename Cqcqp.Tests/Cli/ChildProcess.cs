@@ -26,9 +26,11 @@ internal sealed class ChildProcess : IDisposable
     /// <summary>Standard error so far.</summary>
     public string Error => string.Join('\n', _errorLines);
 
-    /// <summary>Starts the tool. A shell's background jobs ignore Ctrl-C, which env undoes.</summary>
-    public static ChildProcess Tool(params string[] words) =>
-        new("env", ["--default-signal=INT", "dotnet", Path.Combine(AppContext.BaseDirectory, "cqcqp.dll"), .. words]);
+    public static ChildProcess Tool(params string[] words) => Dotnet("cqcqp.dll", words);
+
+    /// <summary>Starts one of the project's programs. A shell's background jobs ignore Ctrl-C, which env undoes.</summary>
+    public static ChildProcess Dotnet(string assembly, string[] words) =>
+        new("env", ["--default-signal=INT", "dotnet", Path.Combine(AppContext.BaseDirectory, assembly), .. words]);
 
     public void WaitUntil(Func<bool> condition)
     {
@@ -42,9 +44,14 @@ internal sealed class ChildProcess : IDisposable
 
     public Outcome Signal(string name)
     {
+        Send(name);
+        return Wait();
+    }
+
+    public void Send(string name)
+    {
         using var kill = new ChildProcess("sh", "-c", $"kill -{name} {_process.Id.ToString(CultureInfo.InvariantCulture)}");
         Assert.Equal(0, kill.Wait().Status);
-        return Wait();
     }
 
     public Outcome Wait()

@@ -1,3 +1,5 @@
+using Cqcqp.Tests.Support;
+
 namespace Cqcqp.Tests.Cli;
 
 /// <summary>The tool as a process of its own, stopped by real signals.</summary>
@@ -65,10 +67,5 @@ public sealed class LongRunTests : IDisposable
         Assert.Equal("interrupted", result.Text("status"));
         Assert.True(result.Number("bound") >= result.Number("objective"));
         _box.Succeed("check", model, _box["a.json"]);
-    }
-
-    private sealed class LinuxFactAttribute : FactAttribute
-    {
-        public LinuxFactAttribute() => Skip = OperatingSystem.IsLinux() ? null : "Needs signals and GNU env.";
     }
 }

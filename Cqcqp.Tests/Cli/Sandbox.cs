@@ -36,7 +36,9 @@ internal sealed class Sandbox : IDisposable
 
     public JsonElement ReadJson(string name) => JsonElement.Parse(Read(name));
 
-    public Outcome Run(params string[] words)
+    public Outcome Run(params string[] words) => Run(host => Tool.Run(words, host));
+
+    public Outcome Run(Func<Host, int> program)
     {
         using var output = new MemoryStream();
         using var error = new MemoryStream();
@@ -46,7 +48,7 @@ internal sealed class Sandbox : IDisposable
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(Stop);
         stop.CancelAfter(ChildProcess.Patience);
         var host = new Host(Open(output), Open(error), variable, stop.Token);
-        int status = Tool.Run(words, host);
+        int status = program(host);
         return new(status, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
 
         Channel Open(Stream stream) => Channel.Open(stream, !IsTerminal, variable);

@@ -30,3 +30,9 @@ internal sealed class LibraryFactAttribute : FactAttribute
     public LibraryFactAttribute(string library) =>
         Skip = NativeLibrary.TryLoad(library, out _) ? null : $"Needs the library '{library}'.";
 }
+
+/// <summary>A test that sends signals, and is skipped where that is not done as on Linux.</summary>
+internal sealed class LinuxFactAttribute : FactAttribute
+{
+    public LinuxFactAttribute() => Skip = OperatingSystem.IsLinux() ? null : "Needs signals and GNU env.";
+}
