@@ -32,7 +32,7 @@ internal sealed class PolarObbtRound(HermitianFormulation formulation, ConicSolv
         double fitting = formulation.Memory.ForSolversOf(request) / Math.Max(1, relaxed.Result.Bytes);
         int threads = (int)Math.Clamp(fitting, 1, request.Threads);
 
-        // A small one gets solvers that keep their analysis from round to round. A large one borrows the node's, to save memory.
+        // Solvers that are kept keep their analysis too. A large model borrows the node's instead, to save memory.
         bool isLarge = relaxed.Result.Bytes > MemoryBudget.Negligible;
         var solvers = isLarge ? [] : _solvers;
         while (solvers.Count < threads)
