@@ -12,7 +12,7 @@ internal sealed record ObbtBatch(Neighbourhood? Region, List<ObbtJob> Jobs)
 /// <summary>The range that a job has proven, and what a proof needs for it.</summary>
 internal sealed record ObbtOutcome(Interval Proven, List<ObbtFinding> Findings);
 
-/// <summary>Does the batches of one round of OBBT, on the relaxation that it writes for them. Thread-safe.</summary>
+/// <summary>Does the batches of one round of OBBT, each on the whole relaxation or a slice of it. Thread-safe.</summary>
 internal sealed class ObbtRunner : IJobRunner<ObbtBatch, ObbtOutcome[]>
 {
     private readonly HermitianFormulation _formulation;
