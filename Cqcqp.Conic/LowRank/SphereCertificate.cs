@@ -98,21 +98,6 @@ internal sealed class SphereCertificate
         return double.NegativeInfinity;
     }
 
-    /// <summary>
-    /// Gives up some of a bound to show where the cheap points lie. Every feasible X = t·tᵀ costs at least the new bound plus
-    /// ‖Lᵀt‖², and so plus yᵀ(WᵀW)⁻¹y, where y is a part of t and W holds the same columns of L⁻¹.
-    /// </summary>
-    /// <param name="bound">A result of <see cref="Bound"/>.</param>
-    /// <param name="loss">How much to give up; positive.</param>
-    /// <returns>Null if L is too ill-conditioned for its inverse to be trusted to a millionth.</returns>
-    public SlackEllipsoid? Ellipsoid(double bound, double loss)
-    {
-        double weaker = TryShift((_base - bound + loss) / _groups);
-        double condition = Math.Sqrt((_size + _base - bound + loss) * _groups / loss);
-        bool isTrusted = double.IsFinite(weaker) && _order * SafeBound.Epsilon * condition < 1e-9;
-        return isTrusted ? new(weaker, _order, InverseFactor()) : null;
-    }
-
     private Span<double> InCone(EntryRows rows, double[] multipliers)
     {
         var weights = Buffers.Grow(ref _weights, rows.Count);
@@ -144,25 +129,6 @@ internal sealed class SphereCertificate
         double loss = _groups * (shift + backward) * (1 + (4 * SafeBound.Epsilon));
         return Math.BitDecrement(_base - loss);
     }
-
-    /// <summary>The columns of L⁻¹, one after another, by forward substitution.</summary>
-    private double[] InverseFactor()
-    {
-        var inverse = new double[_order * _order];
-        for (int column = 0; column < _order; column++)
-        {
-            var solution = inverse.AsSpan(column * _order, _order);
-            for (int row = column; row < _order; row++)
-            {
-                // Row i of L lies in column i above the diagonal, which holds the reciprocal of its own entry.
-                var entries = _factor.AsSpan(row * _order, row + 1);
-                double rest = (row == column ? 1 : 0) - Vectors.Dot<double>(entries[column..row], solution[column..row]);
-                solution[row] = rest * entries[row];
-            }
-        }
-
-        return inverse;
-    }
 }
 
 /// <summary>See <see cref="SphereCertificate.Examine"/>.</summary>
@@ -170,11 +136,3 @@ internal sealed class SphereCertificate
 /// <param name="Values">Ascending.</param>
 /// <param name="Vectors">One for each value, one after another.</param>
 internal sealed record SlackSpectrum(double Estimate, double[] Values, double[] Vectors);
-
-/// <summary>See <see cref="SphereCertificate.Ellipsoid"/>.</summary>
-internal sealed record SlackEllipsoid(double Bound, int Order, double[] InverseFactor)
-{
-    /// <summary>An entry of WᵀW.</summary>
-    public double this[int first, int second] =>
-        Vectors.Dot<double>(InverseFactor.AsSpan(first * Order, Order), InverseFactor.AsSpan(second * Order, Order));
-}

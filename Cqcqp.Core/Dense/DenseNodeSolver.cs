@@ -3,7 +3,7 @@ using Cqcqp.Core.Nodes;
 
 namespace Cqcqp.Core.Dense;
 
-/// <summary>Bounds a dense node by rounds of cuts on the low-rank engine, and then rounds, narrows and splits it.</summary>
+/// <summary>Bounds a dense node by rounds of cuts on the low-rank engine, and then rounds and splits it.</summary>
 internal sealed class DenseNodeSolver(DenseFormulation formulation) : INodeSolver
 {
     /// <summary>Quasi-Newton steps for each update of the multipliers, from a random factor and from a good one.</summary>
@@ -112,20 +112,14 @@ internal sealed class DenseNodeSolver(DenseFormulation formulation) : INodeSolve
         double[] vectors = frame.ToModel(solver.Factor());
         int roundings = request.Depth == 0 ? RootRoundings : Roundings;
         var (point, cost) = _descent.Round(vectors, roundings, request.Cutoff, random, token);
-        bool narrows =
-            !formulation.Options.Omitted.HasFlag(Techniques.SlackFixing) && bound < target && !token.IsCancellationRequested;
-        bool isEmpty = narrows && !SlackFixing.Narrow(frame, _certificate, bound, target, request.Ranges);
-        var candidates = DenseBranching.Candidates(moments, request.Ranges);
-        bool isNarrower = request.Ranges.ChangesFrom(frame.Ranges).Length > 0;
-        return new(isEmpty ? request.Cutoff : best - error)
+        return new(best - error)
         {
-            UsedCutoff = isNarrower,
-            NeedsAnotherRound = node.IsFirst || (candidates.Length == 0 && isNarrower) || (needsDouble && solver == _single),
+            NeedsAnotherRound = node.IsFirst || (needsDouble && solver == _single),
             WarmStart = new DenseMemory(frame.Ranges, Shorten(vectors), pool.Binding(), control.Boost, needsDouble),
 
             // Descent crawls along flat valleys, so a continuous point may still lead the local solver to a better one.
             Points = cost < request.Cutoff || !Model.IsDiscrete ? [Model.PointAt(point)] : [],
-            Candidates = candidates,
+            Candidates = DenseBranching.Candidates(moments, request.Ranges),
         };
     }
 

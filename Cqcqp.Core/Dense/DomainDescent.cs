@@ -90,8 +90,8 @@ internal sealed class DomainDescent(DenseModel model)
         var first = model.Row(domain.Start);
         var last = model.Row(domain.Start + domain.Width - 1);
         var function = domain.Width == 1
-            ? new PlaceFunction(0, default, first[domain.Start], 0, 0)
-            : new PlaceFunction(0, default, first[domain.Start], first[domain.Start + 1], last[domain.Start + 1]);
+            ? new PlaceFunction(default, first[domain.Start], 0, 0)
+            : new PlaceFunction(default, first[domain.Start], first[domain.Start + 1], last[domain.Start + 1]);
         function = function with { Slope = 2 * (domain.Read(_halfGradient) - function.Curvature(from)) };
         var to = domain.PlaceOf(domain.Descend(domain.Range, function, from));
         if (to == from)

@@ -9,7 +9,6 @@ namespace Cqcqp.Bench.Verification.Properties;
 /// <summary>The dense lifting keeps every point that it has no right to lose, and finds the optimum that others find.</summary>
 internal static class DenseClaims
 {
-    private const string Narrowed = "narrowed by the slack";
     private const string LargeClique = "five or seven members";
     private const string Symmetric = "symmetric";
     private const string Dense = "dense";
@@ -27,7 +26,6 @@ internal static class DenseClaims
             nameof(SquareCut),
             nameof(PolygonCut),
             nameof(RadiusCut),
-            Narrowed,
             Symmetric),
         new("dense-enumeration", 60, SearchMatchesEnumeration, Dense),
         new("dense-whole-cost", 10, WholeCostsMatchEnumeration),
@@ -60,8 +58,6 @@ internal static class DenseClaims
             var solution = solver.Solve(request, CancellationToken.None);
             Require.That(audit.Findings.Count == 0, $"The audit finds: {string.Join(' ', audit.Findings)}");
             Require.AtMost(solution.Bound, audit.Cost, 1e-12 * dense.Size, "The bound");
-            Require.AtMost(Miss(request.Ranges), 0, 1e-9, "The point's distance from the narrowed ranges");
-            draw.Label(Narrowed, solution.UsedCutoff);
             foreach (var (cut, _, _, _) in (solution.WarmStart as DenseMemory)?.Cuts ?? [])
             {
                 draw.Label(cut.GetType().Name);

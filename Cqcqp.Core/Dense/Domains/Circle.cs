@@ -13,9 +13,6 @@ internal sealed record Circle(int Start, Interval Range) : Domain(Start, Range)
     /// <summary>More than the rounding of an angle of a few turns, by which the halves of a whole circle overlap.</summary>
     private const double Overlap = 1e-14;
 
-    /// <summary>The pieces into which an arc is cut to narrow it.</summary>
-    private const int Pieces = 48;
-
     /// <summary>On the circle's own coordinates, a narrower arc makes its cuts too stiff for the engine.</summary>
     private const double WidestBoxedArc = 1.8;
 
@@ -48,52 +45,6 @@ internal sealed record Circle(int Start, Interval Range) : Domain(Start, Range)
     /// </summary>
     public override double Descend(Interval range, in PlaceFunction function, Place from) =>
         Nearest(range, (2 * function.LargestEigenvalue * from) - function.Slope - (2 * function.Curvature(from)));
-
-    public override Interval Narrow(Interval range, in PlaceFunction function)
-    {
-        // Between two samples a function dips by at most an eighth of its second derivative times their distance squared.
-        double step = range.Width / Pieces;
-        double swing = double.Hypot(0.5 * (function.FirstSquare - function.SecondSquare), function.Mixed);
-        double dip = (function.Slope.Length + (4 * swing)) * step * step / 8;
-        Span<bool> isKept = stackalloc bool[Pieces];
-        double previous = function.At(At(range.Lower));
-        for (int piece = 0; piece < Pieces; piece++)
-        {
-            double next = function.At(At(range.Lower + ((piece + 1) * step)));
-            isKept[piece] = !(Math.Min(previous, next) >= dip);
-            previous = next;
-        }
-
-        var (first, last) = Cover(isKept, wraps: Arc.IsCircle(range));
-        if (first > last || last - first + 1 == Pieces)
-        {
-            return first > last ? new(1, 0) : range;
-        }
-
-        var kept = new Interval(range.Lower + (first * step) - Overlap, range.Lower + ((last + 1) * step) + Overlap);
-        return Arc.IsCircle(range) ? kept : kept.Intersect(range);
-    }
-
-    /// <summary>The shortest run that holds all that is kept. Where it wraps, it ends past the last index.</summary>
-    public static (int First, int Last) Cover(ReadOnlySpan<bool> isKept, bool wraps)
-    {
-        var best = (First: isKept.IndexOf(true), Last: isKept.LastIndexOf(true));
-        if (best.First < 0)
-        {
-            return (1, 0);
-        }
-
-        for (int index = best.First + 1, previous = best.First; wraps && index < isKept.Length; index++)
-        {
-            if (isKept[index])
-            {
-                best = previous + isKept.Length - index < best.Last - best.First ? (index, previous + isKept.Length) : best;
-                previous = index;
-            }
-        }
-
-        return best;
-    }
 
     public override (Interval Down, Interval Up) Split(Interval range, Place mean, in PlaceFunction covariance)
     {

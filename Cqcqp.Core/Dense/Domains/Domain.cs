@@ -31,13 +31,13 @@ internal readonly record struct Place(double First, double Second)
     public double Dot(Place other) => (First * other.First) + (Second * other.Second);
 }
 
-/// <summary>The function Constant + Slope·y + yᵀ[FirstSquare, Mixed; Mixed, SecondSquare]y of a domain's coordinates y.</summary>
-internal readonly record struct PlaceFunction(double Constant, Place Slope, double FirstSquare, double Mixed, double SecondSquare)
+/// <summary>The function Slope·y + yᵀ[FirstSquare, Mixed; Mixed, SecondSquare]y of a domain's coordinates y.</summary>
+internal readonly record struct PlaceFunction(Place Slope, double FirstSquare, double Mixed, double SecondSquare)
 {
     public double LargestEigenvalue =>
         (0.5 * (FirstSquare + SecondSquare)) + double.Hypot(0.5 * (FirstSquare - SecondSquare), Mixed);
 
-    public double At(Place y) => Constant + y.Dot(Slope + Curvature(y));
+    public double At(Place y) => y.Dot(Slope + Curvature(y));
 
     public Place Curvature(Place y) =>
         new((FirstSquare * y.First) + (Mixed * y.Second), (Mixed * y.First) + (SecondSquare * y.Second));
@@ -74,11 +74,6 @@ internal abstract record Domain(int Start, Interval Range)
 
     /// <summary>A position where the function is no higher than at a given place, and least if that is cheap to find.</summary>
     public abstract double Descend(Interval range, in PlaceFunction function, Place from);
-
-    /// <summary>
-    /// A part of the range that holds every position where a convex function is negative; empty if there is none.
-    /// </summary>
-    public abstract Interval Narrow(Interval range, in PlaceFunction function);
 
     /// <summary>Two parts of the range, between which a distribution with this mean and covariance falls about evenly.</summary>
     public abstract (Interval Down, Interval Up) Split(Interval range, Place mean, in PlaceFunction covariance);

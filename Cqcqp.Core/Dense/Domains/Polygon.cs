@@ -32,7 +32,7 @@ internal sealed record Polygon(int Start, double[] Angles) : Domain(Start, new(0
 
     public override Place PlaceOf(double position) => _corners[Corner((int)position)];
 
-    public override double Nearest(Interval range, Place place) => Descend(range, new(0, -1 * place, 0, 0, 0), default);
+    public override double Nearest(Interval range, Place place) => Descend(range, new(-1 * place, 0, 0, 0), default);
 
     public override double Descend(Interval range, in PlaceFunction function, Place from)
     {
@@ -44,18 +44,6 @@ internal sealed record Polygon(int Start, double[] Angles) : Domain(Start, new(0
         }
 
         return best.Position;
-    }
-
-    public override Interval Narrow(Interval range, in PlaceFunction function)
-    {
-        bool[] isKept = new bool[(int)range.Width + 1];
-        for (int index = 0; index < isKept.Length; index++)
-        {
-            isKept[index] = !(function.At(PlaceOf(range.Lower + index)) >= 0);
-        }
-
-        var (first, last) = Circle.Cover(isKept, wraps: isKept.Length == Count);
-        return new(range.Lower + first, range.Lower + last);
     }
 
     public override (Interval Down, Interval Up) Split(Interval range, Place mean, in PlaceFunction covariance)

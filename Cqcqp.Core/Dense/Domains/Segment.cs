@@ -23,20 +23,6 @@ internal sealed record Segment(int Start, bool IsEndsOnly) : Domain(Start, new(-
             ? Math.Clamp(-0.5 * function.Slope.First / function.FirstSquare, range.Lower, range.Upper)
             : function.At(PlaceOf(range.Lower)) <= function.At(PlaceOf(range.Upper)) ? range.Lower : range.Upper;
 
-    public override Interval Narrow(Interval range, in PlaceFunction function)
-    {
-        bool losesLower = function.At(PlaceOf(range.Lower)) >= 0;
-        bool losesUpper = function.At(PlaceOf(range.Upper)) >= 0;
-        if (IsEndsOnly || range.Width == 0)
-        {
-            return new(losesLower ? range.Upper + (losesUpper ? 1 : 0) : range.Lower, losesUpper ? range.Lower : range.Upper);
-        }
-
-        double centre = -0.5 * function.Slope.First / function.FirstSquare;
-        double radius = Math.Sqrt(Math.Max(0, -function.At(PlaceOf(centre)) / function.FirstSquare));
-        return double.IsFinite(centre + radius) ? range.Intersect(new(centre - radius, centre + radius)) : range;
-    }
-
     public override (Interval Down, Interval Up) Split(Interval range, Place mean, in PlaceFunction covariance)
     {
         if (IsEndsOnly)

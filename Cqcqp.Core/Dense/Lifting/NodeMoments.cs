@@ -46,6 +46,6 @@ internal sealed class NodeMoments(NodeFrame frame)
         ReadPair(domain, domain, block);
         var mean = new Place(block[1], block[2]);
         double Covariance(double product, int a, int b) => product - (mean[a] * mean[b]);
-        return (mean, new(0, default, Covariance(block[4], 0, 0), Covariance(block[5], 0, 1), Covariance(block[8], 1, 1)));
+        return (mean, new(default, Covariance(block[4], 0, 0), Covariance(block[5], 0, 1), Covariance(block[8], 1, 1)));
     }
 }
