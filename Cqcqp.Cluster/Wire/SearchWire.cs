@@ -46,16 +46,15 @@ internal static class SearchWire
         };
         var run = new Run(model, options, null, token);
         var proof = settings.HasProof ? new ProofRun(run, path: "") : null;
-
-        // Of a saved tree, only its layout bears on the formulation.
-        var saved = new Checkpoint(settings.Layout, new(new([]), settings.Cutoff), [], null);
-        var formulation = proof is null ? Formulations.ForSearch(run, settings.Cutoff, saved) : proof.Lift(settings.Cutoff);
+        var formulation =
+            proof is null ? Formulations.ForSearch(run, settings.Cutoff, settings.Layout) : proof.Lift(settings.Cutoff);
         if (formulation is null)
         {
             return null;
         }
 
-        RequireSame(formulation.Kind == settings.Lifting && saved.In(formulation, run.Options, proof?.Layout ?? 0) is not null);
+        ulong layout = Fingerprint.OfLayout(formulation, run.Options) ^ (proof?.Layout ?? 0);
+        RequireSame(formulation.Kind == settings.Lifting && layout == settings.Layout);
         return new(run, formulation, null, proof?.Setting, threads);
     }
 

@@ -71,7 +71,7 @@ internal sealed class RealFormulation : IFormulation
     /// <param name="token">
     /// Cuts the set-up short, perhaps by an exception. The formulation is then valid, but not that of a full set-up.
     /// </param>
-    /// <param name="isForSearch">Whether the choice of blocks can be left to the root of a search.</param>
+    /// <param name="isForSearch">Whether a search can choose the blocks, and take ranges that are slow to bound.</param>
     /// <exception cref="ModelException">A named relaxation lacks the bounds that it needs.</exception>
     public static IFormulation Create(
         Model model, SolveOptions options, double cutoff, bool isForSearch = false, CancellationToken token = default) =>
@@ -86,8 +86,9 @@ internal sealed class RealFormulation : IFormulation
         Model model, SolveOptions options, double cutoff, ProofSetting? proof, bool isForSearch, CancellationToken token)
     {
         bool isPlain = options.Preset == Preset.Paper || options.Relaxation != RelaxationKind.Auto;
+        double patience = isForSearch && !isPlain ? MissingBounds.PatientWork : double.PositiveInfinity;
         var presolved = proof is null
-            ? MissingBounds.Presolve(model, options, cutoff, isPlain, token, out var knownPoint)
+            ? MissingBounds.Presolve(model, options, cutoff, isPlain, patience, token, out var knownPoint)
             : MissingBounds.PresolveForProof(model, options, cutoff, isPlain, new(model, proof), token, out knownPoint);
         var kind = isPlain && options.Relaxation == RelaxationKind.Auto ? RelaxationKind.Rlt : options.Relaxation;
         bool isOpen = presolved.OpenVariables.Any();

@@ -38,7 +38,7 @@ internal sealed class BranchAndCut(Run run)
         saved = _proof is null ? saved : _proof.Resumable(saved);
         double formulationCutoff = saved?.State.FormulationCutoff ?? run.Incumbent.Cost;
         var formulation = _proof is null
-            ? Formulations.ForSearch(run, formulationCutoff, saved)
+            ? Formulations.ForSearch(run, formulationCutoff, saved?.Layout)
             : _proof.Lift(formulationCutoff);
         if (formulation is null)
         {

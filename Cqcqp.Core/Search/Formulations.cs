@@ -44,15 +44,16 @@ internal static class Formulations
     }
 
     /// <summary>
-    /// The same for a tree search, which may use a specialised formulation unless it resumes a tree of another.
+    /// The same for a tree search, which may use a specialised formulation and a quicker set-up, unless it resumes a tree
+    /// that was made without them.
     /// </summary>
-    public static IFormulation? ForSearch(Run run, double cutoff, Checkpoint? saved)
+    public static IFormulation? ForSearch(Run run, double cutoff, ulong? savedLayout)
     {
         var options = run.Options;
         bool isFree = options is { Relaxation: RelaxationKind.Auto, Branching: BranchingRule.Auto };
-        bool IsSaved(IFormulation other) => saved!.In(other, options, proofLayout: 0) is not null;
+        bool IsSaved(IFormulation other) => Checkpoint.Fits(savedLayout.Value, other, options);
         var formulation = CreateUnlessStopped(run, cutoff, isFree);
-        if (saved is not null && formulation is { Kind: LiftingKind.Dense or LiftingKind.LeastNorm }
+        if (savedLayout is not null && formulation is { Kind: not LiftingKind.Hermitian }
             && !IsSaved(formulation) && CreateUnlessStopped(run, cutoff) is { } earlier && IsSaved(earlier))
         {
             formulation = earlier;

@@ -12,27 +12,39 @@ internal static class MissingBounds
     private const int LocalStarts = 8;
     private const int MostFailures = 20;
 
+    /// <summary>Each side takes a solve. After this work, a few seconds' worth, a search that can have a bound begins.</summary>
+    public const double PatientWork = 3e9;
+
     /// <summary>The presolved model, with a bound on each lifted variable for which one can be inferred.</summary>
     /// <param name="model">The model as given.</param>
     /// <param name="options">The settings.</param>
     /// <param name="cutoff">The cost of a feasible point, or +∞.</param>
     /// <param name="isPlain">Whether to keep to the paper's techniques.</param>
+    /// <param name="patience">The work after which the inference goes on only while the cost has no bound.</param>
     /// <param name="token">Cuts the inference short, perhaps by an exception.</param>
     /// <param name="knownPoint">A cheaper feasible point that had to be found for the inference, or null.</param>
     /// <exception cref="ModelException">A variable stays unbounded, and the paper's relaxations need its bounds.</exception>
     public static SplitModel Presolve(
-        Model model, SolveOptions options, double cutoff, bool isPlain, CancellationToken token, out FeasiblePoint? knownPoint)
+        Model model,
+        SolveOptions options,
+        double cutoff,
+        bool isPlain,
+        double patience,
+        CancellationToken token,
+        out FeasiblePoint? knownPoint)
     {
+        bool Bounds(SplitModel split) => Infer(split, Loosen(cutoff), ref patience, token);
+
         knownPoint = null;
         var presolved = Convexified(RealSplit.Of(model).WithoutHugeSides(), Loosen(cutoff), isPlain, token);
-        if (options.KeepsNodesCheap || (!isPlain && IsSettled(presolved, cutoff)) || Infer(presolved, Loosen(cutoff), token))
+        if (options.KeepsNodesCheap || (!isPlain && IsSettled(presolved, cutoff)) || Bounds(presolved))
         {
             return presolved;
         }
 
         knownPoint = FindCheaperPoint(model, presolved, options, cutoff, token);
         cutoff = knownPoint?.Cost ?? cutoff;
-        if (Infer(presolved, Loosen(cutoff), token))
+        if (Bounds(presolved))
         {
             return presolved;
         }
@@ -46,7 +58,7 @@ internal static class MissingBounds
         // Cones can give the bounds that planes could not. The lifting that does without them is the stronger within bounds.
         var withCones = new SplitModel(presolved.Model, Loosen(cutoff), isPlain, keepsCones: true, token: token);
         ShareBounds(presolved, withCones);
-        Infer(withCones, Loosen(cutoff), token);
+        Bounds(withCones);
         ShareBounds(withCones, presolved);
         return presolved.OpenVariables.Any() ? withCones : presolved;
     }
@@ -121,7 +133,7 @@ internal static class MissingBounds
     private static double Loosen(double cutoff) => cutoff + (1e-3 * Math.Abs(cutoff)) + 1e-5;
 
     /// <summary>Tells whether every lifted variable is now bounded.</summary>
-    private static bool Infer(SplitModel presolved, double cutoff, CancellationToken token)
+    private static bool Infer(SplitModel presolved, double cutoff, ref double patience, CancellationToken token)
     {
         int failures = 0;
         RealLifting? lifting = null;
@@ -134,8 +146,16 @@ internal static class MissingBounds
             {
                 lifting ??= RealLifting.Polyhedral(presolved);
                 engine ??= new();
-                if (InferSide(lifting, engine, variable, 1, cutoff, token)
-                    | InferSide(lifting, engine, variable, -1, cutoff, token))
+                if (patience < 0 && BoundsTheCost(lifting, engine, token))
+                {
+                    break;
+                }
+
+                double before = engine.Work;
+                bool isFound = InferSide(lifting, engine, variable, 1, cutoff, token)
+                    | InferSide(lifting, engine, variable, -1, cutoff, token);
+                patience = (patience < 0 ? PatientWork : patience) - (engine.Work - before);
+                if (isFound)
                 {
                     presolved.FillMissingBounds(cutoff);
                     (step, failures) = (-1, 0);
@@ -150,6 +170,14 @@ internal static class MissingBounds
         }
 
         return !presolved.OpenVariables.Any();
+    }
+
+    private static bool BoundsTheCost(RealLifting lifting, BoxEngine engine, CancellationToken token)
+    {
+        var relaxation = new BoxRelaxation(lifting, new([.. lifting.Presolved.Bounds]));
+        CuttingLoop.AddCheapCuts(relaxation);
+        var problem = new BoxProblem(relaxation, new(relaxation, eliminate: false), engine.Builder);
+        return engine.Solve(problem, new(), token).Bound > double.NegativeInfinity;
     }
 
     /// <summary>Looks for an upper bound on sign × the variable, if it has none, and tells whether it found one.</summary>

@@ -12,6 +12,11 @@ internal sealed record Checkpoint(ulong Layout, SearchState State, Node[] Nodes,
 {
     public double Bound => Nodes.Aggregate(State.ClosedBound, (least, node) => Math.Min(least, node.Bound));
 
+    /// <summary>Whether a tree with that layout, of this version or the first, can go on in a formulation.</summary>
+    public static bool Fits(ulong layout, IFormulation formulation, SolveOptions options) =>
+        layout == Fingerprint.OfLayout(formulation, options)
+        || layout == Fingerprint.OfLayout(formulation, options, Fingerprint.FirstLayoutVersion);
+
     /// <summary>The same search in a formulation's layout; null if its nodes would mean nothing there.</summary>
     /// <param name="formulation">The formulation.</param>
     /// <param name="options">Those that it was made with.</param>
@@ -19,14 +24,9 @@ internal sealed record Checkpoint(ulong Layout, SearchState State, Node[] Nodes,
     public Checkpoint? In(IFormulation formulation, SolveOptions options, ulong proofLayout)
     {
         ulong layout = Fingerprint.OfLayout(formulation, options) ^ proofLayout;
-        if (Layout == layout)
-        {
-            return this;
-        }
-
         Node Migrate(Node node) => formulation.Kind == LiftingKind.Real ? node with { Cuts = [], WarmStart = null } : node;
-        return Layout == (Fingerprint.OfLayout(formulation, options, Fingerprint.FirstLayoutVersion) ^ proofLayout)
-            ? this with { Layout = layout, Nodes = Array.ConvertAll(Nodes, Migrate) }
+        return Layout == layout ? this
+            : Fits(Layout ^ proofLayout, formulation, options) ? this with { Layout = layout, Nodes = [.. Nodes.Select(Migrate)] }
             : null;
     }
 }

@@ -1,5 +1,6 @@
 using Cqcqp.Conic;
 using Cqcqp.Core.Real;
+using Cqcqp.Core.Search;
 using Cqcqp.Tests.Support;
 
 namespace Cqcqp.Tests.Core.Real;
@@ -281,10 +282,47 @@ public sealed class MissingBoundsTests
         AssertOptimum(1, 1 - choice - Square(choice));
     }
 
+    /// <summary>No single row of |x| + |y| ≤ 1 bounds x or y.</summary>
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void ASlowInferenceGoesOnOnlyWhileTheCostHasNoBound(bool costIsBounded)
+    {
+        AddDiamond(_x, _y);
+        AtMost((_x * _y) - _z, 0);
+        AtMost(costIsBounded ? -_z : _z, 5);
+        _builder.Minimize(_z);
+        var presolved = MissingBounds.Presolve(
+            _builder.Build(), new(), double.PositiveInfinity, isPlain: false, patience: -1, CancellationToken.None, out _);
+        Assert.Equal(costIsBounded, presolved.OpenVariables.Any());
+    }
+
+    [Fact]
+    public void ATreeThatWasSavedAfterAWholeInferenceGoesOn()
+    {
+        var cost = _builder.AddReal("cost", (-500, 500));
+        Expression Product(int k)
+        {
+            var (x, y) = (_builder.AddReal($"x{k}"), _builder.AddReal($"y{k}"));
+            AddDiamond(x, y);
+            return x * y;
+        }
+
+        AtMost(Expression.Sum([.. Enumerable.Range(0, 220).Select(Product)]) - cost, 0);
+        _builder.Minimize(cost);
+        using var run = new Cqcqp.Core.Search.Run(_builder.Build(), new() { Threads = 1 }, null, CancellationToken.None);
+        ulong saved = Fingerprint.OfLayout(Formulations.CreateUnlessStopped(run, 0), run.Options);
+        Assert.False(Checkpoint.Fits(saved, Formulations.ForSearch(run, 0, null), run.Options));
+        Assert.True(Checkpoint.Fits(saved, Formulations.ForSearch(run, 0, saved), run.Options));
+    }
+
     private static Expression Square(Expression value) => value * value;
 
     private void AtMost(Expression function, double limit) =>
         _builder.AddConstraint($"row{_rows++}", function, Interval.AtMost(limit));
+
+    private void AddDiamond(Variable x, Variable y) =>
+        Array.ForEach<Expression>([x + y, x - y, y - x, -x - y], side => AtMost(side, 1));
 
     private SplitModel Presolve() => new(RealSplit.Of(_builder.Build()), double.PositiveInfinity, isPlain: false);
 
