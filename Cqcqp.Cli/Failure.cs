@@ -27,6 +27,19 @@ internal sealed record Failure(string Message, int Status, Exception Cause)
         };
     }
 
+    /// <summary>A command's exit status, after one line for its exception if it throws one.</summary>
+    public static int Guard(Func<int> command, Host host)
+    {
+        try
+        {
+            return command();
+        }
+        catch (Exception error)
+        {
+            return Of(error, path: null).Report(host);
+        }
+    }
+
     public int Report(Host host)
     {
         host.ReportError(Message);

@@ -11,17 +11,7 @@ internal static class Tool
 
     public static string NameAndVersion => "cqcqp " + Version;
 
-    public static int Run(string[] words, Host host)
-    {
-        try
-        {
-            return Dispatch(words, host);
-        }
-        catch (Exception error)
-        {
-            return Failure.Of(error, path: null).Report(host);
-        }
-    }
+    public static int Run(string[] words, Host host) => Failure.Guard(() => Dispatch(words, host), host);
 
     private static int Dispatch(string[] words, Host host)
     {

@@ -34,29 +34,11 @@ internal static class ClusterTool
 
         Exit status
           As for cqcqp. A worker returns 0 when the solve has ended, 1 when it has
-          lost the solve, and 2 when it cannot join.
+          lost the solve or cannot help it, and 2 when it cannot join.
 
         """;
 
-    public static int Run(string[] words, Host host) => Guard(() => Dispatch(words, host), host);
-
-    /// <summary>Turns a command's exception into one line and an exit status.</summary>
-    public static int Guard(Func<int> command, Host host)
-    {
-        try
-        {
-            return command();
-        }
-        catch (ClusterException error)
-        {
-            host.ReportError(error.Message);
-            return ExitStatus.Failed;
-        }
-        catch (Exception error)
-        {
-            return Failure.Of(error, path: null).Report(host);
-        }
-    }
+    public static int Run(string[] words, Host host) => Failure.Guard(() => Dispatch(words, host), host);
 
     private static int Dispatch(string[] words, Host host)
     {

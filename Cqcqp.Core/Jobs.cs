@@ -15,6 +15,9 @@ internal interface IJobPool<TJob, TResult> : IDisposable
     /// <summary>Whether another job would keep more threads busy.</summary>
     bool HasRoom { get; }
 
+    /// <summary>Whether <see cref="Take"/> would return at once.</summary>
+    bool HasResult { get; }
+
     void Submit(TJob job);
 
     /// <summary>Waits for a job to end. Its exception, if any, is thrown here.</summary>
@@ -27,9 +30,12 @@ internal interface IWorkers
     /// <summary>How many threads they have at present.</summary>
     int Threads { get; }
 
-    /// <summary>A pool on these workers and on some threads of this process, whose results come in any order.</summary>
+    /// <summary>
+    /// A pool on these workers and on some threads of this process, whose results come in any order. Later pools are served
+    /// first.
+    /// </summary>
     /// <param name="runner">Does the jobs here.</param>
-    /// <param name="threads">How many it may do at once.</param>
+    /// <param name="threads">How many it may do at once. With none, a job may never be done.</param>
     /// <param name="token">The runner's. Once it is cancelled, no worker is waited for.</param>
     IJobPool<TJob, TResult> Share<TJob, TResult>(IJobRunner<TJob, TResult> runner, int threads, CancellationToken token);
 }

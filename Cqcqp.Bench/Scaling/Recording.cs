@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using Cqcqp.Cluster.Wire;
 using Cqcqp.Core;
+using Cqcqp.Core.Dense;
 using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Search;
 
@@ -56,6 +57,14 @@ internal sealed class Recording : IWorkers, IJobRunner<NodeJob, NodeOutcome>
         if (job.Request is { Depth: > 0, Workers: null } && Interlocked.Increment(ref _count) % Spacing == 1)
         {
             var form = _form ??= (NodeForm)new NodeSender(Runner, new()).FormOf(before)!;
+
+            // In a large cluster nearly every warm start comes from a worker.
+            if (before.Request.WarmStart is DenseMemory dense)
+            {
+                var arrived = SealedMemory.Of(dense, Runner.Tree!.Value.State.RootRanges);
+                before = before with { Request = before.Request with { WarmStart = arrived } };
+            }
+
             Sent.Enqueue(new(
                 before,
                 WireFormat.Encode(writer => form.WriteJob(writer, before)).Length,

@@ -36,6 +36,8 @@ internal sealed class Simulation(Recording recording, int threads, double latenc
 
     public bool HasRoom => _board.HasRoom(_queue);
 
+    public bool HasResult => _doneHere.Count > 0 || _board.HasResult(_queue);
+
     public IJobPool<TJob, TResult> Share<TJob, TResult>(IJobRunner<TJob, TResult> runner, int local, CancellationToken token)
     {
         _queue = _board.Open(local);

@@ -17,6 +17,7 @@ internal sealed class Coordinator(string ownVersion, Action<string> note) : IWor
     private readonly ConcurrentDictionary<SiloAddress, Slot<IParcel>[]> _workers = [];
     private readonly PartNumbers _numbers = new();
     private Stage _stage = new(0, null);
+    private ObbtForm? _round;
 
     public JobBoard<IParcel> Board { get; } = new();
 
@@ -26,19 +27,15 @@ internal sealed class Coordinator(string ownVersion, Action<string> note) : IWor
 
     public IJobPool<TJob, TResult> Share<TJob, TResult>(IJobRunner<TJob, TResult> runner, int threads, CancellationToken token)
     {
-        if (runner is NodeRunner nodes)
-        {
-            var search = SearchWire.PartOf(nodes, _numbers);
-            Enter(new(search.Number, search));
-        }
-
         object sender = runner switch
         {
-            NodeRunner search => new NodeSender(search, _numbers),
-            ObbtRunner round => new ObbtForm(round, _numbers),
+            NodeRunner search => Begin(search),
+
+            // A round's two pools have one part, so that a worker prepares for it once.
+            ObbtRunner round => _round = _round?.Runner == round ? _round : new(round, _numbers),
             _ => throw new ArgumentException("Its jobs have no form in which to be sent.", nameof(runner)),
         };
-        return new SharedPool<TJob, TResult>(Board, runner, (IJobSender<TJob, TResult>)sender, threads, token);
+        return new SharedPool<TJob, TResult>(Board, (IJobSender<TJob, TResult>)sender, threads, token);
     }
 
     /// <summary>Tells the workers that nothing more will come.</summary>
@@ -113,7 +110,20 @@ internal sealed class Coordinator(string ownVersion, Action<string> note) : IWor
         parcel.WriteJob(writer);
     }));
 
-    private void Enter(Stage stage) => Interlocked.Exchange(ref _stage, stage).Left.SetResult();
+    private NodeSender Begin(NodeRunner search)
+    {
+        var part = SearchWire.PartOf(search, _numbers);
+        Enter(new(part.Number, part));
+        return new(search, _numbers);
+    }
+
+    private void Enter(Stage stage)
+    {
+        // A search may end with spare jobs still on offer.
+        Board.CloseAll();
+        _round = null;
+        Interlocked.Exchange(ref _stage, stage).Left.SetResult();
+    }
 
     /// <summary>A batch counts only with all its answers, which end with the time that they took.</summary>
     private void HandIn(Slot<IParcel> slot, byte[] answers)

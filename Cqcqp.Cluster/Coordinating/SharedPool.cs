@@ -21,19 +21,13 @@ internal sealed class SharedPool<TJob, TResult> : IJobPool<TJob, TResult>
 {
     private readonly JobBoard<IParcel> _board;
     private readonly JobQueue<IParcel> _queue;
-    private readonly IJobRunner<TJob, TResult> _runner;
     private readonly IJobSender<TJob, TResult> _sender;
     private readonly Thread[] _threads;
     private readonly CancellationTokenRegistration _recall;
 
-    public SharedPool(
-        JobBoard<IParcel> board,
-        IJobRunner<TJob, TResult> runner,
-        IJobSender<TJob, TResult> sender,
-        int threads,
-        CancellationToken token)
+    public SharedPool(JobBoard<IParcel> board, IJobSender<TJob, TResult> sender, int threads, CancellationToken token)
     {
-        (_board, _runner, _sender) = (board, runner, sender);
+        (_board, _sender) = (board, sender);
         _queue = board.Open(threads);
         _recall = token.Register(() => board.Recall(_queue));
         _threads = [.. Enumerable.Range(0, threads).Select(thread => new Thread(() => Serve(thread)) { IsBackground = true })];
@@ -43,6 +37,8 @@ internal sealed class SharedPool<TJob, TResult> : IJobPool<TJob, TResult>
     public int InFlight => _queue.InFlight;
 
     public bool HasRoom => _board.HasRoom(_queue);
+
+    public bool HasResult => _board.HasResult(_queue);
 
     public void Submit(TJob job)
     {
@@ -71,7 +67,7 @@ internal sealed class SharedPool<TJob, TResult> : IJobPool<TJob, TResult>
             long started = Stopwatch.GetTimestamp();
             try
             {
-                parcel.Result = _runner.Run(parcel.Job, thread);
+                parcel.Result = _sender.Run(parcel.Job, thread);
             }
             catch (Exception failure)
             {

@@ -39,7 +39,7 @@ internal sealed class JobBoard<T>
         }
     }
 
-    /// <summary>Later queues are served first, since an earlier one's job waits for them.</summary>
+    /// <summary>Later queues are served first, since an earlier one's jobs wait for them, or are spare.</summary>
     public JobQueue<T> Open(int localThreads)
     {
         var queue = new JobQueue<T>(localThreads);
@@ -54,6 +54,16 @@ internal sealed class JobBoard<T>
         _queues.Remove(queue);
     });
 
+    public void CloseAll() => Change(() => Array.ForEach([.. _queues], Close));
+
+    public bool HasResult(JobQueue<T> queue)
+    {
+        lock (_gate)
+        {
+            return queue.Done.Count > 0;
+        }
+    }
+
     public bool HasRoom(JobQueue<T> queue) =>
         queue.InFlight < (2 * queue.LocalThreads) + (Math.Ceiling((1 + Stock) * Threads) * BatchSize(queue));
 
@@ -63,7 +73,6 @@ internal sealed class JobBoard<T>
         lock (_gate)
         {
             queue.InFlight++;
-            _counts = _counts with { Jobs = _counts.Jobs + 1 };
             if (staysHere || queue.IsRecalled)
             {
                 queue.Staying.Enqueue(job);
@@ -112,7 +121,11 @@ internal sealed class JobBoard<T>
         double mean = seconds / jobs.Length;
         double weight = 1 - Math.Pow(1 - LearningRate, jobs.Length);
         queue.MeanSeconds = double.IsNaN(queue.MeanSeconds) ? mean : queue.MeanSeconds + (weight * (mean - queue.MeanSeconds));
-        _counts = _counts with { RemoteJobs = _counts.RemoteJobs + (isRemote ? jobs.Length : 0) };
+        _counts = _counts with
+        {
+            Jobs = _counts.Jobs + jobs.Length,
+            RemoteJobs = _counts.RemoteJobs + (isRemote ? jobs.Length : 0),
+        };
     });
 
     /// <summary>Brings all of a queue's jobs to this process, where they end at once after a stop.</summary>

@@ -16,6 +16,9 @@ internal sealed class NodeSender(NodeRunner runner, PartNumbers numbers) : IJobS
     private NodeForm? _form;
     private double _renewal;
 
+    public NodeOutcome Run(NodeJob job, int thread) =>
+        runner.Run(job with { Request = job.Request with { WarmStart = SealedMemory.Open(job.Request.WarmStart) } }, thread);
+
     /// <summary>The root reports progress, a node that is alone hands out its own OBBT, and the audit is kept here.</summary>
     public IJobForm<NodeJob, NodeOutcome>? FormOf(NodeJob job)
     {
@@ -167,7 +170,7 @@ internal sealed class NodeForm : IJobForm<NodeJob, NodeOutcome>
             SplitRange = numbers.SplitRange,
             Seed = numbers.Seed,
             Cuts = reader.ReadValues<long>(),
-            WarmStart = _memory.Read(reader),
+            WarmStart = SealedMemory.Open(_memory.Read(reader)),
         };
         var effort = new PointEffort(numbers.SolvesLocally, numbers.Heuristic, numbers.Work, ReadPoint(reader))
         {

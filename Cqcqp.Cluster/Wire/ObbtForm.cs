@@ -14,6 +14,8 @@ namespace Cqcqp.Cluster.Wire;
 internal sealed class ObbtForm(ObbtRunner runner, PartNumbers numbers)
     : IJobSender<ObbtBatch, ObbtOutcome[]>, IJobForm<ObbtBatch, ObbtOutcome[]>
 {
+    public ObbtRunner Runner => runner;
+
     public SharedPart Part { get; } = numbers.NewPart(PartKind.Obbt, writer =>
     {
         var (pattern, ranges, cuts, cutoff, start) = runner.Setting;
@@ -54,6 +56,8 @@ internal sealed class ObbtForm(ObbtRunner runner, PartNumbers numbers)
             writer.WriteList(round.Run(batch, thread), outcome => WriteOutcome(writer, outcome));
         };
     }
+
+    public ObbtOutcome[] Run(ObbtBatch job, int thread) => runner.Run(job, thread);
 
     public IJobForm<ObbtBatch, ObbtOutcome[]>? FormOf(ObbtBatch job) =>
         job.Jobs.Count > 0 && runner.Setting.Audit is null ? this : null;

@@ -1,3 +1,5 @@
+using Cqcqp.Core;
+
 namespace Cqcqp.Cluster.Wire;
 
 /// <summary>What the jobs that share a part are.</summary>
@@ -48,8 +50,8 @@ internal interface IJobForm<in TJob, out TResult>
     TResult ReadAnswer(BinaryReader reader, TJob job);
 }
 
-/// <summary>Says in which form each job of a pool is sent.</summary>
-internal interface IJobSender<in TJob, out TResult>
+/// <summary>Does the jobs of a pool here, and says in which form each is sent.</summary>
+internal interface IJobSender<in TJob, out TResult> : IJobRunner<TJob, TResult>
 {
     /// <summary>Null for a job that must be done in this process.</summary>
     IJobForm<TJob, TResult>? FormOf(TJob job);

@@ -47,7 +47,9 @@ internal sealed class HermitianNodeSolver : INodeSolver
         _proof = request.Proof is { } steps ? new(_formulation.Quantities!, steps, _formulation.Space) : null;
         _unproven = null;
         var trialRanges = _proof is not null && request.Purpose == NodePurpose.StrongBranching ? request.Ranges.Clone() : null;
-        var solution = Search(request, new CutSet(_formulation, request.Cuts), token);
+        var spare = request.WarmStart as SpareObbt;
+        using var sparePool = spare?.Pool;
+        var solution = Search(request with { WarmStart = spare?.History ?? request.WarmStart }, spare, token);
         if (_unproven is not null)
         {
             _proof?.Conclude(_unproven, []);
@@ -61,8 +63,9 @@ internal sealed class HermitianNodeSolver : INodeSolver
         return solution;
     }
 
-    private NodeSolution Search(NodeRequest request, CutSet cuts, CancellationToken token)
+    private NodeSolution Search(NodeRequest request, SpareObbt? spare, CancellationToken token)
     {
+        var cuts = new CutSet(_formulation, request.Cuts);
         var ranges = request.Ranges;
         double cutoff = _formulation.GoesBeyondPaper ? request.Cutoff : double.PositiveInfinity;
         var closed = new NodeSolution(double.PositiveInfinity) { UsedCutoff = double.IsFinite(cutoff) };
@@ -116,7 +119,7 @@ internal sealed class HermitianNodeSolver : INodeSolver
         solution = solution with { Points = _formulation.WithNearZeros(relaxed.Complete()) };
         if (_formulation.GoesBeyondPaper)
         {
-            solution = Strengthen(request, solution, relaxed, analysis, cuts, plan, token);
+            solution = Strengthen(request, solution, (relaxed, analysis, cuts), plan, spare, token);
         }
 
         bool needsSplit = !solution.NeedsAnotherRound && solution.Bound < request.Cutoff;
@@ -153,12 +156,12 @@ internal sealed class HermitianNodeSolver : INodeSolver
     private NodeSolution Strengthen(
         NodeRequest request,
         NodeSolution solution,
-        RelaxedPoint relaxed,
-        GapAnalysis analysis,
-        CutSet cuts,
+        (RelaxedPoint Relaxed, GapAnalysis Analysis, CutSet Cuts) node,
         ObbtPlan? plan,
+        SpareObbt? spare,
         CancellationToken token)
     {
+        var (relaxed, analysis, cuts) = node;
         long started = Stopwatch.GetTimestamp();
         var editor = new RangeEditor(_model, request.Ranges, _proof);
         if (_formulation.Uses(Techniques.MultiplierTightening))
@@ -172,14 +175,20 @@ internal sealed class HermitianNodeSolver : INodeSolver
             int added = FlowSeparator.Separate(_formulation, relaxed, analysis, request.Ranges, cuts)
                 + PairSeparator.SeparateBesideFlows(_model, relaxed, request.Ranges, cuts);
             bool isSeparation = plan.WantsSeparationRound(added);
-            var targets = isSeparation || !_formulation.Uses(Techniques.Obbt) ? [] : plan.NextRound(analysis.ObbtScores());
-            if (targets.Length > 0)
-            {
-                Array.ForEach(targets, target => cuts.Watch(target.Range));
-                _obbt.Run(request, (relaxed, cuts), targets, plan, editor, token);
-            }
+            PolarObbtRound.Harvest(spare, cuts, plan, editor);
+            var (due, further) = isSeparation || editor.IsEmpty || !_formulation.Uses(Techniques.Obbt)
+                ? ([], [])
+                : plan.NextRound(analysis.ObbtScores());
+            Array.ForEach(due, target => cuts.Watch(target.Range));
+            var pool = due.Length > 0 ? _obbt.Run(request, (relaxed, cuts), (due, further), plan, editor, token) : null;
 
-            solution = solution with { NeedsAnotherRound = isSeparation || targets.Length > 0, WarmStart = plan.History };
+            // What a worker had in hand when this round began.
+            PolarObbtRound.Harvest(spare, cuts, plan, editor);
+            solution = solution with
+            {
+                NeedsAnotherRound = isSeparation || due.Length > 0,
+                WarmStart = pool is null ? plan.History : new SpareObbt(plan.History, pool),
+            };
         }
 
         return solution with

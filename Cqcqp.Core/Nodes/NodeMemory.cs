@@ -1,6 +1,6 @@
 namespace Cqcqp.Core.Nodes;
 
-/// <summary>What a solve learnt that speeds up the next round and the children. It is immutable, and bears on no proof.</summary>
+/// <summary>What a solve learnt that speeds up the next round and the children. A node loses only time without it.</summary>
 internal abstract record NodeMemory
 {
     /// <summary>How many numbers it holds. Every open node keeps them, so they should be few.</summary>

@@ -21,6 +21,8 @@ internal sealed class OrderedPool<TJob, TResult>(IJobRunner<TJob, TResult> runne
     /// <summary>Slack in the window lets the other threads go on while one long job holds up the results.</summary>
     public bool HasRoom => InFlight < (threads == 1 ? 1 : 3 * threads);
 
+    public bool HasResult => _inFlight.TryPeek(out var job) && job.IsDone;
+
     public void Submit(TJob work)
     {
         var job = new Job(work);

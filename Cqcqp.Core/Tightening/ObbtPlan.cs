@@ -20,9 +20,11 @@ internal sealed class ObbtPlan
     // violation then only moves elsewhere. After a very good round it is halved, since fresh shares are then worth most.
     private const double SmallestBudget = 8;
     private const double LargestBudget = 16;
-    private const double BudgetWithWorkers = 16;
     private const double BudgetGrowth = 1.5;
     private const double GainThatResetsBudget = 0.2;
+
+    // For each thread of a worker, somewhat more than it can do during one solve of the node.
+    private const double SpareBudget = 3;
 
     // A round pays if it closes this share of the gap, or takes this share off its ranges on average. A split doubles all
     // later work, so little is asked.
@@ -95,10 +97,7 @@ internal sealed class ObbtPlan
     /// <summary>Whether the root's cuts alone have stopped paying well, so that OBBT is about to begin.</summary>
     public bool EndsSeparation => _request is { Depth: 0, Round: > 0 } && History.Rounds == 0 && _gain <= SeparationGain;
 
-    /// <summary>What keeps all threads busy. Workers cannot share the node's own solve, so their rounds are longer.</summary>
-    private double LeastBudget => _request.Workers?.Threads is > 0 and int remote
-        ? Math.Max(BudgetWithWorkers, _request.Threads + remote)
-        : _request.Threads;
+    private int RemoteThreads => _request.Workers?.Threads ?? 0;
 
     private bool IsFirst => _request.Round == 0 || History.Rounds == 0;
 
@@ -116,16 +115,19 @@ internal sealed class ObbtPlan
     public bool WantsSeparationRound(int addedCuts) =>
         _request.Depth == 0 && (_request.Round == 0 || (addedCuts > 0 && History.Rounds == 0 && _gain > SeparationGain));
 
-    /// <summary>The next round's targets, most promising first; none when it is time to branch.</summary>
+    /// <summary>
+    /// The next round's targets, most promising first; none when it is time to branch. The spare ones are the next best, for
+    /// workers to do while the node is solved again.
+    /// </summary>
     /// <param name="scores">Each range's share of the gap; zero for one that must be left alone.</param>
-    public ObbtTarget[] NextRound(double[] scores)
+    public (ObbtTarget[] Due, ObbtTarget[] Spare) NextRound(double[] scores)
     {
         if (History.Payoff < 1)
         {
             // The root gives up only after a round on the whole relaxation, which can do what no neighbourhood can.
             if (_request.Depth > 0 || History.LevelFutility[^1] > 0 || _sizes.Count == 1 || !scores.Any(score => score > 0))
             {
-                return [];
+                return ([], []);
             }
 
             History.LevelFutility.AsSpan(..^1).Fill(1);
@@ -136,9 +138,11 @@ internal sealed class ObbtPlan
         double budget = IsFirst || _gain > GainThatResetsBudget ? SmallestBudget : grown;
         budget = !IsFirst && _gain > 2 * GainThatResetsBudget ? budget / 2 : budget;
         History = History with { Rounds = History.Rounds + 1, Budget = budget, ShrinkSum = 0, Targets = 0 };
-        var targets = MostPromising(scores, Math.Max(budget, LeastBudget));
+        budget = Math.Max(budget, _request.Threads + RemoteThreads);
+        var offers = Offers(scores);
+        var due = Within(budget, offers);
         Fade(FutilityKept * (1 - (Math.Min(1, _gain) / 2)));
-        return targets;
+        return (due, Within(SpareBudget * RemoteThreads, offers[due.Length..]));
     }
 
     /// <summary>Records to what share of its width a target's range shrank.</summary>
@@ -166,27 +170,19 @@ internal sealed class ObbtPlan
         }
     }
 
-    private ObbtTarget[] MostPromising(double[] scores, double budget)
+    /// <summary>The targets that are worth a solve, most promising first.</summary>
+    private ObbtTarget[] Offers(double[] scores)
     {
         var offers = Enumerable.Range(0, scores.Length)
             .Where(range => scores[range] > 0)
             .Select(range => BestLevel(range, scores[range]))
             .OrderByDescending(offer => offer.Worth)
             .ToList();
-        var targets = new List<ObbtTarget>();
-        foreach (var (target, worth) in offers)
-        {
-            budget -= Cost(target.Level);
-            if (budget < 0 || worth < LeastWorth * offers[0].Worth)
-            {
-                break;
-            }
-
-            targets.Add(target);
-        }
-
-        return [.. targets];
+        return [.. offers.TakeWhile(offer => !(offer.Worth < LeastWorth * offers[0].Worth)).Select(offer => offer.Target)];
     }
+
+    private ObbtTarget[] Within(double budget, ObbtTarget[] offers) =>
+        [.. offers.TakeWhile(target => (budget -= Cost(target.Level)) >= 0)];
 
     /// <summary>A wider neighbourhood also shrinks a range further, so only the root of its cost counts against it.</summary>
     private (ObbtTarget Target, double Worth) BestLevel(int range, double score)

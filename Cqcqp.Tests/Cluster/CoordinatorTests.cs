@@ -6,6 +6,8 @@ using Cqcqp.Cluster.Coordinating;
 using Cqcqp.Cluster.Wire;
 using Cqcqp.Cluster.Working;
 using Cqcqp.Core;
+using Cqcqp.Core.Dense;
+using Cqcqp.Core.Nodes;
 using Cqcqp.Core.Search;
 using Cqcqp.Formats;
 using Cqcqp.Tests.Checker;
@@ -108,6 +110,37 @@ public sealed class CoordinatorTests : IDisposable
         ulong layout = Fingerprint.OfLayout(formulation, run.Options);
         Assert.NotNull(Rebuild(layout));
         Assert.Contains("rounds differently", Assert.Throws<ClusterException>(() => Rebuild(layout + 1)).Message);
+    }
+
+    [Fact]
+    public void ADenseWarmStartArrivesWhole()
+    {
+        var root = new Ranges([new(-1, 1), new(0, 7)]);
+        WeightedCut[] cuts =
+        [
+            new(CliqueCut.Of([1, -2, 3]), 0.5f),
+            new(CliqueCut.Of([8000, -8001, 8002, 8003, -8004, 8005, -8191]), 1e-9f),
+            new(new SquareCut(0, 1, new(1, 2, 3, 4)), 3),
+            new(new DiscCut(0, 2, 1), 3, -1, 2),
+            new(new PolygonCut(0, 1, true, -3), 4),
+        ];
+        var sent = new DenseMemory(root.With(new RangeChange(1, new(2, 3))), [0.1f, -0.7f], cuts, 1.5, NeedsDouble: true);
+        var wire = new MemoryWire(root, []);
+        NodeMemory Pass(NodeMemory memory) => wire.Read(WireFormat.Open(WireFormat.Encode(writer => wire.Write(writer, memory))));
+        var copy = (DenseMemory)SealedMemory.Open(Pass(Assert.IsType<SealedMemory>(Pass(sent))));
+        Assert.Equal(cuts, copy.Cuts);
+        Assert.Equal(sent.Vectors, copy.Vectors);
+        Assert.Empty(copy.Ranges.ChangesFrom(sent.Ranges));
+        Assert.Equal((1.5, true), (copy.Boost, copy.NeedsDouble));
+    }
+
+    [Fact]
+    public void JobsThatASearchLeftOnOfferAreNotHandedOut()
+    {
+        var (model, options) = Named("spread");
+        var left = _coordinator.Board.Open(localThreads: 0);
+        Solver.Solve(model, options with { Workers = _coordinator, NodeLimit = 1 });
+        Assert.True(left.IsClosed);
     }
 
     [Fact]

@@ -76,7 +76,7 @@ public sealed class ProcessTests : IDisposable
         using var stranger = Worker("other");
         using var solve = Solve();
         var options = new WorkerOptions(IPEndPoint.Parse(_address), _box["key"]) { Version = "0.0.1" };
-        var older = _box.Run(host => Cqcqp.Cluster.ClusterTool.Guard(new Worker(options, host).Run, host));
+        var older = _box.Run(host => Cqcqp.Cli.Failure.Guard(new Worker(options, host).Run, host));
         Assert.Equal(2, older.Status);
         Assert.Contains($"has version {Member.Version}, and this worker 0.0.1", older.Error);
 
