@@ -13,9 +13,10 @@ internal sealed class BoxSeparator(BoxFrame frame, BoxCuts cuts, LinearFactors f
     private double _threshold;
 
     /// <summary>Adds violated cuts that are not there yet, until their terms number the budget, and returns how many.</summary>
-    public int Separate(ReadOnlySpan<double> point, double threshold, int termBudget, List<LiftedRow> present)
+    public int Separate(
+        ReadOnlySpan<double> point, double threshold, int termBudget, List<LiftedRow> present, CancellationToken token)
     {
-        long[] keys = Violated(point, threshold, withTangents: frame.Lifting.Cliques.Length == 0);
+        long[] keys = Violated(point, threshold, withTangents: frame.Lifting.Cliques.Length == 0, token);
         var known = new HashSet<long>(present.Count + Math.Min(keys.Length, termBudget));
         foreach (var row in present)
         {
@@ -35,8 +36,8 @@ internal sealed class BoxSeparator(BoxFrame frame, BoxCuts cuts, LinearFactors f
         return present.Count - before;
     }
 
-    /// <summary>The keys of the violated cuts, the most violated first.</summary>
-    public long[] Violated(ReadOnlySpan<double> point, double threshold, bool withTangents)
+    /// <summary>The keys of the violated cuts, the most violated first. A stop leaves some out.</summary>
+    public long[] Violated(ReadOnlySpan<double> point, double threshold, bool withTangents, CancellationToken token)
     {
         _keys.Clear();
         _slacks.Clear();
@@ -54,8 +55,8 @@ internal sealed class BoxSeparator(BoxFrame frame, BoxCuts cuts, LinearFactors f
 
         if (kind == RelaxationKind.Auto)
         {
-            FindRowProducts(point);
-            foreach (int[] clique in frame.Lifting.Cliques)
+            FindRowProducts(point, token);
+            foreach (int[] clique in frame.Lifting.Cliques.TakeWhile(_ => !token.IsCancellationRequested))
             {
                 FindTriangles(point, clique);
             }
@@ -201,13 +202,13 @@ internal sealed class BoxSeparator(BoxFrame frame, BoxCuts cuts, LinearFactors f
         }
     }
 
-    private void FindRowProducts(ReadOnlySpan<double> point)
+    private void FindRowProducts(ReadOnlySpan<double> point, CancellationToken token)
     {
         // The factor times each variable, as the relaxation sees it; NaN where an entry is missing.
         var moments = new double[frame.FreeVariables.Count];
         Array.Fill(moments, double.NaN);
         var rows = factors.Inequalities;
-        for (int index = 0; index < rows.Count; index++)
+        for (int index = 0; index < rows.Count && !token.IsCancellationRequested; index++)
         {
             var (name, factor) = rows[index];
             double value = factor.Evaluate(point);

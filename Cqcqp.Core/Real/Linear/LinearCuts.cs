@@ -76,9 +76,9 @@ internal sealed class LinearCuts(NodeProgram program, RealFormulation formulatio
                 program.DropLooseCuts();
             }
 
-            if (AddTangents() + AddProducts() + AddStoredCuts(request, round) == 0)
+            if (AddTangents() + AddProducts(token) + AddStoredCuts(request, round) == 0)
             {
-                IsExact = true;
+                IsExact = !token.IsCancellationRequested;
                 return status;
             }
         }
@@ -126,11 +126,11 @@ internal sealed class LinearCuts(NodeProgram program, RealFormulation formulatio
         return cuts.Count(cut => program.AddCut(cut) > 0);
     }
 
-    private int AddProducts()
+    private int AddProducts(CancellationToken token)
     {
         int added = 0;
         int budget = 300 + (2 * program.Frame.ColumnCount);
-        foreach (long key in program.Relaxation.Separator.Violated(Simplex.Point, LeastCutViolation, withTangents: false))
+        foreach (long key in program.Relaxation.Separator.Violated(Simplex.Point, LeastCutViolation, withTangents: false, token))
         {
             int terms = budget > 0 ? program.AddCut(key) : 0;
             budget -= Math.Min(terms, 30);

@@ -102,10 +102,10 @@ internal sealed class AdmmLoop
             _relaxation.Cuts.RemoveAll(cut => !_multipliers.ContainsKey(cut.Key));
             double threshold = Math.Clamp(solution.Result.PrimalResidual, tolerance, ClearViolation);
             int budget = TermsPerVariable * _relaxation.Blocks[0].Length;
-            int added = _relaxation.Separator.Separate(solution.Columns, threshold, budget, _relaxation.Cuts);
+            int added = _relaxation.Separator.Separate(solution.Columns, threshold, budget, _relaxation.Cuts, token);
             if (added == 0 && solution.Result.Status == ConicStatus.Optimal)
             {
-                return solution with { Bound = best, IsExact = true };
+                return solution with { Bound = best, IsExact = !token.IsCancellationRequested };
             }
         }
     }

@@ -42,9 +42,9 @@ internal static class CuttingLoop
                 return solution with { Bound = best };
             }
 
-            if (relaxation.Separator.Separate(solution.Columns, isExact ? 1e-7 : 1e-5, budget, relaxation.Cuts) == 0)
+            if (relaxation.Separator.Separate(solution.Columns, isExact ? 1e-7 : 1e-5, budget, relaxation.Cuts, token) == 0)
             {
-                return solution with { Bound = best, IsExact = solution.IsSolved };
+                return solution with { Bound = best, IsExact = solution.IsSolved && !token.IsCancellationRequested };
             }
         }
     }

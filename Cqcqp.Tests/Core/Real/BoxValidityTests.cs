@@ -69,6 +69,22 @@ public sealed class BoxValidityTests
     }
 
     [Fact]
+    public void AStopCutsTheSearchForCutsShort()
+    {
+        var (whole, stopped) = (0, 0);
+        RealCase.ForAll(30, random =>
+        {
+            var sample = new RealCase(random, 6, 3);
+            var (lifting, point) = Lift(sample, RelaxationKind.Auto);
+            var relaxation = new BoxRelaxation(lifting, Around(sample, lifting.Presolved, point));
+            double[] columns = [.. Enumerable.Range(0, relaxation.Frame.ColumnCount).Select(_ => sample.Signed())];
+            whole += relaxation.Separator.Violated(columns, 1e-3, withTangents: false, CancellationToken.None).Length;
+            stopped += relaxation.Separator.Violated(columns, 1e-3, withTangents: false, new(canceled: true)).Length;
+        });
+        Assert.True(stopped < whole, $"{stopped} of {whole}");
+    }
+
+    [Fact]
     public void EveryRowHoldsAtAFeasiblePoint()
     {
         var kinds = new HashSet<RowKind>();
@@ -83,7 +99,7 @@ public sealed class BoxValidityTests
             {
                 double[] columns = [.. Enumerable.Range(0, relaxation.Frame.ColumnCount).Select(_ => sample.Signed())];
                 int first = relaxation.Cuts.Count;
-                relaxation.Separator.Separate(columns, 1e-3, 10_000, relaxation.Cuts);
+                relaxation.Separator.Separate(columns, 1e-3, 10_000, relaxation.Cuts, CancellationToken.None);
                 Assert.All(relaxation.Cuts.Skip(first), cut => Assert.True(cut.Evaluate(columns) < 0));
             }
 
