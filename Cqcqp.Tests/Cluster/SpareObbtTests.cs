@@ -33,14 +33,16 @@ public sealed class SpareObbtTests
 
         public int OpenPools { get; set; }
 
-        public IJobPool<TJob, TResult> Share<TJob, TResult>(IJobRunner<TJob, TResult> runner, int threads, CancellationToken token)
+        public IJobPool<TJob, TResult> Share<TJob, TResult>(
+            IJobRunner<TJob, TResult> runner, int threads, CancellationToken token)
         {
             OpenPools += threads == 0 ? 1 : 0;
             return threads > 0 ? new OrderedPool<TJob, TResult>(runner, 1) : new Spare<TJob, TResult>(this, runner, doSpareJobs);
         }
     }
 
-    private sealed class Spare<TJob, TResult>(Workers owner, IJobRunner<TJob, TResult> runner, bool works) : IJobPool<TJob, TResult>
+    private sealed class Spare<TJob, TResult>(Workers owner, IJobRunner<TJob, TResult> runner, bool works)
+        : IJobPool<TJob, TResult>
     {
         private readonly Queue<(TJob, TResult)> _done = [];
 
